@@ -1,0 +1,46 @@
+# Each entry is one extension module, pyharness.native._<name>. Its last source is the flat-array
+# face, the only one that f2py reads.
+extensions = {
+  'thesis': ['thesis_face.f90'],
+}
+
+strict_fortran = meson.get_compiler('fortran').get_supported_arguments(
+  '-std=f2018',
+  '-fimplicit-none',
+  '-Wall',
+  '-Wextra',
+  '-Wimplicit-interface',
+  '-frecursive', # No local array is static, so that threads may call at once.
+)
+
+# Passed as flags because meson refuses an include directory inside the source tree, where a
+# .venv puts NumPy.
+numpy_includes = run_command(
+  python,
+  '-c',
+  'import numpy, numpy.f2py; print(numpy.get_include()); print(numpy.f2py.get_include())',
+  check: true,
+).stdout().strip().splitlines()
+numpy_flags = ['-I' + numpy_includes[0], '-I' + numpy_includes[1]]
+
+foreach name, sources : extensions
+  compiled = static_library(name, sources, fortran_args: strict_fortran, pic: true)
+  wrappers = custom_target(
+    name + '_wrappers',
+    input: [sources[-1], 'f2py_kinds.map'],
+    output: ['_' + name + 'module.c', '_' + name + '-f2pywrappers2.f90'],
+    command: [
+      [python, '-m', 'numpy.f2py', '@INPUT0@', '-m', '_' + name],
+      ['--f2cmap', '@INPUT1@', '--build-dir', '@OUTDIR@', '--lower', '--quiet'],
+    ],
+  )
+  python.extension_module(
+    '_' + name,
+    [wrappers, numpy_includes[1] / 'fortranobject.c'],
+    c_args: numpy_flags,
+    link_with: compiled,
+    link_language: 'fortran',
+    install: true,
+    subdir: 'pyharness/native',
+  )
+endforeach

@@ -1,0 +1,23 @@
+project(
+  'sep1975',
+  'c',
+  'fortran',
+  meson_version: '>=1.3',
+  default_options: ['buildtype=release'],
+)
+
+python = import('python').find_installation(pure: false)
+
+subdir('fortran')
+
+install_subdir(
+  'pyharness',
+  install_dir: python.get_install_dir(),
+  exclude_directories: run_command(
+    python,
+    '-c',
+    'import pathlib; p = pathlib.Path("pyharness"); print(*(c.relative_to(p) for c in p.rglob("__pycache__")))',
+    check: true,
+  ).stdout().split(),
+)
+install_subdir('golden', install_dir: python.get_install_dir() / 'pyharness')

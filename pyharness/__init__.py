@@ -1,0 +1,1 @@
+"""The 1975 SEP and Balas programs, and the tree searches of their school."""

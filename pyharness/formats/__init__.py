@@ -1,0 +1,1 @@
+"""Bytes to problems: text decoding, decks, MPS and LP files, graphs."""

@@ -1,0 +1,1 @@
+"""Plain frozen data: problems, results, the search trace and errors."""

@@ -1,0 +1,1 @@
+"""The 1975 line printer: edit descriptors and the two listings."""

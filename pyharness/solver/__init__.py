@@ -1,0 +1,1 @@
+"""Choosing and combining methods, and checking the answer."""

@@ -1,0 +1,1 @@
+"""Golden comparison, cross-validation and the claims of the authors."""
