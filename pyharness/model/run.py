@@ -1,0 +1,74 @@
+"""A run of one of the two 1975 programs, whichever language carried it out."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Literal, NamedTuple, TypeAlias
+
+from pyharness.model.deck import Deck
+from pyharness.model.numbers import Number
+
+Program: TypeAlias = Literal["sep", "balas"]
+PROGRAMS: tuple[Program, ...] = ("sep", "balas")
+
+TABLE_SIZE_1975 = 150
+DEFAULT_ROW_LIMIT = 100_000
+
+
+@dataclass(frozen=True, slots=True)
+class RunSettings:
+    """Which program to run, and how."""
+
+    program: Program
+    corrected: bool = False
+    table_size: int = TABLE_SIZE_1975
+    """SEP's N1; at least 2."""
+    row_limit: int = DEFAULT_ROW_LIMIT
+    """The run makes no further row once its listing holds this many, reprinted ones included."""
+    other_tie_rule: bool = False
+    """Break ties the way that this mode does not, to show that the evidence tells them apart."""
+
+
+class RunStatus(StrEnum):
+    """How a run ended."""
+
+    OPTIMAL = "optimal"
+    INFEASIBLE = "infeasible"
+    OVERFLOW = "overflow"
+    ROW_LIMIT = "row_limit"
+
+
+class Row(NamedTuple):
+    """One iteration, as its line of the table shows it."""
+
+    iteration: int
+    parent: int
+    x: tuple[int, ...]
+    """SEP: the original variables, unfixed ones as 0. Balas: the complemented variables."""
+    value: Number
+    """VALZ, with the constant of the complement."""
+    solution: bool
+    fixed: int | None = None
+    """SEP's NBIND: how many variables are fixed."""
+    viable: bool | None = None
+    """SEP's VER: whether the constraints hold, or still can."""
+
+
+@dataclass(frozen=True, slots=True)
+class RunRecord:
+    """All that a listing is printed from."""
+
+    settings: RunSettings
+    deck: Deck
+    status: RunStatus
+    objective: Number | None
+    """SOLL: the best value found, None if there is none."""
+    x: tuple[int, ...] | None
+    """INDSOL, as the optimum line prints it: with the 1975 defects unless the run is corrected."""
+    rows: tuple[Row, ...]
+    """Each iteration once and in order."""
+    tables: tuple[tuple[int, ...], ...]
+    """The iterations in each printed table.
+
+    Balas prints one. SEP prints one whenever its table is full, and one at the end unless the
+    table overflowed or the problem is infeasible.
+    """

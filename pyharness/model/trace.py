@@ -1,0 +1,51 @@
+"""The record of a tree search. Every method yields the same kind."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any
+
+LARGEST_TRACE = 200_000
+"""Nodes that a solver records. The search goes on past it, and the trace says that it is cut."""
+
+
+class Fate(StrEnum):
+    """What became of a node."""
+
+    SEPARATED = "separated"
+    EMPTY = "empty"
+    PRUNED = "pruned"
+    SOLUTION = "solution"
+    OPTIMUM = "optimum"
+    OPEN = "open"
+    """Still a candidate when the search, or the record, stopped."""
+
+
+@dataclass(frozen=True, slots=True)
+class TraceNode:
+    """One examined node."""
+
+    number: int
+    parent: int | None
+    """The number of its parent; None at the root."""
+    decision: str
+    """What leads here from the parent, such as `x3 = 1`. It may hold the user's names."""
+    bound: Any
+    """Its evaluation when examined, in the user's sense; None if it has none."""
+    fate: Fate
+    value: Any = None
+    """The value of the solution that it exhibited, if it did."""
+    closed_at: int | None = None
+    """The number of the last node examined before this one left the candidate list.
+
+    It equals `number` for a node that was never a candidate, and is None for one that still is.
+    """
+
+
+@dataclass(frozen=True, slots=True)
+class Trace:
+    """The nodes in the order of their examination, which is that of their numbers."""
+
+    nodes: tuple[TraceNode, ...]
+    maximise: bool = False
+    cut: bool = False
+    """Whether the search examined more nodes than are recorded here."""
