@@ -1,0 +1,57 @@
+"""What every command prints with: JSON, messages, tables and exit codes."""
+
+import json
+import math
+import sys
+from collections.abc import Mapping, Sequence
+from enum import IntEnum
+from fractions import Fraction
+
+from pyharness.model.numbers import decimal_text
+
+
+class Exit(IntEnum):
+    """The exit codes."""
+
+    DONE = 0
+    MISMATCH = 1
+    BAD_INPUT = 2
+    OVERFLOW = 3
+    INTERRUPTED = 130
+    BROKEN_PIPE = 141
+
+
+def tell(message: str) -> None:
+    """Say something on standard error, which leaves standard output to the result."""
+    print(f"sep1975: {message}", file=sys.stderr)
+
+
+def print_json(document: object) -> None:
+    """Print strict JSON, with exact decimals in full and null for an infinity."""
+    print(_json(document))
+
+
+def print_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+    """Print aligned columns: numbers to the right, the rest to the left."""
+    columns = list(zip(header, *rows, strict=True))
+    widths = [max(len(str(cell)) for cell in column) for column in columns]
+    numeric = [any(isinstance(cell, int | float) for cell in column) for column in columns]
+    for line in (header, *rows):
+        cells = zip(map(str, line), widths, numeric, strict=True)
+        print("  ".join(c.rjust(w) if right else c.ljust(w) for c, w, right in cells).rstrip())
+
+
+def _json(item: object) -> str:
+    # The json module can write a Fraction only by way of a float, which would round it.
+    if type(item) is int:
+        return str(item)
+    if isinstance(item, list | tuple):
+        return f"[{', '.join(map(_json, item))}]"
+    if isinstance(item, Mapping):
+        members = (f"{json.dumps(str(key))}: {_json(value)}" for key, value in item.items())
+        return f"{{{', '.join(members)}}}"
+    if isinstance(item, Fraction):
+        return decimal_text(item)
+    if isinstance(item, float) and not math.isfinite(item):
+        return "null"
+    return json.dumps(item)

@@ -1,0 +1,117 @@
+"""The one place that turns a user's file into text."""
+
+import codecs
+import gzip
+import io
+import os
+import re
+import sys
+import zlib
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeAlias
+
+from pyharness.model.errors import InputError
+
+FilePath: TypeAlias = str | os.PathLike[str]
+
+LARGEST_INPUT = 32 * 2**20
+"""Bytes that an input may hold, before and after decompression."""
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_LINE_END = re.compile("\r+\n|[\r\x85\u2028\u2029]")
+_CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
+_PLAIN = str.maketrans(
+    dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\ufe63\uff0d", "-")
+    | dict.fromkeys("\u00a0\u2007\u2009\u202f\u3000", " ")
+    | dict.fromkeys("\u200b\u2060\ufeff", "")
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Text:
+    """A decoded file. Every line ends in a line feed alone."""
+
+    source: str
+    """The name that error messages give it."""
+    content: str
+
+    @property
+    def lines(self) -> list[str]:
+        """The lines without their ends; a form feed does not start one."""
+        return self.content.removesuffix("\n").split("\n")
+
+
+def read_text(path: FilePath) -> Text:
+    """Read a file, or standard input for `-`, whatever its encoding, line ends or compression."""
+    source = "standard input" if path == "-" else os.fspath(path)
+    try:
+        if path == "-":
+            data = sys.stdin.buffer.read(LARGEST_INPUT + 1)
+        else:
+            with Path(path).open("rb") as file:
+                data = file.read(LARGEST_INPUT + 1)
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}", source) from None
+    return decode(data, source)
+
+
+def decode(data: bytes, source: str) -> Text:
+    """Decode the bytes of a file; refuse an empty, binary or oversized one."""
+    if len(data) <= LARGEST_INPUT and data.startswith(b"\x1f\x8b"):
+        data = _gunzip(data, source)
+    if len(data) > LARGEST_INPUT:
+        raise InputError(f"larger than the limit of {LARGEST_INPUT // 2**20} MiB", source)
+    # DOS editors end a file with Ctrl-Z.
+    content = _LINE_END.sub("\n", _characters(data, source)).rstrip("\x1a\x00")
+    if control := _CONTROL.search(content):
+        line = content.count("\n", 0, control.start()) + 1
+        cause = f"not a text file (it holds the control character {ord(control[0]):#04x})"
+        raise InputError(cause, source, line)
+    if not content.strip():
+        raise InputError("the file is empty", source, 1)
+    return Text(source, content)
+
+
+def plain_typography(text: str) -> str:
+    """Replace a word processor's minus signs and spaces by those of ASCII."""
+    return text if text.isascii() else text.translate(_PLAIN)
+
+
+def _gunzip(data: bytes, source: str) -> bytes:
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(data)) as file:
+            return file.read(LARGEST_INPUT + 1)
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"truncated or damaged gzip data ({error})", source) from None
+
+
+def _characters(data: bytes, source: str) -> str:
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), _unmarked(data))
+    try:
+        return data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding:
+            cause = f"truncated or damaged {encoding} text at byte {error.start}"
+            raise InputError(cause, source) from None
+    # Digits and signs are the same in every legacy code page; only names can differ.
+    try:
+        return data.decode("cp1252")
+    except UnicodeDecodeError:
+        return data.decode("latin-1")
+
+
+def _unmarked(data: bytes) -> str | None:
+    """UTF-16 without a byte-order mark shows as a zero in most of the odd or the even bytes."""
+    even, odd = data[0:512:2], data[1:512:2]
+    if 2 * odd.count(0) > len(odd) and not 2 * even.count(0) > len(even):
+        return "utf-16-le"
+    if 2 * even.count(0) > len(even) and not 2 * odd.count(0) > len(odd):
+        return "utf-16-be"
+    return None
