@@ -5,11 +5,12 @@ import importlib
 import io
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 from importlib.metadata import version
 
 from pyharness.cli.output import Exit, print_json, tell
-from pyharness.model.errors import InputError, SolverError
+from pyharness.model.errors import InputError, InputWarning, SolverError
 
 COMMANDS = {
     "reproduce": "regenerate the published runs and check them against what was printed",
@@ -59,7 +60,9 @@ def _parse(argv: Sequence[str]) -> argparse.Namespace:
 
 def _execute(arguments: argparse.Namespace) -> int:
     try:
-        return int(arguments.execute(arguments))
+        with warnings.catch_warnings(action="always", category=InputWarning):
+            warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
+            return int(arguments.execute(arguments))
     except (InputError, SolverError) as error:
         tell(f"error: {error}")
         if arguments.json:

@@ -22,3 +22,7 @@ class SolverError(RuntimeError):
 
 class NumbersTooLargeError(ArithmeticError):
     """The problem, scaled to whole numbers, could overflow the integers of the Fortran."""
+
+
+class InputWarning(UserWarning):
+    """A file was read in a way that its author may not have meant."""

@@ -1,0 +1,111 @@
+"""One line of a deck: its fields, and the numbers that they spell."""
+
+import csv
+import re
+from typing import NamedTuple
+
+from pyharness.model.errors import InputError
+from pyharness.model.numbers import Number, exact
+
+FIELD_WIDTH = 5
+FIELDS_PER_CARD = 25
+"""The programs read with FORMAT(25E5.0)."""
+
+_NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([EeDd][+-]?[0-9]+)?")
+_UNIVAC_NUMBER = re.compile(r"([+-]?\.[0-9]+)([+-][0-9]{2})")
+_MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+
+
+class Card(NamedTuple):
+    """A line of the file."""
+
+    line: int
+    text: str
+
+    @property
+    def excerpt(self) -> str:
+        """Enough of it for a message."""
+        return _quoted(self.text.strip())
+
+
+class Field(NamedTuple):
+    """The text of one number; empty for a blank field."""
+
+    line: int
+    text: str
+
+
+def typed_fields(card: Card, count: int, what: str) -> list[Field]:
+    """Split at spaces, tabs and semicolons, or at commas where nothing else separates."""
+    words = [word.strip('"') for word in re.findall(r"[^\s;]+", card.text)]
+    words = [word for word in (word.rstrip(",") for word in words) if word]
+    if len(words) != count or not all(map(_is_number, words)):
+        words = _comma_separated(card.text) or words
+    for word in words:
+        if not _is_number(word):
+            raise InputError(f"{_quoted(word)} is not a number, in {what}", line=card.line)
+    if len(words) != count:
+        cause = f"expected {count} number(s) for {what}, but found {len(words)}"
+        raise InputError(cause, line=card.line)
+    return [Field(card.line, word) for word in words]
+
+
+def punched_fields(card: Card, count: int, what: str) -> list[Field]:
+    """Cut into fields of five columns, which may touch or be blank."""
+    if len(card.text.rstrip()) > count * FIELD_WIDTH:
+        cause = f"expected {count} field(s) of {FIELD_WIDTH} columns for {what}, but found more"
+        raise InputError(cause, line=card.line)
+    fields = []
+    for start in range(0, count * FIELD_WIDTH, FIELD_WIDTH):
+        columns = card.text[start : start + FIELD_WIDTH].ljust(FIELD_WIDTH)
+        word = columns.strip(" ")
+        place = f"columns {start + 1}-{start + FIELD_WIDTH} of {what}"
+        if word and not _is_number(word):
+            raise InputError(f"{word!r} is not a number, in {place}", line=card.line)
+        if word and columns.endswith(" ") and not _point_places_it(word, card):
+            raise InputError(f"{word!r} does not reach the right of {place}", line=card.line)
+        fields.append(Field(card.line, word))
+    return fields
+
+
+def values_of(lines: list[list[Field]]) -> list[list[Number]]:
+    """The numbers of a whole deck, whose other fields say what a mark such as in 1,234 means."""
+    clear = [f.text for line in lines for f in line if not _MAYBE_THOUSANDS.fullmatch(f.text)]
+    decimal_mark = "," if any("," in text for text in clear) else "."
+    return [[_value(field, decimal_mark) for field in line] for line in lines]
+
+
+def _value(field: Field, decimal_mark: str) -> Number:
+    text = field.text or "0"
+    if _MAYBE_THOUSANDS.fullmatch(text) and decimal_mark not in text:
+        whole, decimal = re.sub("[.,]", "", text), re.sub("[.,]", ".", text) + "0"
+        raise InputError(f"{text!r} is ambiguous: write {whole} or {decimal}", line=field.line)
+    text = _UNIVAC_NUMBER.sub(r"\1E\2", text).replace(",", ".").upper().replace("D", "E")
+    try:
+        return exact(text)
+    except InputError as error:
+        raise InputError(error.cause, line=field.line) from None
+
+
+def _is_number(word: str) -> bool:
+    return len(word) < 1000 and bool(_NUMBER.fullmatch(word) or _UNIVAC_NUMBER.fullmatch(word))
+
+
+def _point_places_it(word: str, card: Card) -> bool:
+    """FORTRAN read trailing blanks as zeros, which only a decimal point makes harmless.
+
+    A lone number at the margin is far more likely a typed line that lacks the others.
+    """
+    return "." in word and card.text.rstrip() != word
+
+
+def _comma_separated(text: str) -> list[str]:
+    try:
+        cells = [cell.strip() for cell in next(csv.reader([text], skipinitialspace=True), [])]
+    except csv.Error:
+        return []
+    return [] if re.search(r"[\s;]", "".join(cells)) else [cell for cell in cells if cell]
+
+
+def _quoted(text: str) -> str:
+    return repr(text if len(text) <= 40 else text[:37] + "...")

@@ -1,0 +1,126 @@
+"""Decks: the cards that the 1975 programs read, punched in columns or typed freely."""
+
+import re
+import warnings
+from collections.abc import Callable, Iterator
+from typing import TypeAlias
+
+from pyharness.formats.cards import (
+    FIELD_WIDTH,
+    FIELDS_PER_CARD,
+    Card,
+    Field,
+    punched_fields,
+    typed_fields,
+    values_of,
+)
+from pyharness.formats.text import Text, plain_typography
+from pyharness.model.deck import Deck
+from pyharness.model.errors import InputError, InputWarning
+from pyharness.model.numbers import Number, decimal_text
+
+_COMMENT_LINE = re.compile(r'[\s"]*([#!*%@]|//)|[Cc](\s|$)')
+_TRAILING_COMMENT = re.compile(r"[#!].*")
+_NOTHING = re.compile(r'[\s;,"]*')
+_TITLE = re.compile(r"[^\W\d_]|^\s*[-=_]{3,}\s*$")
+_COUNT = re.compile(r'[\s"]*\+?([0-9]{1,9})(?:[.,]0*)?[\s;,"]*')
+
+_Reader: TypeAlias = Callable[[Iterator[Card], int, str], list[Field]]
+
+
+def parse_deck(text: Text) -> Deck:
+    """Read N, the costs, the number of constraints, and each constraint with its bound last."""
+    cards = _cards(text)
+    filled = [card for card in cards if not _NOTHING.fullmatch(card.text)]
+    readings: list[tuple[list[Card], _Reader]] = [(filled, _typed), (filled, _punched)]
+    if filled:
+        readings.append((_with_blank_cards(cards, filled[0]), _punched))
+    failures = []
+    for sequence, reader in readings:
+        try:
+            lines = _read_lines(iter(sequence), reader)
+            (costs, *rows) = values_of(lines)
+        except InputError as error:
+            failures.append(InputError(error.cause, text.source, error.line or len(text.lines)))
+            continue
+        _warn_of_short_cards(lines, text.source)
+        return Deck(costs, [row[:-1] for row in rows], [row[-1] for row in rows])
+    # Of the typed and the punched reading, the one that got further is the one that was meant.
+    raise max(failures[:2], key=lambda failure: failure.line or 0)
+
+
+def deck_text(deck: Deck) -> str:
+    """The deck as a file: in the 1975 columns where its numbers fit, and always with spaces."""
+
+    def card(values: tuple[Number, ...]) -> str:
+        return "".join(f" {decimal_text(value):>{FIELD_WIDTH - 1}}" for value in values)
+
+    rows = [card((*row, d)) for row, d in zip(deck.rows, deck.rhs, strict=True)]
+    return "\n".join([f"{len(deck.costs):2}", card(deck.costs), f"{len(rows):2}", *rows, ""])
+
+
+def _cards(text: Text) -> list[Card]:
+    """The lines from the end of the title on, without comments."""
+    cards: list[Card] = []
+    for number, raw in enumerate(text.lines, start=1):
+        line = _TRAILING_COMMENT.sub("", plain_typography(raw))
+        if _COMMENT_LINE.match(plain_typography(raw)):
+            continue
+        if cards or not (_TITLE.search(line) or _NOTHING.fullmatch(line)):
+            cards.append(Card(number, line))
+    return cards
+
+
+def _with_blank_cards(cards: list[Card], first: Card) -> list[Card]:
+    """Keep the blank lines that can be cards of zeros: the costs, or whole fields of spaces."""
+    return [
+        card
+        for card in cards
+        if card.text.strip() or card.line == first.line + 1 or len(card.text) >= FIELD_WIDTH
+    ]
+
+
+def _read_lines(cards: Iterator[Card], reader: _Reader) -> list[list[Field]]:
+    variables = _count(_next(cards, "the number of variables"), "variables", least=1)
+    lines = [reader(cards, variables, "the costs")]
+    constraints = _count(_next(cards, "the number of constraints"), "constraints", least=0)
+    for number in range(1, constraints + 1):
+        what = f"constraint {number} of {constraints}, with its right-hand side last"
+        lines.append(reader(cards, variables + 1, what))
+    if (extra := next(cards, None)) is not None:
+        cause = f"the deck declares {constraints} constraint(s), but goes on: {extra.excerpt}"
+        raise InputError(cause, line=extra.line)
+    return lines
+
+
+def _next(cards: Iterator[Card], what: str) -> Card:
+    if (card := next(cards, None)) is None:
+        raise InputError(f"the deck ends before {what}")
+    return card
+
+
+def _count(card: Card, what: str, least: int) -> int:
+    match = _COUNT.fullmatch(card.text)
+    if match is None or int(match[1]) < least:
+        cause = f"expected the number of {what}, a whole number from {least} up, alone on its line"
+        raise InputError(f"{cause}, but found {card.excerpt}", line=card.line)
+    return int(match[1])
+
+
+def _typed(cards: Iterator[Card], count: int, what: str) -> list[Field]:
+    return typed_fields(_next(cards, what), count, what)
+
+
+def _punched(cards: Iterator[Card], count: int, what: str) -> list[Field]:
+    fields: list[Field] = []
+    while (missing := count - len(fields)) > 0:
+        fields += punched_fields(_next(cards, what), min(missing, FIELDS_PER_CARD), what)
+    return fields
+
+
+def _warn_of_short_cards(lines: list[list[Field]], source: str) -> None:
+    """A card that ends early is legal, but looks just like one with a number forgotten."""
+    for fields in lines:
+        if not fields[-1].text:
+            message = f"{source}, line {fields[-1].line}: the last field is blank, and reads as 0"
+            warnings.warn(message, InputWarning, stacklevel=3)
