@@ -18,6 +18,7 @@ FilePath: TypeAlias = str | os.PathLike[str]
 LARGEST_INPUT = 32 * 2**20
 """Bytes that an input may hold, before and after decompression."""
 
+_LONGEST_EXCERPT = 60
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -46,6 +47,23 @@ class Text:
     def lines(self) -> list[str]:
         """The lines without their ends; a form feed does not start one."""
         return self.content.removesuffix("\n").split("\n")
+
+    def at(self, line: int | None) -> "_Place":
+        """A context in which an `InputError` that names no place is given this one."""
+        return _Place(self.source, line)
+
+
+@dataclass(slots=True)
+class _Place:
+    source: str
+    line: int | None
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if isinstance(error, InputError) and error.source is None:
+            raise InputError(error.cause, self.source, error.line or self.line) from None
 
 
 def read_text(path: FilePath) -> Text:
@@ -82,6 +100,12 @@ def decode(data: bytes, source: str) -> Text:
 def plain_typography(text: str) -> str:
     """Replace a word processor's minus signs and spaces by those of ASCII."""
     return text if text.isascii() else text.translate(_PLAIN)
+
+
+def quoted(excerpt: str) -> str:
+    """A piece of a file as a message shows it: trimmed, cut short if long, and in quotes."""
+    excerpt = excerpt.strip()
+    return repr(excerpt if len(excerpt) <= _LONGEST_EXCERPT else f"{excerpt[:_LONGEST_EXCERPT]}...")
 
 
 def _gunzip(data: bytes, source: str) -> bytes:

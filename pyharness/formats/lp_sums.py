@@ -1,0 +1,133 @@
+"""The sums and comparisons of an LP file, brought to the one form that HiGHS reads rightly.
+
+HiGHS wants each variable once and on the left, and one number on the right. It drops a constant
+on the left, and takes a variable on the right for the start of the next row.
+"""
+
+import math
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from pyharness.formats.literals import literal
+from pyharness.formats.lp_tokens import Token, Tokens, check_name
+from pyharness.model.errors import InputError
+from pyharness.model.numbers import Number, Value
+
+_REVERSED = {"<=": ">=", ">=": "<=", "=": "="}
+
+
+@dataclass(slots=True)
+class Sum:
+    """Like terms collected. Only an infinite constant is a float."""
+
+    terms: dict[str, Number] = field(default_factory=dict)
+    constant: Value = 0
+
+
+class Comparison(NamedTuple):
+    """Terms, and the one or two limits on their sum, each under its sign: <=, >= or =."""
+
+    terms: dict[str, Number]
+    limits: dict[str, Value]
+
+
+class Sums:
+    """Takes sums and comparisons from the tokens of a file."""
+
+    def __init__(self) -> None:
+        self.variables: dict[str, None] = {}
+        self._with_exponent: list[Token] = []
+
+    def take_sum(self, tokens: Tokens, *, one_line: bool = False) -> Sum:
+        """Terms joined by signs; there may be none."""
+        total = Sum()
+        if tokens.next.kind in {"sign", "number", "name"}:
+            self._add_term(tokens, total, one_line)
+        while tokens.next.kind == "sign" and not (one_line and tokens.on_new_line()):
+            self._add_term(tokens, total, one_line)
+        return total
+
+    def take_comparison(self, tokens: Tokens, left: Sum) -> Comparison:
+        """The rest of `left <= right` or of `left <= middle <= right`."""
+        sign, right = self._take_side(tokens)
+        if tokens.next.kind == "comparison" and not (left.terms and tokens.on_new_line()):
+            return self._take_second_limit(tokens, left, sign, right)
+        if not left.terms and right.terms:
+            left, sign, right = right, _REVERSED[sign], left
+        for name, coefficient in right.terms.items():
+            left.terms[name] = left.terms.get(name, 0) - coefficient
+        return Comparison(left.terms, {sign: _difference(right.constant, left.constant)})
+
+    def check_exponents(self) -> None:
+        """`3e1` is 30, which cannot have been meant in a file with a variable e1."""
+        for token in self._with_exponent:
+            name = token.text.lstrip("0123456789.")
+            if name in self.variables:
+                cause = f"{token.text} is a number, but {name} is a variable: put a blank before it"
+                raise InputError(cause, line=token.line)
+
+    def _take_side(self, tokens: Tokens) -> tuple[str, Sum]:
+        """A comparison sign and the sum after it, which ends with its line."""
+        if tokens.next.kind != "comparison":
+            raise tokens.next.unexpected("+, -, <=, >= or =")
+        written = tokens.take().text
+        if tokens.next.kind not in {"sign", "number", "name"}:
+            raise tokens.next.unexpected(f"a number after {written}")
+        side = self.take_sum(tokens, one_line=True)
+        if tokens.next.kind not in {"comparison", "label", "end"} and not tokens.on_new_line():
+            raise tokens.next.unexpected("the end of the line")
+        return ("<=" if "<" in written else ">=" if ">" in written else "="), side
+
+    def _take_second_limit(self, tokens: Tokens, left: Sum, sign: str, middle: Sum) -> Comparison:
+        second_sign, right = self._take_side(tokens)
+        if left.terms or right.terms or sign != second_sign or sign == "=":
+            cause = "a double inequality needs a number at each end, and <= twice or >= twice"
+            raise InputError(cause, line=tokens.last.line)
+        ends = {_REVERSED[sign]: left.constant, sign: right.constant}
+        limits = {sign: _difference(end, middle.constant) for sign, end in ends.items()}
+        return Comparison(middle.terms, limits)
+
+    def _add_term(self, tokens: Tokens, total: Sum, one_line: bool) -> None:
+        factor: Number = 1
+        while tokens.next.kind == "sign":
+            factor *= -1 if tokens.take().text == "-" else 1
+        if tokens.next.text.lower() in {"inf", "infinity"}:
+            tokens.take()
+            total.constant += factor * math.inf
+            return
+        if tokens.next.kind == "number":
+            factor *= _value(tokens.take())
+            if tokens.next.text == "*":
+                tokens.take()
+            elif tokens.next.kind != "name" or (one_line and tokens.on_new_line()):
+                total.constant += factor
+                if "e" in tokens.last.text.lower():
+                    self._with_exponent.append(tokens.last)
+                return
+        name = self._take_variable(tokens)
+        total.terms[name] = total.terms.get(name, 0) + factor
+
+    def _take_variable(self, tokens: Tokens) -> str:
+        token = tokens.take()
+        if token.kind != "name":
+            raise token.unexpected("a variable")
+        if tokens.next.text == "*":
+            cause = "quadratic terms are not supported, and a coefficient goes before its variable"
+            raise InputError(cause, line=token.line)
+        if token.text not in self.variables:
+            check_name(token)
+            self.variables[token.text] = None
+        return token.text
+
+
+def _value(token: Token) -> Number:
+    try:
+        return literal(token.text)
+    except InputError as error:
+        raise InputError(error.cause, line=token.line) from None
+
+
+def _difference(limit: Value, constant: Value) -> Value:
+    if isinstance(constant, float) or (isinstance(limit, float) and math.isnan(limit)):
+        raise InputError("infinity can only stand alone on one side of a comparison")
+    return limit - constant
