@@ -1,0 +1,136 @@
+"""Graphs as CSV: one edge a row, `from,to,length`."""
+
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from pyharness.formats.spreadsheet import Row, is_numeric, read_numbers, read_rows
+from pyharness.formats.text import Text, quoted
+from pyharness.model.errors import InputError
+from pyharness.model.graph import Edge, Graph
+from pyharness.model.numbers import Number
+
+_FROM = re.compile(r"from|source|src|origine?|start|tail|de|d[ée]part|von")
+_TO = re.compile(r"to|target|dst|dest|destination|end|head|à|vers|arriv[ée]e|nach")
+_LENGTH = re.compile(r"length|longueur|länge")
+_LIKE_A_LENGTH = re.compile(
+    r"len|distance|dist|weight|cost|time|duration|km|miles|value|poids|co[uû]t|entfernung"
+)
+
+
+class _Columns(NamedTuple):
+    """Where the two ends and the length are, and which other columns may hold something."""
+
+    start: int
+    end: int
+    length: int
+    others: frozenset[int] = frozenset()
+
+
+def parse_edge_list(text: Text) -> Graph:
+    """Read the edges under an optional title and an optional header."""
+    rows, separator = read_rows(text)
+    first = next((k for k, row in enumerate(rows) if _is_edge(row)), len(rows))
+    header = next((row for row in reversed(rows[:first]) if len(_filled(row)) > 2), None)
+    body = [row for row in rows[first:] if not _is_comment(row) and not _repeats(row, header)]
+    if not body:
+        line = rows[-1].line if rows else None
+        raise InputError("no edge: expected rows of from,to,length with a number", line=line)
+    columns = _named_columns(header) or _plain_columns(body)
+    vertices = {row.cell(column) for row in body for column in (columns.start, columns.end)}
+    lost = [row for row in rows[:first] if _is_mistyped_edge(row, columns, vertices)]
+    body = lost + body
+    for row in body:
+        _check_shape(row, columns)
+    return _graph(body, columns, read_numbers(text, body, columns.length, separator))
+
+
+def _filled(row: Row) -> list[int]:
+    return [column for column, cell in enumerate(row.cells) if cell]
+
+
+def _is_edge(row: Row) -> bool:
+    return len(_filled(row)) > 2 and any(map(is_numeric, row.cells)) and not _is_comment(row)
+
+
+def _is_comment(row: Row) -> bool:
+    """`#1` may name a vertex."""
+    first = row.cells[0]
+    return first.startswith("# ") or (first.startswith("#") and len(row.cells) == 1)
+
+
+def _repeats(row: Row, header: Row | None) -> bool:
+    return header is not None and row.cells == header.cells
+
+
+def _titled(header: Row, titles: re.Pattern[str]) -> list[int]:
+    """The columns whose title begins with one of these words, as `Length (km)` does."""
+    words = (re.search(r"[^\W\d_]*+", cell.lower().lstrip("# ")) for cell in header.cells)
+    return [column for column, word in enumerate(words) if word and titles.fullmatch(word[0])]
+
+
+def _named_columns(header: Row | None) -> _Columns | None:
+    if header is None:
+        return None
+    lengths = _titled(header, _LENGTH) or _titled(header, _LIKE_A_LENGTH)
+    ends = _titled(header, _FROM) + _titled(header, _TO)
+    rest = [column for column in _filled(header) if column not in (ends + lengths)]
+    if len(ends) == 2 and not lengths:
+        lengths = rest
+    elif len(ends) != 2:
+        ends = sorted(ends + rest)
+    if not lengths:
+        return None
+    if len(ends) != 2 or len(lengths) != 1:
+        cause = "cannot tell which columns to read: title them from, to and length"
+        raise InputError(cause, line=header.line)
+    # An untitled column on the left is an index, as pandas and R write it.
+    others = frozenset([*range(_filled(header)[0]), *_filled(header)])
+    return _Columns(ends[0], ends[1], lengths[0], others)
+
+
+def _plain_columns(body: list[Row]) -> _Columns:
+    """The first three columns that are in use."""
+    used = sorted({column for row in body for column in _filled(row)})
+    return _Columns(used[0], used[1], used[2])
+
+
+def _is_mistyped_edge(row: Row, columns: _Columns, vertices: set[str]) -> bool:
+    """Whether a row above the first sound edge is another edge, and not a title or a header."""
+    if _is_comment(row):
+        return False
+    if len(_filled(row)) == 1:
+        words = re.split(r"[\s,;|]+", row.cells[-1])
+        return len(words) == 3 and is_numeric(words[2]) and not vertices.isdisjoint(words[:2])
+    if _titled(row, _LENGTH) or _titled(row, _LIKE_A_LENGTH):
+        return False
+    ends = {row.cell(columns.start), row.cell(columns.end)} - {""}
+    return not vertices.isdisjoint(ends) or row.cell(columns.length)[:1].isdigit()
+
+
+def _check_shape(row: Row, columns: _Columns) -> None:
+    needed = {columns.start, columns.end, columns.length}
+    filled = set(_filled(row))
+    if not needed <= filled <= needed | columns.others:
+        hint = " (a cell with a comma in it needs quotes)" if needed <= filled else ""
+        cause = f"expected two vertices and a length, found {quoted(' | '.join(row.cells))}{hint}"
+        raise InputError(cause, line=row.line)
+
+
+def _graph(rows: list[Row], columns: _Columns, lengths: Iterable[Number]) -> Graph:
+    """No chain uses a loop, and an edge that is listed again, either way round, counts once."""
+    vertices: dict[str, int] = {}
+    edges: dict[tuple[int, int], tuple[Edge, int]] = {}
+    for row, length in zip(rows, lengths, strict=True):
+        names = row.cells[columns.start], row.cells[columns.end]
+        i, j = (vertices.setdefault(name, len(vertices)) for name in names)
+        if i == j:
+            continue
+        edge, line = edges.setdefault((min(i, j), max(i, j)), (Edge((i, j), length), row.line))
+        if edge.length != length:
+            raise InputError(
+                f"the edge between {quoted(names[0])} and {quoted(names[1])} has another length "
+                f"on line {line}: asymmetric and parallel edges are not supported",
+                line=row.line,
+            )
+    return Graph(tuple(vertices), tuple(edge for edge, _ in edges.values()))

@@ -1,0 +1,126 @@
+"""Rows and numbers from a CSV file, however a spreadsheet or a person has written it."""
+
+import csv
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+from pyharness.formats.literals import literal
+from pyharness.formats.text import Text, plain_typography, quoted
+from pyharness.model.errors import InputError
+from pyharness.model.numbers import Number
+
+MOST_LINES = 500_000
+
+_SEPARATORS = "\t;|, "
+"""In order of preference: a later one is likelier to occur inside a cell."""
+_DECLARATION = re.compile(r'"?sep=(.)"?[,;\t ]*+', re.IGNORECASE)
+_SAMPLE_LINES = 200
+_NUMERIC = re.compile(r"[+-]?[.,]?[0-9][-+0-9.,'\u2019 eE]*+")
+_WITH_DECIMAL_MARK = {
+    mark: re.compile(
+        rf"[+-]?(?:[1-9][0-9]{{0,2}}(?:[{group}'\u2019 ][0-9]{{3}})++|[0-9]*+)"
+        rf"(?:[{mark}][0-9]*+)?(?:[eE][+-]?[0-9]++)?"
+    )
+    for mark, group in (".,", ",.")
+}
+
+
+class Row(NamedTuple):
+    """The trimmed cells of a row, up to the last that holds something."""
+
+    line: int
+    cells: list[str]
+
+    def cell(self, column: int) -> str:
+        """One cell, which is empty past the end of the row."""
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+def read_rows(text: Text) -> tuple[list[Row], str]:
+    """The rows that hold something, and the separator of their cells."""
+    if text.content.count("\n") > MOST_LINES:
+        raise InputError(f"longer than the limit of {MOST_LINES:,} lines")
+    lines = text.lines
+    if declaration := _DECLARATION.fullmatch(lines[0]):
+        separator, lines[0] = declaration[1], ""
+    else:
+        sample = list(islice(filter(str.strip, lines), _SAMPLE_LINES))
+        separator = max(_SEPARATORS, key=lambda candidate: _fit(sample, candidate))
+    return list(_rows(lines, separator)), separator
+
+
+def is_numeric(cell: str) -> bool:
+    """Whether a cell looks like a number in some country's spelling."""
+    return bool(_NUMERIC.fullmatch(plain_typography(cell)))
+
+
+def read_numbers(text: Text, rows: Sequence[Row], column: int, separator: str) -> Iterator[Number]:
+    """The numbers of a column. `1,234` is read as the rest of the column, or the file, suggests."""
+    readings = {cell: _readings(cell) for cell in {row.cell(column) for row in rows}}
+    marks = {mark for options in readings.values() if len(options) == 1 for mark in options}
+    usual = "," if separator == ";" else "."
+    for row in rows:
+        cell = row.cell(column)
+        options = readings[cell]
+        with text.at(row.line):
+            if len(set(options.values())) < 2:
+                yield literal(next(iter(options.values()), cell))
+            elif len(marks) == 1:
+                yield literal(options[min(marks)])
+            elif not marks and usual in cell:
+                yield literal(options[usual])
+            else:
+                meanings = " or ".join(options.values())
+                raise InputError(
+                    f"{quoted(cell)} may mean {meanings}: "
+                    "write it without a thousands separator, or with a fourth decimal"
+                )
+
+
+def _readings(cell: str) -> dict[str, str]:
+    """A cell in plain spelling, for each decimal mark with which it is a number."""
+    cell = plain_typography(cell)
+    return {
+        mark: re.sub(rf"[^-+0-9eE{mark}]", "", cell).replace(",", ".")
+        for mark, spelling in _WITH_DECIMAL_MARK.items()
+        if is_numeric(cell) and spelling.fullmatch(cell)
+    }
+
+
+def _fit(sample: list[str], separator: str) -> tuple[int, int]:
+    """How many rows a separator cuts into three cells or more, with a number and in all."""
+    try:
+        wide = [row.cells for row in _rows(sample, separator, strict=False) if len(row.cells) > 2]
+    except InputError:
+        return 0, 0
+    return sum(any(map(is_numeric, cells)) for cells in wide), len(wide)
+
+
+def _rows(lines: Iterable[str], separator: str, *, strict: bool = True) -> Iterator[Row]:
+    if separator == " ":
+        lines = (line.replace("\t", " ").strip() for line in lines)
+    # Blanks between a closing quote and the separator are the one slip that is safe to pass.
+    padding = re.compile(rf'(?<=") ++(?={re.escape(separator)}|$)')
+    tidied = (padding.sub("", line) + "\n" for line in lines)
+    start = 1
+    try:
+        reader = csv.reader(tidied, delimiter=separator, skipinitialspace=True, strict=strict)
+        for record in reader:
+            cells = [_trimmed(cell) for cell in record]
+            while cells and not cells[-1]:
+                cells.pop()
+            if cells:
+                yield Row(start, cells)
+            start = reader.line_num + 1
+    except (csv.Error, ValueError) as error:
+        raise InputError(f"not valid CSV; check the quotes ({error})", line=start) from None
+
+
+def _trimmed(cell: str) -> str:
+    """Names that look the same are the same, whatever their blanks or composed accents."""
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFC", re.sub("[\u200b\u2060\ufeff]", "", cell))
+    return " ".join(cell.split())
