@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from pyharness.formats.spreadsheet import Row, is_numeric, read_numbers, read_rows
-from pyharness.formats.text import Text, quoted
+from pyharness.formats.text import Text, plain_typography, quoted
 from pyharness.model.errors import InputError
 from pyharness.model.graph import Edge, Graph
 from pyharness.model.numbers import Number
@@ -16,6 +16,7 @@ _LENGTH = re.compile(r"length|longueur|länge")
 _LIKE_A_LENGTH = re.compile(
     r"len|distance|dist|weight|cost|time|duration|km|miles|value|poids|co[uû]t|entfernung"
 )
+_TITLES = (_FROM, _TO, _LENGTH, _LIKE_A_LENGTH)
 
 
 class _Columns(NamedTuple):
@@ -31,18 +32,51 @@ def parse_edge_list(text: Text) -> Graph:
     """Read the edges under an optional title and an optional header."""
     rows, separator = read_rows(text)
     first = next((k for k, row in enumerate(rows) if _is_edge(row)), len(rows))
-    header = next((row for row in reversed(rows[:first]) if len(_filled(row)) > 2), None)
-    body = [row for row in rows[first:] if not _is_comment(row) and not _repeats(row, header)]
+    columns, body = _under_a_header(rows, first) or _without_a_header(text, rows, first)
+    body = [row for row in body if not _is_comment(row)]
     if not body:
-        line = rows[-1].line if rows else None
-        raise InputError("no edge: expected rows of from,to,length with a number", line=line)
-    columns = _named_columns(header) or _plain_columns(body)
-    vertices = {row.cell(column) for row in body for column in (columns.start, columns.end)}
-    lost = [row for row in rows[:first] if _is_mistyped_edge(row, columns, vertices)]
-    body = lost + body
+        raise InputError("no edge: expected rows of from,to,length, the length a number")
     for row in body:
         _check_shape(row, columns)
-    return _graph(body, columns, read_numbers(text, body, columns.length, separator))
+    graph = _graph(body, columns, read_numbers(text, body, columns.length, separator))
+    _warn_of_look_alikes(text, body, columns)
+    return graph
+
+
+def _under_a_header(rows: list[Row], first: int) -> tuple[_Columns, list[Row]] | None:
+    """The columns and the data, if a row above the first sound edge has titles that are known."""
+    wide = [row for row in rows[:first] if len(_filled(row)) > 2]
+    header = max(wide, key=lambda row: len(_titled(row, *_TITLES)), default=None)
+    if header is None or (columns := _named_columns(header)) is None:
+        return None
+    body = [row for row in rows if row.line > header.line and row.cells != header.cells]
+    has_length_title = _titled(header, _LENGTH, _LIKE_A_LENGTH)
+    if not has_length_title and _is_mistyped_edge(header, columns, _vertices(body, columns)):
+        return None
+    return columns, body
+
+
+def _without_a_header(text: Text, rows: list[Row], first: int) -> tuple[_Columns, list[Row]]:
+    """The first three columns in use; what is above the edges is dropped only if it is no edge."""
+    body = rows[first:]
+    used = _filled(body[0]) if body else [0, 1, 2]
+    columns = _Columns(used[0], used[1], used[2])
+    vertices = _vertices(body, columns)
+    mistyped = [row for row in rows[:first] if _is_mistyped_edge(row, columns, vertices)]
+    wide = [row for row in rows[:first] if len(_filled(row)) > 2 and not _is_comment(row)]
+    if body and wide and not mistyped:
+        doubt = f"{_shown(wide[-1])} is taken for a header, over the columns from, to and length"
+        text.warn(doubt, wide[-1].line)
+    return columns, mistyped + body
+
+
+def _vertices(rows: list[Row], columns: _Columns) -> dict[str, int]:
+    """Each name, and the last line that has it."""
+    return {row.cell(column): row.line for row in rows for column in (columns.start, columns.end)}
+
+
+def _shown(row: Row) -> str:
+    return quoted(" | ".join(row.cells))
 
 
 def _filled(row: Row) -> list[int]:
@@ -59,19 +93,13 @@ def _is_comment(row: Row) -> bool:
     return first.startswith("# ") or (first.startswith("#") and len(row.cells) == 1)
 
 
-def _repeats(row: Row, header: Row | None) -> bool:
-    return header is not None and row.cells == header.cells
-
-
-def _titled(header: Row, titles: re.Pattern[str]) -> list[int]:
+def _titled(header: Row, *titles: re.Pattern[str]) -> list[int]:
     """The columns whose title begins with one of these words, as `Length (km)` does."""
-    words = (re.search(r"[^\W\d_]*+", cell.lower().lstrip("# ")) for cell in header.cells)
-    return [column for column, word in enumerate(words) if word and titles.fullmatch(word[0])]
+    words = (re.split(r"[\W\d_]", cell.lower().lstrip("# "))[0] for cell in header.cells)
+    return [column for column, word in enumerate(words) if any(t.fullmatch(word) for t in titles)]
 
 
-def _named_columns(header: Row | None) -> _Columns | None:
-    if header is None:
-        return None
+def _named_columns(header: Row) -> _Columns | None:
     lengths = _titled(header, _LENGTH) or _titled(header, _LIKE_A_LENGTH)
     ends = _titled(header, _FROM) + _titled(header, _TO)
     rest = [column for column in _filled(header) if column not in (ends + lengths)]
@@ -89,23 +117,17 @@ def _named_columns(header: Row | None) -> _Columns | None:
     return _Columns(ends[0], ends[1], lengths[0], others)
 
 
-def _plain_columns(body: list[Row]) -> _Columns:
-    """The first three columns that are in use."""
-    used = sorted({column for row in body for column in _filled(row)})
-    return _Columns(used[0], used[1], used[2])
-
-
-def _is_mistyped_edge(row: Row, columns: _Columns, vertices: set[str]) -> bool:
+def _is_mistyped_edge(row: Row, columns: _Columns, vertices: dict[str, int]) -> bool:
     """Whether a row above the first sound edge is another edge, and not a title or a header."""
     if _is_comment(row):
         return False
     if len(_filled(row)) == 1:
         words = re.split(r"[\s,;|]+", row.cells[-1])
-        return len(words) == 3 and is_numeric(words[2]) and not vertices.isdisjoint(words[:2])
-    if _titled(row, _LENGTH) or _titled(row, _LIKE_A_LENGTH):
-        return False
+        return (
+            len(words) == 3 and is_numeric(words[2]) and not vertices.keys().isdisjoint(words[:2])
+        )
     ends = {row.cell(columns.start), row.cell(columns.end)} - {""}
-    return not vertices.isdisjoint(ends) or row.cell(columns.length)[:1].isdigit()
+    return not vertices.keys().isdisjoint(ends) or row.cell(columns.length)[:1].isdigit()
 
 
 def _check_shape(row: Row, columns: _Columns) -> None:
@@ -113,8 +135,18 @@ def _check_shape(row: Row, columns: _Columns) -> None:
     filled = set(_filled(row))
     if not needed <= filled <= needed | columns.others:
         hint = " (a cell with a comma in it needs quotes)" if needed <= filled else ""
-        cause = f"expected two vertices and a length, found {quoted(' | '.join(row.cells))}{hint}"
+        cause = f"expected two vertices and a length, found {_shown(row)}{hint}"
         raise InputError(cause, line=row.line)
+
+
+def _warn_of_look_alikes(text: Text, rows: list[Row], columns: _Columns) -> None:
+    """`Paris` and `paris.` are probably one vertex; `a` and `A` are probably two."""
+    names: dict[str, str] = {}
+    for name, line in _vertices(rows, columns).items():
+        other = names.setdefault(plain_typography(name).casefold().rstrip(".,"), name)
+        if other != name and len(name) > 1:
+            text.warn(f"{quoted(other)} and {quoted(name)} are read as two vertices", line)
+            return
 
 
 def _graph(rows: list[Row], columns: _Columns, lengths: Iterable[Number]) -> Graph:

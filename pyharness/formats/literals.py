@@ -41,6 +41,12 @@ def limit(word: str) -> Value:
     return literal(word)
 
 
+def check_attainable(sign: str, value: Value) -> None:
+    """Refuse `>= inf` and its like, where a sign has surely been lost."""
+    if value in (-math.inf, math.inf) and sign != ("<=" if value > 0 else ">="):
+        raise InputError(f"nothing is {sign} {'minus ' if value < 0 else ''}infinity")
+
+
 def _is_printed_double(text: str) -> bool:
     """Whether this is a short decimal as `%.17g` prints it: 0.10000000000000001 for 0.1."""
     double = float(text)

@@ -32,6 +32,7 @@ def parse_lp(text: Text) -> Problem:
             copy.add(section)
         copy.check_names()
         problem = read_with_highs(copy.lines(), ".lp", copy.stand_ins)
+    copy.warn()
     return replace(problem, constraints=_rejoined(problem.constraints, copy.second_halves))
 
 
@@ -46,8 +47,9 @@ class _Copy:
         self._sense = ""
         self._objective = Sum()
         self._rows: list[tuple[str, Comparison]] = []
+        self._negative_uppers: dict[str, int] = {}
         self._bounds: dict[tuple[str, str], Value] = {}
-        self._listed: dict[str, dict[str, Token]] = {heading: {} for heading in LISTS}
+        self._listed: dict[str, dict[str, int]] = {heading: {} for heading in LISTS}
 
     def add(self, section: Section) -> None:
         """Check one section and copy it."""
@@ -57,20 +59,40 @@ class _Copy:
                 self._add_statement(section.heading, tokens)
 
     def check_names(self) -> None:
-        """A name that is only in a list is a slip, unless it is an idle member of a family."""
+        """Refuse a stray word that would pass for a variable, such as the unit in `<= 10 kg`."""
         self.sums.check_exponents()
-        listed = self._listed["Binary"] | self._listed["General"]
-        families = {_family(name) for name in self.sums.variables}
-        families -= {_family(name) for name in self.sums.variables if name not in listed}
-        for name, token in listed.items():
-            if name not in self.sums.variables and _family(name) not in families:
+        variables, listed = self.sums.variables, self._integers()
+        declared = {*self._objective.terms, *listed, *(name for name, _ in self._bounds)}
+        declared.update(*(row.terms.keys() - row.from_the_right for _, row in self._rows))
+        for name, line in variables.items():
+            if name not in declared:
+                cause = f"{quoted(name)} is only ever on a right-hand side: is it a variable?"
+                raise InputError(cause, line=line)
+        # An x7 that no row needs is harmless, as long as it cannot be a slip for another x.
+        families = set(map(_family, variables)) - set(map(_family, variables.keys() - listed))
+        for name, line in listed.items():
+            if name not in variables and _family(name) not in families:
                 cause = f"{quoted(name)} is not a variable of the objective, a row or a bound"
-                raise InputError(cause, line=token.line)
+                raise InputError(cause, line=line)
+
+    def warn(self) -> None:
+        """Point out the first case of each thing that the format reads in a surprising way."""
+        variables = self.sums.variables
+        if sign := self.sums.strict_sign:
+            self._text.warn(f"{sign.text} means {sign.text}= in an LP file", sign.line)
+        used = set(self._objective.terms).union(*(row.terms for _, row in self._rows))
+        if idle := next((name for name in variables if name not in used), None):
+            self._text.warn(f"{quoted(idle)} has a bound, but is in no row", variables[idle])
+        for name, line in self._negative_uppers.items():
+            if (name, ">=") not in self._bounds:
+                doubt = f"{quoted(name)} has a negative upper bound, but keeps its lower bound of 0"
+                self._text.warn(doubt, line)
+                break
 
     def lines(self) -> list[str]:
         """The copy. Its objective has every variable, which fixes their order."""
         stand_ins = self.stand_ins
-        integers = self._listed["Binary"] | self._listed["General"]
+        integers = self._integers()
         costs = dict.fromkeys([*self.sums.variables, *integers], 0) | self._objective.terms
         constant = stand_ins.number(self._objective.constant)
         return [
@@ -84,6 +106,9 @@ class _Copy:
             *map(stand_ins.column, integers),
             "End",
         ]
+
+    def _integers(self) -> dict[str, int]:
+        return self._listed["Binary"] | self._listed["General"]
 
     def _add_statement(self, heading: str, tokens: Tokens) -> None:
         if not self._sense:
@@ -124,24 +149,30 @@ class _Copy:
         left = self.sums.take_sum(tokens, one_line=True)
         if tokens.next.text.lower() == "free" and not left.constant:
             tokens.take()
-            terms, limits = Comparison(left.terms, {">=": -math.inf, "<=": math.inf})
+            terms, limits, _ = Comparison(left.terms, {">=": -math.inf, "<=": math.inf})
         else:
-            terms, limits = self.sums.take_comparison(tokens, left)
+            terms, limits, _ = self.sums.take_comparison(tokens, left)
         if list(terms.values()) != [1]:
             raise InputError("a bound is on one variable, with no coefficient")
         (name,) = terms
         for sign, value in limits.items():
             for side in (">=", "<=") if sign == "=" else (sign,):
-                earlier = self._bounds.get((name, side), math.inf)
-                if earlier != value and not isinstance(earlier, float):
-                    which = "lower" if side == ">=" else "upper"
-                    raise InputError(f"{quoted(name)} has two different {which} bounds")
-                self._bounds[name, side] = value
+                self._set_bound(name, side, value, tokens.last.line)
+
+    def _set_bound(self, name: str, side: str, value: Value, line: int) -> None:
+        """Only an infinite bound, as after `free`, may be replaced."""
+        earlier = self._bounds.get((name, side), math.inf)
+        if earlier != value and not isinstance(earlier, float):
+            which = "lower" if side == ">=" else "upper"
+            raise InputError(f"{quoted(name)} has two different {which} bounds")
+        if side == "<=" and value < 0:
+            self._negative_uppers[name] = line
+        self._bounds[name, side] = value
 
     def _add_to_list(self, heading: str, token: Token) -> None:
         if token.kind == "name":
             name = token.text if token.text in self.sums.variables else token.text.rstrip(",")
-            self._listed[heading][name] = token
+            self._listed[heading][name] = token.line
         elif token.text != ",":
             raise token.unexpected(f"the name of a variable under {heading}")
 
@@ -150,7 +181,7 @@ class _Copy:
 
     def _row_lines(self) -> Iterator[str]:
         stand_ins = self.stand_ins
-        for name, (terms, limits) in self._rows:
+        for name, (terms, limits, _) in self._rows:
             if len(limits) == 2:
                 self.second_halves.add(len(stand_ins.rows) + 1)
             for sign, value in sorted(limits.items()):

@@ -8,7 +8,7 @@ import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from pyharness.formats.literals import literal
+from pyharness.formats.literals import check_attainable, literal
 from pyharness.formats.lp_tokens import Token, Tokens, check_name
 from pyharness.model.errors import InputError
 from pyharness.model.numbers import Number, Value
@@ -29,13 +29,16 @@ class Comparison(NamedTuple):
 
     terms: dict[str, Number]
     limits: dict[str, Value]
+    from_the_right: frozenset[str] = frozenset()
 
 
 class Sums:
     """Takes sums and comparisons from the tokens of a file."""
 
     def __init__(self) -> None:
-        self.variables: dict[str, None] = {}
+        self.variables: dict[str, int] = {}
+        """Each variable, and the line on which it first appears."""
+        self.strict_sign: Token | None = None
         self._with_exponent: list[Token] = []
 
     def take_sum(self, tokens: Tokens, *, one_line: bool = False) -> Sum:
@@ -54,9 +57,10 @@ class Sums:
             return self._take_second_limit(tokens, left, sign, right)
         if not left.terms and right.terms:
             left, sign, right = right, _REVERSED[sign], left
+        moved = frozenset(right.terms.keys() - left.terms.keys())
         for name, coefficient in right.terms.items():
             left.terms[name] = left.terms.get(name, 0) - coefficient
-        return Comparison(left.terms, {sign: _difference(right.constant, left.constant)})
+        return Comparison(left.terms, {sign: _limit(sign, right.constant, left.constant)}, moved)
 
     def check_exponents(self) -> None:
         """`3e1` is 30, which cannot have been meant in a file with a variable e1."""
@@ -71,6 +75,8 @@ class Sums:
         if tokens.next.kind != "comparison":
             raise tokens.next.unexpected("+, -, <=, >= or =")
         written = tokens.take().text
+        if "=" not in written:
+            self.strict_sign = self.strict_sign or tokens.last
         if tokens.next.kind not in {"sign", "number", "name"}:
             raise tokens.next.unexpected(f"a number after {written}")
         side = self.take_sum(tokens, one_line=True)
@@ -84,7 +90,7 @@ class Sums:
             cause = "a double inequality needs a number at each end, and <= twice or >= twice"
             raise InputError(cause, line=tokens.last.line)
         ends = {_REVERSED[sign]: left.constant, sign: right.constant}
-        limits = {sign: _difference(end, middle.constant) for sign, end in ends.items()}
+        limits = {sign: _limit(sign, end, middle.constant) for sign, end in ends.items()}
         return Comparison(middle.terms, limits)
 
     def _add_term(self, tokens: Tokens, total: Sum, one_line: bool) -> None:
@@ -116,7 +122,7 @@ class Sums:
             raise InputError(cause, line=token.line)
         if token.text not in self.variables:
             check_name(token)
-            self.variables[token.text] = None
+            self.variables[token.text] = token.line
         return token.text
 
 
@@ -127,7 +133,9 @@ def _value(token: Token) -> Number:
         raise InputError(error.cause, line=token.line) from None
 
 
-def _difference(limit: Value, constant: Value) -> Value:
+def _limit(sign: str, limit: Value, constant: Value) -> Value:
+    """The limit on the terms alone."""
     if isinstance(constant, float) or (isinstance(limit, float) and math.isnan(limit)):
         raise InputError("infinity can only stand alone on one side of a comparison")
+    check_attainable(sign, limit)
     return limit - constant

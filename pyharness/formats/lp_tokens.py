@@ -33,14 +33,14 @@ _SYMBOLS = str.maketrans(
     dict.fromkeys("\u2264\u2266\u2a7d", "<=")
     | dict.fromkeys("\u2265\u2267\u2a7e", ">=")
     | dict.fromkeys("\u00d7\u00b7\u22c5", "*")
-    | {"\u221e": "inf", "\u00b2": "^2"}
+    | {"\u221e": "inf", "\u00b2": "^2", "\u00b3": "^3"}
 )
 _NAME = r"[^-+<>=:*^\[\]\s0-9.,;/(](?:[^-+<>=:*^\[\]\s]|\[[^\[\]\s]*+\])*+"
 _TOKEN = re.compile(
     rf"""(?P<unsupported><?->|[\[^])
     |(?P<sign>[-+])
     |(?P<comparison><=?|>=?|=[<>=]?)
-    |(?P<label>(?:{_NAME}|[0-9][\w.]*+))\s*+:
+    |(?P<label>^\s*+[^\s:<>=]++|{_NAME}|[0-9]++)\s*+:
     |(?P<number>(?:[0-9]|\.[0-9])(?:[0-9.]|,[0-9])*+(?:[eE][-+]?[0-9]++)?)
     |(?P<name>{_NAME})
     |(?P<other>\S)""",
@@ -98,9 +98,12 @@ def sections(text: Text, variables: Container[str]) -> Iterator[Section]:
         if section.heading == "End":
             raise InputError(f"text after End: {quoted(line)}", line=number)
         heading = _HEADING.match(line)
-        if heading and _opens_a_section(heading, section, variables):
+        with text.at(number):
+            is_last = number == lines[-1][0]
+            opens = heading and _opens_a_section(heading, section, () if is_last else variables)
+        if heading and opens:
             yield section
-            section = Section(_spelling(heading), [(number, line[heading.end() :])])
+            section = _section(heading, number)
         else:
             section.lines.append((number, line))
     if section.heading != "End":
@@ -130,9 +133,13 @@ def _opening(number: int, line: str) -> Section:
     if not heading or _spelling(heading) not in SENSES:
         cause = f"expected Minimize or Maximize, found {quoted(line)} (a comment starts with \\)"
         raise InputError(cause, line=number)
-    rest = line[heading.end() :].strip().removeprefix(":")
-    if rest.lower() == "multi-objectives":
+    if line.lower().endswith("multi-objectives"):
         raise InputError("multiple objectives are not supported", line=number)
+    return _section(heading, number)
+
+
+def _section(heading: re.Match[str], number: int) -> Section:
+    rest = heading.string[heading.end() :].strip().removeprefix(":")
     return Section(_spelling(heading), [(number, rest)])
 
 
@@ -142,14 +149,21 @@ def _spelling(heading: re.Match[str]) -> str:
 
 def _opens_a_section(heading: re.Match[str], current: Section, variables: Container[str]) -> bool:
     """A row or a variable may be called `bin` or `end`."""
-    if " " in heading[0].strip():
-        return True
-    if _GOES_ON_AS_A_NAME.match(heading.string, heading.end()):
+    word, above = heading[0].strip(), current.lines[-1][1]
+    is_rows = _spelling(heading) == "Subject To"
+    if " " not in word and above.endswith(("+", "-", "*")):
         return False
-    if current.lines[-1][1].endswith(("+", "-", "*")):
+    if current.heading in SENSES and (is_rows or not above or above.endswith(":")):
+        return is_rows
+    if " " not in word and _GOES_ON_AS_A_NAME.match(heading.string, heading.end()):
         return False
-    is_indented = heading.string[0].isspace()
-    return not (current.heading in LISTS and is_indented and heading[0].strip() in variables)
+    if current.heading in LISTS and word in variables:
+        if heading.string[0].isspace():
+            return False
+        raise InputError(f"{quoted(word)} is a variable and a heading: indent it or rename it")
+    if is_rows and current.heading != "Subject To":
+        raise InputError(f"Subject To must follow the objective, not {current.heading}")
+    return True
 
 
 def _tokens(section: Section) -> Iterator[Token]:
@@ -162,4 +176,4 @@ def _tokens(section: Section) -> Iterator[Token]:
             if kind == "unsupported":
                 feature = "indicator constraints" if "->" in match[0] else "quadratic terms"
                 raise InputError(f"{feature} are not supported", line=number)
-            yield Token(kind, match[kind], number)
+            yield Token(kind, match[kind].lstrip(), number)

@@ -1,51 +1,44 @@
 """MPS files, fixed and free: a check of each line, so that HiGHS is left nothing to guess."""
 
-import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
-from pyharness.formats.literals import limit, literal
-from pyharness.formats.mps_cards import cards, fixed_fields, free_fields
+from pyharness.formats.literals import check_attainable, limit, literal
+from pyharness.formats.mps_bounds import Bounds
+from pyharness.formats.mps_cards import Card, cards, malformed
 from pyharness.formats.stand_ins import StandIns, read_with_highs
 from pyharness.formats.text import Text, quoted
 from pyharness.model.errors import InputError
-from pyharness.model.numbers import Value
 from pyharness.model.problem import Problem
 
 _OBJECTIVE = "objective"
 _FREE_ROW = ""
 _SENSE = re.compile(r"(MAX|MIN)(?:IMI[SZ]E|IMUM)?")
-_VALUED_BOUNDS = {"LO": ["LO"], "UP": ["UP"], "LI": ["LI"], "UI": ["UI"], "FX": ["LO", "UP"]}
-_BARE_BOUNDS: dict[str, dict[str, Value]] = {
-    "MI": {"LO": -math.inf},
-    "PL": {"UP": math.inf},
-    "FR": {"LO": -math.inf, "UP": math.inf},
-    "BV": {"LI": 0, "UI": 1},
-}
-_SIDES = {"L": "lower", "U": "upper"}
+_SIGNS = {"L": "<=", "G": ">=", "E": "="}
 
 
 def parse_mps(text: Text) -> Problem:
     """Read free MPS or, failing that, fixed MPS, whose names may hold blanks."""
     try:
-        copy = _checked_copy(text, free_fields)
+        copy = _checked_copy(text, fixed=False)
     except InputError as as_free:
         try:
-            copy = _checked_copy(text, fixed_fields)
+            copy = _checked_copy(text, fixed=True)
         except InputError as as_fixed:
             # The format that went further is the one that the author meant.
-            raise max(as_free, as_fixed, key=lambda error: error.line or math.inf) from None
+            raise max(as_free, as_fixed, key=lambda error: error.line or 0) from None
     with text.at(None):
-        return read_with_highs(copy.lines(), ".mps", copy.stand_ins)
+        problem = read_with_highs(copy.lines(), ".mps", copy.stand_ins)
+    for doubt, line in copy.doubts.items():
+        text.warn(doubt, line)
+    return problem
 
 
-def _checked_copy(text: Text, cut: Callable[[str], list[str]]) -> "_Copy":
+def _checked_copy(text: Text, *, fixed: bool) -> "_Copy":
     copy = _Copy()
-    for card in cards(text, cut):
+    for card in cards(text, fixed=fixed):
         with text.at(card.line):
-            copy.add(card.section, card.fields)
-    with text.at(None):
-        copy.check_negative_upper_bounds()
+            copy.add(card)
     return copy
 
 
@@ -54,17 +47,21 @@ class _Copy:
 
     def __init__(self) -> None:
         self.stand_ins = StandIns()
+        self.doubts: dict[str, int] = {}
+        self._line = 0
+        self._next_marker = "INTORG"
         self._sections: dict[str, list[str]] = {"ROWS": [], "COLUMNS": [], "RHS": [], "RANGES": []}
         self._settings: dict[str, str] = {}
         self._rows: dict[str, str] = {}
+        self._signs: dict[str, str] = {}
         self._objective: str | None = None
         self._column: str | None = None
         self._given: dict[str, set[str]] = {"RHS": set(), "RANGES": set()}
-        self._bounds: dict[tuple[str, str], tuple[str, Value]] = {}
+        self._bounds = Bounds(self.stand_ins)
 
-    def add(self, section: str, fields: list[str]) -> None:
+    def add(self, card: Card) -> None:
         """Check one line of data and copy it."""
-        fields = self._without_comment(fields)
+        self._line, section, fields = card.line, card.section, self._without_comment(card.fields)
         if section in {"OBJSENSE", "OBJNAME"}:
             self._add_setting(section, " ".join(fields))
         elif len(fields) < 2:
@@ -75,18 +72,9 @@ class _Copy:
         elif section == "COLUMNS":
             self._add_column(fields)
         elif section == "BOUNDS":
-            self._add_bound(fields[0].upper(), fields[1:])
+            self._add_bound(fields)
         else:
             self._add_sides(section, fields)
-
-    def check_negative_upper_bounds(self) -> None:
-        """Some solvers then remove the lower bound of 0; others find the problem infeasible."""
-        for (name, side), (_, value) in self._bounds.items():
-            if side == "upper" and value < 0 and (name, "lower") not in self._bounds:
-                raise InputError(
-                    f"{quoted(name)} has a negative upper bound and no lower bound, "
-                    "which solvers read differently: add an MI or LO line"
-                )
 
     def lines(self) -> Iterator[str]:
         """The copy, as free MPS."""
@@ -97,8 +85,7 @@ class _Copy:
                 yield f" N {_OBJECTIVE}"
             yield from lines
         yield "BOUNDS"
-        for (name, _), (kind, value) in self._bounds.items():
-            yield f" {kind} set {self.stand_ins.column(name)} {self.stand_ins.number(value)}"
+        yield from self._bounds.lines()
         yield "ENDATA"
 
     def _without_comment(self, fields: list[str]) -> list[str]:
@@ -128,29 +115,32 @@ class _Copy:
         kind, name = fields[0].upper(), fields[1]
         if kind == "N" and len(fields) == 6:
             raise InputError("multiple objectives are not supported")
-        if len(fields) != 2 or kind not in {"N", "L", "G", "E"}:
-            raise _malformed("a row type (N, L, G or E) and a name", fields)
+        if len(fields) != 2 or kind not in {"N", *_SIGNS}:
+            raise malformed("a row type (N, L, G or E) and a name", fields)
         if name in self._rows:
             raise InputError(f"duplicate row name {quoted(name)}")
         if kind != "N":
             self._rows[name] = self.stand_ins.row(name)
+            self._signs[self._rows[name]] = _SIGNS[kind]
             self._sections["ROWS"].append(f" {kind} {self._rows[name]}")
         elif self._objective is None and self._settings.get("OBJNAME", name) == name:
             self._objective = name
             self._rows[name] = _OBJECTIVE
         else:
             self._rows[name] = _FREE_ROW
+            if "OBJNAME" not in self._settings:
+                doubt = f"only the first N row, {quoted(str(self._objective))}, is the objective"
+                self.doubts.setdefault(f"{doubt}; the others are ignored", self._line)
 
     def _add_column(self, fields: list[str]) -> None:
         copied = self._sections["COLUMNS"]
         if self._objective is None and "OBJNAME" in self._settings:
             raise InputError(f"OBJNAME {quoted(self._settings['OBJNAME'])} is not an N row")
         if any(_unquoted(word) == "MARKER" and word not in self._rows for word in fields[1:3]):
-            copied.append(f" marker 'MARKER' '{_marker(fields)}'")
-            self._column = None
+            self._add_marker(fields)
             return
         if len(fields) not in {3, 5}:
-            raise _malformed("a column, then one or two pairs of a row and a value", fields)
+            raise malformed("a column, then one or two pairs of a row and a value", fields)
         if fields[0] != self._column:
             self._start_column(fields[0])
         column = self.stand_ins.column(fields[0])
@@ -163,6 +153,16 @@ class _Copy:
             else:
                 copied.append(f" {column} {row} {self.stand_ins.coefficient(value)}")
 
+    def _add_marker(self, fields: list[str]) -> None:
+        kind = _unquoted(fields[-1])
+        if kind.startswith("SOS"):
+            raise InputError("special ordered sets (SOS) are not supported")
+        if len(fields) != 3 or kind != self._next_marker:
+            raise malformed(f"a name, 'MARKER' and '{self._next_marker}'", fields)
+        self._sections["COLUMNS"].append(f" marker 'MARKER' '{kind}'")
+        self._next_marker = "INTEND" if kind == "INTORG" else "INTORG"
+        self._column = None
+
     def _start_column(self, name: str) -> None:
         if name in self.stand_ins.columns:
             raise InputError(
@@ -173,12 +173,14 @@ class _Copy:
 
     def _add_sides(self, section: str, fields: list[str]) -> None:
         if len(fields) > 5:
-            raise _malformed("a set name, then one or two pairs of a row and a value", fields)
+            raise malformed("a set name, then one or two pairs of a row and a value", fields)
         named = len(fields) % 2
         for row, word in self._pairs(section, fields[named:]):
             value = literal(word) if row == _OBJECTIVE else limit(word)
             if section == "RANGES" and row == _OBJECTIVE:
                 raise InputError("the objective cannot have a range")
+            if section == "RHS" and row in self._signs:
+                check_attainable(self._signs[row], value)
             stand_in = self.stand_ins.number if section == "RHS" else self.stand_ins.range
             if row != _FREE_ROW:
                 self._sections[section].append(f" set {row} {stand_in(value)}")
@@ -195,51 +197,10 @@ class _Copy:
             self._given[section].add(name)
             yield self._rows[name], word
 
-    def _add_bound(self, kind: str, fields: list[str]) -> None:
-        if kind in {"SC", "SI"}:
-            raise InputError(f"semi-continuous variables are not supported (bound type {kind})")
-        if kind in _VALUED_BOUNDS and len(fields) in {2, 3}:
-            *names, word = fields
-            bounds = dict.fromkeys(_VALUED_BOUNDS[kind], limit(word))
-        elif kind in _BARE_BOUNDS and len(fields) <= 3:
-            names, bounds = self._without_idle_value(fields), _BARE_BOUNDS[kind]
-        else:
-            raise _malformed("a bound type, a set name, a column and a value", [kind, *fields])
-        if names[-1] not in self.stand_ins.columns:
-            raise InputError(f"column {quoted(names[-1])} is not defined in COLUMNS")
-        if len(names) == 2:
-            self._settle("BOUNDS set", names[0])
-        for one_sided, value in bounds.items():
-            self._set_bound(names[-1], one_sided, value)
-
-    def _without_idle_value(self, fields: list[str]) -> list[str]:
-        """Writers may put a value after a bound type that needs none."""
-        columns = self.stand_ins.columns
-        if len(fields) == 3 or (fields[0] in columns and fields[-1] not in columns):
-            limit(fields[-1])
-            return fields[:-1]
-        return fields
-
-    def _set_bound(self, name: str, kind: str, value: Value) -> None:
-        side = _SIDES[kind[0]]
-        first_kind, first_value = self._bounds.get((name, side), (kind, value))
-        if value != first_value:
-            raise InputError(f"{quoted(name)} has two different {side} bounds")
-        self._bounds[name, side] = (first_kind if first_kind.endswith("I") else kind, value)
-
-
-def _marker(fields: list[str]) -> str:
-    kind = _unquoted(fields[-1])
-    if kind.startswith("SOS"):
-        raise InputError("special ordered sets (SOS) are not supported")
-    if len(fields) != 3 or kind not in {"INTORG", "INTEND"}:
-        raise _malformed("a name, 'MARKER', and 'INTORG' or 'INTEND'", fields)
-    return kind
+    def _add_bound(self, fields: list[str]) -> None:
+        if set_name := self._bounds.add(fields, self._line):
+            self._settle("BOUNDS set", set_name)
 
 
 def _unquoted(field: str) -> str:
     return field.strip("'\"").upper()
-
-
-def _malformed(expected: str, fields: list[str]) -> InputError:
-    return InputError(f"expected {expected}, found {quoted(' '.join(fields))}")

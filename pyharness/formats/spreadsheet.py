@@ -2,7 +2,6 @@
 
 import csv
 import re
-import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
@@ -47,8 +46,7 @@ def read_rows(text: Text) -> tuple[list[Row], str]:
     if declaration := _DECLARATION.fullmatch(lines[0]):
         separator, lines[0] = declaration[1], ""
     else:
-        sample = list(islice(filter(str.strip, lines), _SAMPLE_LINES))
-        separator = max(_SEPARATORS, key=lambda candidate: _fit(sample, candidate))
+        separator = _separator(list(islice(filter(str.strip, lines), _SAMPLE_LINES)))
     return list(_rows(lines, separator)), separator
 
 
@@ -90,18 +88,26 @@ def _readings(cell: str) -> dict[str, str]:
     }
 
 
-def _fit(sample: list[str], separator: str) -> tuple[int, int]:
-    """How many rows a separator cuts into three cells or more, with a number and in all."""
+def _separator(sample: list[str]) -> str:
+    """The first that fits about as many rows as any: a title may favour another by chance."""
+    fits = {separator: _fit(sample, separator) for separator in _SEPARATORS}
+    if not any(fits.values()):
+        fits = {separator: "".join(sample).count(separator) for separator in _SEPARATORS[:-1]}
+    return next(separator for separator, fit in fits.items() if 2 * fit >= max(fits.values()))
+
+
+def _fit(sample: list[str], separator: str) -> int:
+    """How many rows a separator cuts into three cells or more, one of them a number."""
     try:
-        wide = [row.cells for row in _rows(sample, separator, strict=False) if len(row.cells) > 2]
+        rows = [row.cells for row in _rows(sample, separator, strict=False)]
     except InputError:
-        return 0, 0
-    return sum(any(map(is_numeric, cells)) for cells in wide), len(wide)
+        return 0
+    return sum(len(cells) > 2 and any(map(is_numeric, cells)) for cells in rows)
 
 
 def _rows(lines: Iterable[str], separator: str, *, strict: bool = True) -> Iterator[Row]:
     if separator == " ":
-        lines = (line.replace("\t", " ").strip() for line in lines)
+        lines = (" ".join(line.split()) if line.split()[:1] != ["#"] else "" for line in lines)
     # Blanks between a closing quote and the separator are the one slip that is safe to pass.
     padding = re.compile(rf'(?<=") ++(?={re.escape(separator)}|$)')
     tidied = (padding.sub("", line) + "\n" for line in lines)
@@ -109,7 +115,7 @@ def _rows(lines: Iterable[str], separator: str, *, strict: bool = True) -> Itera
     try:
         reader = csv.reader(tidied, delimiter=separator, skipinitialspace=True, strict=strict)
         for record in reader:
-            cells = [_trimmed(cell) for cell in record]
+            cells = [" ".join(cell.split()) for cell in record]
             while cells and not cells[-1]:
                 cells.pop()
             if cells:
@@ -117,10 +123,3 @@ def _rows(lines: Iterable[str], separator: str, *, strict: bool = True) -> Itera
             start = reader.line_num + 1
     except (csv.Error, ValueError) as error:
         raise InputError(f"not valid CSV; check the quotes ({error})", line=start) from None
-
-
-def _trimmed(cell: str) -> str:
-    """Names that look the same are the same, whatever their blanks or composed accents."""
-    if not cell.isascii():
-        cell = unicodedata.normalize("NFC", re.sub("[\u200b\u2060\ufeff]", "", cell))
-    return " ".join(cell.split())

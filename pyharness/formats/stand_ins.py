@@ -147,7 +147,7 @@ def _sides(
     name: str, lower: Value, upper: Value, no_bound: Value
 ) -> tuple[Number | None, Number | None]:
     if not (lower < math.inf and upper > -math.inf):
-        raise InputError(f"{quoted(name)} is required to be infinite")
+        raise InputError(f"{quoted(name)} has both an infinite right-hand side and a range")
     return (
         None if lower <= -no_bound else exact(lower),
         None if upper >= no_bound else exact(upper),

@@ -6,12 +6,14 @@ import io
 import os
 import re
 import sys
+import unicodedata
+import warnings
 import zlib
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeAlias
 
-from pyharness.model.errors import InputError
+from pyharness.model.errors import InputError, InputWarning
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
@@ -26,12 +28,22 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-_LINE_END = re.compile("\r+\n|[\r\x85\u2028\u2029]")
+_OTHER_FORMATS = {
+    b"PK\x03\x04": "a workbook or a zip archive: save it as CSV, or unpack it",
+    b"\xd0\xcf\x11\xe0": "a workbook or a document: save it as CSV or as plain text",
+    b"\xfd7zXZ": "compressed with xz: unpack it, or use gzip",
+    b"BZh9": "compressed with bzip2: unpack it, or use gzip",
+}
+_LINE_END = re.compile("\r{1,2}\n|[\r\x85\u2028\u2029]")
+_INVISIBLE = re.compile("[\u200b\u2060\ufeff]")
+_STRAY_BYTES = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
+}
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
 _PLAIN = str.maketrans(
-    dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\ufe63\uff0d", "-")
+    dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\ufe63", "-")
     | dict.fromkeys("\u00a0\u2007\u2009\u202f\u3000", " ")
-    | dict.fromkeys("\u200b\u2060\ufeff", "")
+    | {chr(code + 0xFEE0): chr(code) for code in range(ord("!"), ord("~") + 1)}  # full width
 )
 
 
@@ -51,6 +63,10 @@ class Text:
     def at(self, line: int | None) -> "_Place":
         """A context in which an `InputError` that names no place is given this one."""
         return _Place(self.source, line)
+
+    def warn(self, doubt: str, line: int) -> None:
+        """Say that a line was read in a way that its author may not have meant."""
+        warnings.warn(str(InputError(doubt, self.source, line)), InputWarning, stacklevel=2)
 
 
 @dataclass(slots=True)
@@ -86,8 +102,13 @@ def decode(data: bytes, source: str) -> Text:
         data = _gunzip(data, source)
     if len(data) > LARGEST_INPUT:
         raise InputError(f"larger than the limit of {LARGEST_INPUT // 2**20} MiB", source)
+    for mark, kind in _OTHER_FORMATS.items():
+        if data.startswith(mark):
+            raise InputError(f"not a text file, but {kind}", source)
     # DOS editors end a file with Ctrl-Z.
     content = _LINE_END.sub("\n", _characters(data, source)).rstrip("\x1a\x00")
+    # Names that look the same must be the same.
+    content = unicodedata.normalize("NFC", _INVISIBLE.sub("", content))
     if control := _CONTROL.search(content):
         line = content.count("\n", 0, control.start()) + 1
         cause = f"not a text file (it holds the control character {ord(control[0]):#04x})"
@@ -98,7 +119,7 @@ def decode(data: bytes, source: str) -> Text:
 
 
 def plain_typography(text: str) -> str:
-    """Replace a word processor's minus signs and spaces by those of ASCII."""
+    """Replace a word processor's minus signs, spaces and full-width forms by those of ASCII."""
     return text if text.isascii() else text.translate(_PLAIN)
 
 
@@ -124,11 +145,9 @@ def _characters(data: bytes, source: str) -> str:
         if encoding:
             cause = f"truncated or damaged {encoding} text at byte {error.start}"
             raise InputError(cause, source) from None
-    # Digits and signs are the same in every legacy code page; only names can differ.
-    try:
-        return data.decode("cp1252")
-    except UnicodeDecodeError:
-        return data.decode("latin-1")
+    # Digits and signs are the same in every legacy code page; only names can differ. Going byte by
+    # byte keeps one name the same throughout a file that mixes UTF-8 with Windows-1252.
+    return data.decode("utf-8", "surrogateescape").translate(_STRAY_BYTES)
 
 
 def _unmarked(data: bytes) -> str | None:
