@@ -1,7 +1,14 @@
 # Each entry is one extension module, pyharness.native._<name>. Its last source is the flat-array
 # face, the only one that f2py reads.
 extensions = {
-  'thesis': ['thesis_face.f90'],
+  'thesis': [
+    'standard_form.f90',
+    'pendant_heap.f90',
+    'sep_table.f90',
+    'sep_program.f90',
+    'balas_program.f90',
+    'thesis_face.f90',
+  ],
 }
 
 strict_fortran = meson.get_compiler('fortran').get_supported_arguments(
@@ -12,6 +19,11 @@ strict_fortran = meson.get_compiler('fortran').get_supported_arguments(
   '-Wimplicit-interface',
   '-frecursive', # No local array is static, so that threads may call at once.
 )
+
+# The build that CI tests: -Csetup-args=-Ddebug=true
+if get_option('debug')
+  strict_fortran += ['-fcheck=all,no-array-temps', '-ftrapv', '-Werror']
+endif
 
 # Passed as flags because meson refuses an include directory inside the source tree, where a
 # .venv puts NumPy.

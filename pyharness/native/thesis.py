@@ -1,0 +1,163 @@
+"""A search of either 1975 program, held in Fortran and advanced in bounded steps."""
+
+import weakref
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from enum import IntEnum
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyharness.model.deck import Deck
+from pyharness.model.numbers import Number
+from pyharness.model.run import Row, RunSettings
+from pyharness.native._thesis import thesis_face as face
+from pyharness.native.whole_deck import WholeDeck
+
+_OPERATIONS_PER_CALL = 20_000_000
+_ROWS_PER_CALL = 50_000
+"""Both keep a call to some hundredths of a second: Python sees Ctrl-C only between calls."""
+
+
+class Event(IntEnum):
+    """Why the Fortran returned; the numbers are those of the module `standard_form`."""
+
+    ROWS_SPENT = 0
+    SOLUTION = 1
+    TABLE_FULL = 2
+    FINISHED = 3
+
+
+class ThesisSearch(ABC):
+    """What the two programs have in common."""
+
+    _best: Callable[[int, int], tuple[int, int, NDArray[np.int8]]]
+    _least_open: Callable[[int], int]
+    _handle: int
+
+    def __init__(self, deck: Deck, within: Number | None, recorded: int) -> None:
+        self._deck = WholeDeck(deck, within)
+        self._recorded = recorded
+        self._stride = min(_ROWS_PER_CALL, 1 + _OPERATIONS_PER_CALL // self._deck.arrays[1].size)
+        self._rows: list[Row] = []
+        self.iterations = 0
+
+    @abstractmethod
+    def advance(self, most: int | None = None) -> Event:
+        """Make some more rows, and at most this many."""
+
+    def rows(self) -> tuple[Row, ...]:
+        """The first iterations, as many as were to be recorded."""
+        return tuple(self._rows[: self._recorded])
+
+    def solution(self) -> tuple[Number, tuple[int, ...]] | None:
+        """The value and the point of the last solution accepted."""
+        found, value, x = self._best(self._handle, self._deck.variables)
+        return (self._deck.value(value), tuple(x.tolist())) if found else None
+
+    def bound(self) -> Number:
+        """No solution still to be found is below this."""
+        return self._deck.value(self._least_open(self._handle))
+
+    def _last_iteration(self, most: int | None) -> int:
+        return self.iterations + (self._stride if most is None else min(most, self._stride))
+
+
+class SepSearch(ThesisSearch):
+    """The SEP program. After `TABLE_FULL`, compact before advancing."""
+
+    _best = staticmethod(face.sep_best)
+    _least_open = staticmethod(face.sep_least_open)
+
+    def __init__(
+        self, deck: Deck, settings: RunSettings, within: Number | None = None, recorded: int = 0
+    ) -> None:
+        super().__init__(deck, within, recorded)
+        self.table_size = settings.table_size
+        self._handle, started = face.sep_open(
+            *self._deck.arrays,
+            self._deck.within,
+            self.table_size,
+            settings.corrected,
+            settings.other_tie_rule,
+        )
+        weakref.finalize(self, face.sep_close, self._handle)
+        if not started:
+            raise MemoryError(f"no room for a table of {self.table_size:,} rows")
+        self._compacted_away = 0
+
+    @property
+    def length(self) -> int:
+        """The rows in the table."""
+        return self.iterations - self._compacted_away
+
+    def advance(self, most: int | None = None) -> Event:
+        event, self.iterations = face.sep_advance(self._handle, self._last_iteration(most))
+        return Event(event)
+
+    def table(self) -> tuple[int, ...]:
+        """The iterations in the table. Those not seen before join the record."""
+        if not self.length:
+            return ()
+        cells, points = face.sep_rows(self._handle, self._deck.variables, self.length)
+        new = cells[:, 0] > len(self._rows)
+        for (iteration, parent, value, solution, fixed, viable), x in zip(
+            cells[new].tolist(), points[new].tolist(), strict=True
+        ):
+            value = self._deck.value(value)
+            self._rows.append(
+                Row(iteration, parent, tuple(x), value, bool(solution), fixed, bool(viable))
+            )
+        return tuple(cells[:, 0].tolist())
+
+    def rows(self) -> tuple[Row, ...]:
+        self._record()
+        return super().rows()
+
+    def compact(self) -> bool:
+        """Keep the pendant rows alone. False if the table overflows all the same."""
+        self._record()
+        kept, overflowed = face.sep_compact(self._handle)
+        self._compacted_away = self.iterations - kept
+        return not overflowed
+
+    def enlarge(self, table_size: int) -> bool:
+        """Lengthen the table. False if the memory is not to be had."""
+        resized = face.sep_resize(self._handle, table_size)
+        self.table_size = table_size if resized else self.table_size
+        return bool(resized)
+
+    def _record(self) -> None:
+        if len(self._rows) < min(self._recorded, self.iterations):
+            self.table()
+
+
+class BalasSearch(ThesisSearch):
+    """The Balas program."""
+
+    _best = staticmethod(face.balas_best)
+    _least_open = staticmethod(face.balas_least_open)
+
+    def __init__(
+        self, deck: Deck, settings: RunSettings, within: Number | None = None, recorded: int = 0
+    ) -> None:
+        super().__init__(deck, within, recorded)
+        self._handle = face.balas_open(
+            *self._deck.arrays, self._deck.within, settings.corrected, settings.other_tie_rule
+        )
+        weakref.finalize(self, face.balas_close, self._handle)
+
+    def advance(self, most: int | None = None) -> Event:
+        last = self._last_iteration(most)
+        # The program keeps no table, so each row that is to be recorded is read as it is made.
+        while self.iterations < min(last, self._recorded):
+            if face.balas_advance(self._handle, self.iterations)[0] == Event.FINISHED:
+                return Event.FINISHED
+            cells, x, accepted = face.balas_row(self._handle, self._deck.variables)
+            self.iterations, parent, value, solution = cells.tolist()
+            value = self._deck.value(value)
+            self._rows.append(Row(self.iterations, parent, tuple(x.tolist()), value, solution == 1))
+            if accepted:
+                return Event.SOLUTION
+        event, self.iterations = face.balas_advance(self._handle, last)
+        return Event(event)
