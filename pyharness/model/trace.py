@@ -35,7 +35,7 @@ class TraceNode:
     value: Any = None
     """The value of the solution that it exhibited, if it did."""
     closed_at: int | None = None
-    """The number of the last node examined before this one left the candidate list.
+    """The node is a candidate from its own examination until that of the node with this number.
 
     It equals `number` for a node that was never a candidate, and is None for one that still is.
     """
@@ -49,3 +49,9 @@ class Trace:
     maximise: bool = False
     cut: bool = False
     """Whether the search examined more nodes than are recorded here."""
+
+
+class Drawable:
+    """A result with a `trace`, which a notebook draws."""
+
+    __slots__ = ()

@@ -1,0 +1,42 @@
+"""The limits of a request, applied between the slices of a search."""
+
+from collections.abc import Callable
+from time import monotonic
+
+from pyharness.model.request import Progress, Request, Stop
+
+_REPORT_SECONDS = 0.1
+
+
+class Watch:
+    """Started when made."""
+
+    def __init__(self, request: Request) -> None:
+        self._request = request
+        self._start = self._reported = monotonic()
+
+    def nodes_left(self, nodes: int) -> int | None:
+        """How many more nodes may be examined."""
+        limit = self._request.node_limit
+        return None if limit is None else max(0, limit - nodes)
+
+    def seconds_left(self) -> float | None:
+        """How much longer the search may take."""
+        limit = self._request.time_limit
+        return None if limit is None else max(0.0, self._start + limit - monotonic())
+
+    def verdict(self, nodes: int, solutions: int, state: Callable[[], Progress]) -> Stop | None:
+        """Why an unfinished search must stop now, if it must. Also reports its progress."""
+        request = self._request
+        if request.progress is not None and monotonic() - self._reported >= _REPORT_SECONDS:
+            request.progress(state())
+            self._reported = monotonic()
+        if request.gap:
+            now = state()
+            if request.gap_reached(now.objective, now.bound):
+                return Stop.GAP
+        if solutions > request.solution_limit:
+            return Stop.SOLUTIONS
+        if self.nodes_left(nodes) == 0:
+            return Stop.NODES
+        return Stop.TIME if self.seconds_left() == 0 else None

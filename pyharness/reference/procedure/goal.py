@@ -1,0 +1,90 @@
+"""What the search is after, and the solutions that it holds."""
+
+from collections.abc import Callable
+from numbers import Real
+from operator import itemgetter
+from typing import Any, Generic
+
+from pyharness.model.errors import InputError
+from pyharness.reference.procedure.protocol import Solution, V
+
+
+class OneOptimum(Generic[V]):
+    """One solution, which may miss the optimum by a negligible amount."""
+
+    def __init__(self, negligible: Callable[[V, V], bool] | None = None) -> None:
+        self.best: Solution[V] | None = None
+        self._negligible = negligible
+
+    def __len__(self) -> int:
+        return int(self.best is not None)
+
+    def rules_out(self, evaluation: V, best: V) -> bool:
+        """Whether a solution worth `best` proves that a node holds nothing that is wanted."""
+        return not evaluation < best
+
+    def settles(self, evaluation: V, best: V) -> bool:
+        """Whether it makes the node sufficiently known (Hervé 1968, 2.2.3; Roy 1969, 4)."""
+        if not evaluation < best:
+            return True
+        return self._negligible is not None and self._negligible(evaluation, best)
+
+    def offer(self, solution: Solution[V]) -> None:
+        """Keep a solution if it is wanted."""
+        if self.best is None or solution.value < self.best.value:
+            self.best = solution
+
+    def solutions(self) -> tuple[Solution[V], ...]:
+        """Those kept, best first."""
+        return () if self.best is None else (self.best,)
+
+
+class AllNearOptimum(OneOptimum[V]):
+    """Every solution that ties with the optimum or is near enough (Roy 1969, 6b, remarks)."""
+
+    def __init__(self, near: Callable[[V, V], bool] | None = None) -> None:
+        super().__init__()
+        self._near = near
+        self._kept: dict[Any, Solution[V]] = {}
+
+    def __len__(self) -> int:
+        return len(self._kept)
+
+    def rules_out(self, evaluation: V, best: V) -> bool:
+        return best < evaluation and not (self._near is not None and self._near(best, evaluation))
+
+    def settles(self, evaluation: V, best: V) -> bool:
+        return self.rules_out(evaluation, best)
+
+    def offer(self, solution: Solution[V]) -> None:
+        if self.best is not None and self.rules_out(solution.value, self.best.value):
+            return
+        try:
+            self._kept.setdefault(solution.point, solution)
+        except TypeError:
+            cause = f"to be told apart, solutions need hashable points, not {solution.point!r}"
+            raise InputError(cause) from None
+        if self.best is None or solution.value < self.best.value:
+            self.best, kept = solution, self._kept.items()
+            self._kept = {p: s for p, s in kept if not self.rules_out(s.value, solution.value)}
+
+    def solutions(self) -> tuple[Solution[V], ...]:
+        return tuple(sorted(self._kept.values(), key=itemgetter(0)))
+
+
+def make_goal(epsilon: Any, all_optimal: bool, within: Any) -> OneOptimum[Any]:
+    """The goal that the options of `Search` ask for."""
+    if not all_optimal and within is None:
+        return OneOptimum(_threshold("epsilon", epsilon))
+    if epsilon is not None:
+        raise InputError("epsilon asks for one solution: use it without all_optimal or within")
+    return AllNearOptimum(_threshold("within", within))
+
+
+def _threshold(name: str, margin: Any) -> Callable[[Any, Any], bool] | None:
+    """Roy's delta: whether the second value exceeds the first by a negligible amount."""
+    if margin is None or callable(margin):
+        return margin  # type: ignore[no-any-return]
+    if isinstance(margin, Real) and not float(margin) >= 0:
+        raise InputError(f"{name} cannot be {margin!r}")
+    return lambda lesser, greater: bool(greater <= lesser + margin)

@@ -1,0 +1,31 @@
+"""What a search reports: what it found, apart from why it stopped."""
+
+from dataclasses import dataclass, field
+from typing import Generic
+
+from pyharness.model.request import Stop
+from pyharness.model.result import Status
+from pyharness.model.trace import Drawable, Trace
+from pyharness.reference.procedure.protocol import Solution, V
+
+
+@dataclass(frozen=True, slots=True)
+class SearchResult(Drawable, Generic[V]):
+    """The state of a search when `run` returned."""
+
+    status: Status
+    """`optimal` and `infeasible` are proven; `feasible` and `unknown` are not."""
+    stopped_by: Stop | None
+    solutions: tuple[Solution[V], ...]
+    """Best first."""
+    bound: V | None
+    """No solution is better. None if there is no solution, or the root was never examined."""
+    least_dropped: V | None
+    """The least evaluation among the candidates lost to the cap or to a heuristic."""
+    nodes: int
+    trace: Trace | None = field(repr=False)
+
+    @property
+    def objective(self) -> V | None:
+        """The value of the best solution."""
+        return self.solutions[0].value if self.solutions else None
