@@ -1,0 +1,45 @@
+"""The rows of the two programs, drawn one by one from the reference procedure."""
+
+from collections.abc import Iterator
+from typing import Any, TypeVar
+
+from pyharness.model.deck import Deck
+from pyharness.model.run import Row, RunSettings
+from pyharness.reference.bezaut.balas import Balas, Strategy
+from pyharness.reference.bezaut.complement import original
+from pyharness.reference.bezaut.sep import LAST_OF_LEAST, Sep, Subproblem
+from pyharness.reference.procedure.engine import Search
+from pyharness.reference.procedure.rules import LEAST_EVALUATION, LIFO
+
+_Node = TypeVar("_Node")
+
+
+def sep_rows(deck: Deck, settings: RunSettings) -> Iterator[Row]:
+    """The iterations of SEP; the root is not one."""
+    examined: list[Subproblem] = []
+    rule = LEAST_EVALUATION if settings.other_tie_rule else LAST_OF_LEAST
+    search = Search(Sep(deck, examined=examined.append), select=rule)
+    numbers: dict[tuple[int, ...], int] = {}
+    for number, node in enumerate(_as_examined(search, examined)):
+        numbers[node.fixed] = number
+        if fixed := len(node.fixed):
+            x = original(deck, node.fixed) + (0,) * (len(deck.costs) - fixed)
+            parent = numbers[node.fixed[:-1]]
+            yield Row(number, parent, x, node.bound, node.satisfied, fixed, node.viable)
+
+
+def balas_rows(deck: Deck, settings: RunSettings) -> Iterator[Row]:
+    """The iterations of Balas; S_0 is the first."""
+    examined: list[Strategy] = []
+    problem = Balas(deck, settings.corrected != settings.other_tie_rule, examined=examined.append)
+    search = Search(problem, select=LIFO, one_at_a_time=True)
+    path = [0]
+    for number, node in enumerate(_as_examined(search, examined), start=1):
+        path[len(node.ones) + 1 :] = [number]
+        yield Row(number, path[-2], problem.point(node), node.value, node.feasible)
+
+
+def _as_examined(search: Search[_Node, Any], examined: list[_Node]) -> Iterator[_Node]:
+    while search.step():
+        yield from examined
+        examined.clear()

@@ -1,0 +1,98 @@
+"""The bookkeeping of the two programs around their rows: tables, solution vector and defects."""
+
+from itertools import islice
+
+from pyharness.model.deck import Deck
+from pyharness.model.numbers import Number
+from pyharness.model.run import Row, RunRecord, RunSettings, RunStatus
+from pyharness.reference.bezaut.complement import original
+from pyharness.reference.bezaut.rows import balas_rows, sep_rows
+
+
+def run(deck: Deck, settings: RunSettings) -> RunRecord:
+    """What the Fortran should give for the same deck and settings."""
+    return (
+        _SepProgram(deck, settings).run() if settings.program == "sep" else _balas(deck, settings)
+    )
+
+
+def _balas(deck: Deck, settings: RunSettings) -> RunRecord:
+    stream = balas_rows(deck, settings)
+    rows = tuple(islice(stream, min(settings.row_limit, 2**62)))
+    best = min((row for row in rows if row.solution), key=lambda row: row.value, default=None)
+    status = RunStatus.INFEASIBLE if best is None else RunStatus.OPTIMAL
+    if next(stream, None) is not None:
+        status = RunStatus.ROW_LIMIT
+    table = tuple(row.iteration for row in rows)
+    if best is None:
+        return RunRecord(settings, deck, status, None, None, rows, (table,))
+    x = original(deck, best.x)
+    if not settings.corrected:
+        x = tuple(1 if flip else value for value, flip in zip(x, deck.complemented, strict=True))
+    return RunRecord(settings, deck, status, best.value, x, rows, (table,))
+
+
+class _SepProgram:
+    """The table of Bezaut 1975, II.D.c."""
+
+    def __init__(self, deck: Deck, settings: RunSettings) -> None:
+        self.deck, self.settings = deck, settings
+        self.rows: list[Row] = []
+        self.table: list[int] = []
+        self.pendant: dict[int, Number] = {}
+        self.printed: list[tuple[int, ...]] = []
+        self.best: Number | None = None
+        self.x = [0] * len(deck.costs)
+
+    def run(self) -> RunRecord:
+        status = self._fill_table()
+        if status in (RunStatus.OPTIMAL, RunStatus.ROW_LIMIT):
+            self.printed.append(tuple(self.table))
+        x = None if self.best is None else tuple(self.x)
+        rows, tables = tuple(self.rows), tuple(self.printed)
+        return RunRecord(self.settings, self.deck, status, self.best, x, rows, tables)
+
+    def _fill_table(self) -> RunStatus:
+        room = self.settings.row_limit
+        for row in sep_rows(self.deck, self.settings):
+            if len(self.table) >= room:
+                return RunStatus.ROW_LIMIT
+            if row.iteration % 2:
+                self._seek_parent(row.parent)
+            self._enter(row)
+            if row.iteration % 2 == 0 and len(self.table) + 1 >= self.settings.table_size:
+                room -= len(self.table)
+                if not self._compact():
+                    return RunStatus.OVERFLOW
+        if self.best is None:
+            return RunStatus.INFEASIBLE
+        return RunStatus.OPTIMAL
+
+    def _seek_parent(self, parent: int) -> None:
+        """Phase 2, which also gives up the pendant rows that cannot beat the best solution."""
+        self.pendant.pop(parent, None)
+        if (best := self.best) is not None:
+            self.pendant = {row: bound for row, bound in self.pendant.items() if bound < best}
+
+    def _enter(self, row: Row) -> None:
+        self.rows.append(row)
+        self.table.append(row.iteration)
+        if row.viable and not row.solution:
+            self.pendant[row.iteration] = row.value
+        if row.solution and (self.best is None or row.value < self.best):
+            self.best = row.value
+            self._keep_solution(row)
+
+    def _keep_solution(self, row: Row) -> None:
+        for j, flip in enumerate(self.deck.complemented):
+            if j < (row.fixed or 0):
+                self.x[j] = row.x[j]
+            elif flip or self.settings.corrected:
+                self.x[j] = int(flip)
+
+    def _compact(self) -> bool:
+        """Phase 3. False unless it makes room for two rows."""
+        self.printed.append(tuple(self.table))
+        freed = len(self.table) - len(self.pendant)
+        self.table = list(self.pendant)
+        return freed >= 2
