@@ -1,1 +1,25 @@
-"""The 1975 SEP and Balas programs, and the tree searches of their school."""
+"""The 1975 SEP and Balas programs, and the tree searches of their school.
+
+The public interface is what this module, `pyharness.search` and `pyharness.testing` export.
+"""
+
+from pyharness.formats.problems import read_problem as read
+from pyharness.model.deck import Deck
+from pyharness.model.errors import InputError, InputWarning, SolverError
+from pyharness.model.problem import Constraint, Problem, Variable
+from pyharness.solver.programs import Run, run
+from pyharness.verify.golden.reproduction import reproduce
+
+__all__ = [
+    "Constraint",
+    "Deck",
+    "InputError",
+    "InputWarning",
+    "Problem",
+    "Run",
+    "SolverError",
+    "Variable",
+    "read",
+    "reproduce",
+    "run",
+]

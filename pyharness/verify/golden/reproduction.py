@@ -1,0 +1,120 @@
+"""Regenerate every published run, and check it against the evidence and its golden listing."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass
+from importlib.resources import files
+from pathlib import Path
+
+from pyharness.formats.saving import save_text
+from pyharness.formats.text import FilePath, Text, read_text
+from pyharness.model.errors import InputError
+from pyharness.verify.golden.catalogue import GOLDEN_RUNS, GoldenRun, Regenerated
+from pyharness.verify.golden.evidence import PrintedCell, Verdict, judge
+from pyharness.verify.golden.listings import ListingDifference, first_difference
+
+
+@dataclass(frozen=True, slots=True)
+class RunCheck:
+    """One published run, checked."""
+
+    name: str
+    title: str
+    regenerated: Regenerated
+    cells: tuple[PrintedCell, ...]
+    difference: ListingDifference | None
+    """From its golden listing."""
+
+    @property
+    def summary(self) -> str:
+        """The result in a few words."""
+        return self.regenerated.summary
+
+    @property
+    def counts(self) -> dict[Verdict, int]:
+        """How many printed cells have each verdict."""
+        return _counts(self.cells)
+
+    @property
+    def rows_without_evidence(self) -> int:
+        """How many regenerated iterations have no printed cell."""
+        lines = self.regenerated.listing.lines
+        rows = {line.row for line in lines if line.node is not None and line.cells}
+        return len(rows - {cell.row for cell in self.cells})
+
+
+@dataclass(frozen=True, slots=True)
+class Reproduction:
+    """All the published runs, checked."""
+
+    runs: tuple[RunCheck, ...]
+
+    @property
+    def ok(self) -> bool:
+        """Whether no cell is unexplained and no listing has changed."""
+        return not self.mismatches
+
+    @property
+    def counts(self) -> dict[Verdict, int]:
+        """How many printed cells have each verdict."""
+        return _counts(cell for check in self.runs for cell in check.cells)
+
+    @property
+    def mismatches(self) -> list[str]:
+        """Each failure with its row, its column and both values."""
+        cells = [
+            f"{check.name}, row {cell.row}, column {cell.column}: "
+            f"printed {cell.expected}, regenerated {cell.regenerated or 'nothing'}"
+            for check in self.runs
+            for cell in check.cells
+            if cell.verdict is Verdict.UNEXPLAINED
+        ]
+        return cells + [str(check.difference) for check in self.runs if check.difference]
+
+
+def reproduce(
+    out: FilePath | None = None, *, golden: FilePath | None = None, refresh_listings: bool = False
+) -> Reproduction:
+    """Check every published run, and write the listings to the folder `out` if one is given.
+
+    `golden` is a copy of the `golden/` folder to use instead of the package's own. With
+    `refresh_listings` a run that its evidence bears out replaces its golden listing.
+    """
+    folder = packaged_golden() if golden is None else Path(golden)
+    if out is not None:
+        keep_out_of_golden(out, folder)
+    checks = tuple(_check(run, folder, refresh_listings) for run in GOLDEN_RUNS)
+    if out is not None:
+        for check in checks:
+            save_text(Path(out, f"{check.name}.lst"), check.regenerated.listing.text)
+    return Reproduction(checks)
+
+
+def packaged_golden() -> Path:
+    """The `golden/` folder: the checkout's own in an editable install."""
+    # There only files have a real path, and folders are virtual.
+    return Path(str(files("pyharness") / "golden" / "decks" / "thesis.deck")).parents[1]
+
+
+def keep_out_of_golden(path: FilePath, golden: Path) -> None:
+    """Refuse to write among the evidence or the golden listings."""
+    for folder in (golden / "printed", golden / "listings"):
+        if Path(path).resolve().is_relative_to(folder.resolve()):
+            raise InputError(f"output may not go into golden/{folder.name}/", os.fspath(path))
+
+
+def _check(run: GoldenRun, golden: Path, refresh: bool) -> RunCheck:
+    regenerated = run.regenerate(golden / "decks" / run.deck)
+    listing = regenerated.listing
+    cells = judge(read_text(golden / "printed" / f"{run.name}.txt"), listing) if run.printed else ()
+    saved = golden / "listings" / f"{run.name}.lst"
+    if refresh and not _counts(cells)[Verdict.UNEXPLAINED]:
+        save_text(saved, listing.text)
+    kept = read_text(saved) if saved.exists() else Text(str(saved), "(no such file)")
+    difference = first_difference(listing, kept)
+    return RunCheck(run.name, run.title, regenerated, cells, difference)
+
+
+def _counts(cells: Iterable[PrintedCell]) -> dict[Verdict, int]:
+    verdicts = [cell.verdict for cell in cells]
+    return {verdict: verdicts.count(verdict) for verdict in Verdict}

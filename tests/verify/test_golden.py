@@ -1,0 +1,127 @@
+import json
+import shutil
+
+import pytest
+from strategies import feasible_points
+
+from pyharness import Deck, InputError, reproduce, run
+from pyharness.formats.problems import read_model
+from pyharness.formats.text import Text, read_text
+from pyharness.model.run import RunSettings
+from pyharness.testing import assert_listing_matches
+from pyharness.verify.golden.catalogue import program_run
+from pyharness.verify.golden.evidence import judge, parse_evidence
+from pyharness.verify.golden.reproduction import packaged_golden
+
+GOLDEN = packaged_golden()
+THESIS = GOLDEN / "decks" / "thesis.deck"
+
+
+@pytest.fixture
+def golden(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return shutil.copytree(GOLDEN, tmp_path / "golden")
+
+
+def edit(path, old, new):
+    text = path.read_text()
+    assert old in text
+    path.write_text(text.replace(old, new, 1))
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def test_every_printed_cell_is_accounted_for_and_the_listings_are_the_golden_ones(tmp_path):
+    reproduction = reproduce(tmp_path)
+    assert reproduction.mismatches == []
+    assert contents(tmp_path) == contents(GOLDEN / "listings")
+    sep, balas = reproduction.runs[:2]
+    assert (sep.rows_without_evidence, balas.rows_without_evidence) == (240, 51 - 34)
+    assert balas.counts == {"agree": 181, "misread": 3, "partial": 34, "unexplained": 0}
+
+
+def test_the_reasons_that_rest_on_enumeration_hold():
+    deck = read_model(THESIS)
+    assert [x for x, z in feasible_points(deck).items() if z <= 6] == [
+        (0, 1, 0, 1, 1, 1, 1, 1, 1, 1, 0)
+    ]
+    dearer = Deck([*deck.costs[:9], 6, deck.costs[10]], deck.rows, deck.rhs)
+    tighter = Deck(deck.costs, deck.rows, [27, 18, 9])
+    assert all(min(feasible_points(misread).values()) > 6 for misread in (dearer, tighter))
+
+
+@pytest.mark.parametrize(("program", "first_row"), [("sep", "241"), ("balas", "5")])
+def test_the_other_tie_rule_fails(program, first_row):
+    listing = program_run(RunSettings(program, other_tie_rule=True), THESIS).listing
+    cells = judge(read_text(GOLDEN / "printed" / f"{program}.txt"), listing)
+    assert next(cell.row for cell in cells if cell.verdict == "unexplained") == first_row
+
+
+def test_a_changed_coefficient_fails(cli, golden):
+    edit(golden / "decks" / "thesis.deck", "27.", "26.")
+    code, out, _ = cli("reproduce", "--golden", golden)
+    assert code == 1
+    assert "balas, row constraint 1, column d: printed .27+02, regenerated .26+02" in out
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "row", "column"),
+    [
+        ("| 97", "| 98", "241", "PREDES"),
+        (".90+01", ".80+01", "241", "VALZ"),
+        ("242     | VER", "243 | VER", "243", "VER"),
+    ],
+)
+def test_an_edited_cell_fails(cli, golden, old, new, row, column):
+    edit(golden / "printed" / "sep.txt", old, new)
+    code, out, _ = cli("reproduce", "--golden", golden, "--json")
+    (cell,) = json.loads(out)["runs"][0]["unexplained"]
+    assert (code, cell["row"], cell["column"]) == (1, row, column)
+
+
+def test_a_partial_cell_can_fail(golden):
+    edit(golden / "printed" / "balas.txt", "0 0 0 0 0 0 1 0", "0 0 0 0 0 1 1 0")
+    assert "row 2, column IND" in reproduce(golden=golden).mismatches[0]
+
+
+def test_only_the_flag_refreshes_a_listing_and_nothing_touches_the_evidence(cli, golden):
+    edit(golden / "listings" / "balas.lst", "51            50", "51            49")
+    code, out, _ = cli("reproduce", "--golden", golden)
+    assert code == 1
+    assert "row 51, column PREDES" in out
+    assert cli("reproduce", "--golden", golden, "--out", golden / "listings").code == 2
+    assert cli("reproduce", "--golden", golden, "--out", golden / "printed").code == 2
+    assert cli("reproduce", "--golden", golden, "--refresh-listings").code == 0
+    for folder in ("listings", "printed"):
+        assert contents(golden / folder) == contents(GOLDEN / folder)
+
+
+def test_a_run_that_contradicts_the_evidence_is_not_made_golden(golden):
+    edit(golden / "decks" / "bezaut-2d.deck", "12.", "13.")
+    assert not reproduce(golden=golden, refresh_listings=True).ok
+    assert contents(golden / "listings") == contents(GOLDEN / "listings")
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("1 | VALZ", "expected"),
+        ("1 | VALZ | 4 | 9", "expected"),
+        ("1 | VALZ | 4 | 4 | why", "same as the OCR"),
+        ("1 | VALZ | 4 | 9 | [z]", "no footnote"),
+        ("1 | SOL | 0", "twice"),
+    ],
+)
+def test_bad_evidence_is_refused(line, cause):
+    with pytest.raises(InputError, match=f"cells, line 2: .*{cause}"):
+        parse_evidence(Text("cells", f"1 | SOL | 1\n{line}"))
+
+
+def test_the_assertion_for_pytest():
+    saved = GOLDEN / "listings" / "balas.lst"
+    assert_listing_matches(run("balas", THESIS), saved)
+    assert_listing_matches(run("balas", THESIS).listing, saved)
+    with pytest.raises(AssertionError, match="row 5, column IND"):
+        assert_listing_matches(run("balas", THESIS, corrected=True), saved)
