@@ -1,0 +1,33 @@
+PYTHON ?= python3
+export PATH := $(CURDIR)/.venv/bin:$(PATH)
+
+.PHONY: reproduce test lint benchmark-tools clean
+
+reproduce: .venv/built
+	.venv/bin/sep1975 reproduce
+
+test: .venv/with-test
+	.venv/bin/pytest -n auto
+
+lint: .venv/with-lint .venv/with-test
+	.venv/bin/ruff check
+	.venv/bin/ruff format --check
+	.venv/bin/mypy
+	.venv/bin/fortitude check fortran
+
+benchmark-tools: .venv/with-benchmark
+
+clean:
+	rm -rf .venv build dist out
+
+# An editable install recompiles the Fortran on import, so its build tools stay in the environment.
+.venv/built: pyproject.toml
+	@bash .ci/need-system-package "Fortran compiler" "$${FC:-gfortran}" gfortran
+	$(PYTHON) -m venv .venv
+	.venv/bin/python -m pip install --quiet "meson-python>=0.16" ninja "numpy>=2.0"
+	.venv/bin/python -m pip install --quiet --no-build-isolation --editable .
+	@touch $@
+
+.venv/with-%: .venv/built
+	.venv/bin/python -m pip install --quiet --no-build-isolation --editable ".[$*]"
+	@touch $@
