@@ -7,6 +7,7 @@ from pyharness.formats.problems import read_problem as read
 from pyharness.model.deck import Deck
 from pyharness.model.errors import InputError, InputWarning, SolverError
 from pyharness.model.problem import Constraint, Problem, Variable
+from pyharness.solver.chains import chain
 from pyharness.solver.programs import Run, run
 from pyharness.verify.golden.reproduction import reproduce
 
@@ -19,6 +20,7 @@ __all__ = [
     "Run",
     "SolverError",
     "Variable",
+    "chain",
     "read",
     "reproduce",
     "run",

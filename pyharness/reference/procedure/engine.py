@@ -77,6 +77,11 @@ class Search(Generic[N, V]):
         return self._nodes
 
     @property
+    def sizes(self) -> tuple[int, int]:
+        """How many candidates and how many solutions are in memory."""
+        return len(self._candidates), len(self._goal)
+
+    @property
     def best(self) -> Solution[V] | None:
         """The best solution so far."""
         return self._goal.best
@@ -115,7 +120,7 @@ class Search(Generic[N, V]):
         self, time_limit: float | None = None, node_limit: int | None = None
     ) -> SearchResult[V]:
         """Go on to the end, for some seconds, up to a total of nodes, or until Ctrl-C."""
-        return self.result(self._advance(time_limit, node_limit))
+        return self.result(self.advance(time_limit, node_limit))
 
     def result(self, stopped_by: Stop | None = None) -> SearchResult[V]:
         """The best solutions so far, and what is proven about them (Roy 1969, 7c)."""
@@ -134,7 +139,10 @@ class Search(Generic[N, V]):
             status, stopped_by, solutions, self.bound, self._least_dropped, self._nodes, trace
         )
 
-    def _advance(self, time_limit: float | None, node_limit: int | None) -> Stop | None:
+    def advance(
+        self, time_limit: float | None = None, node_limit: int | None = None
+    ) -> Stop | None:
+        """As `run`, but tell only what stopped it, which costs nothing on a long list."""
         self._last_node = math.inf if node_limit is None else node_limit
         self._deadline = math.inf if time_limit is None else monotonic() + time_limit
         try:

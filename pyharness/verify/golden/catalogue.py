@@ -6,20 +6,11 @@ from functools import partial
 from pathlib import Path
 
 from pyharness.formats.problems import read_model
-from pyharness.model.listing import Listing
 from pyharness.model.numbers import decimal_text
 from pyharness.model.run import RunSettings
-from pyharness.model.trace import Trace
 from pyharness.solver.programs import paper, run_with
-
-
-@dataclass(frozen=True, slots=True)
-class Regenerated:
-    """What a run gives today."""
-
-    summary: str
-    listing: Listing
-    trace: Trace
+from pyharness.verify.golden.regenerated import Regenerated
+from pyharness.verify.golden.worked import balas_example, chain_example, sep_example
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,5 +57,20 @@ GOLDEN_RUNS = (
         "The four-row table (Bezaut 1975, II.D.c)",
         "bezaut-2d.deck",
         partial(program_run, RunSettings("sep")),
+    ),
+    GoldenRun(
+        "bezaut-2b", "SEP by hand (Bezaut 1975, II.B)", "bezaut-2b.deck", sep_example.regenerate
+    ),
+    GoldenRun(
+        "bezaut-3d",
+        "Balas by hand (Bezaut 1975, III.D)",
+        "bezaut-3d.deck",
+        balas_example.regenerate,
+    ),
+    GoldenRun(
+        "roy-6b",
+        "The shortest Hamiltonian chain (Roy 1969, 6b)",
+        "roy-6b.csv",
+        chain_example.regenerate,
     ),
 )

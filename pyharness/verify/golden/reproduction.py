@@ -9,9 +9,10 @@ from pathlib import Path
 from pyharness.formats.saving import save_text
 from pyharness.formats.text import FilePath, Text, read_text
 from pyharness.model.errors import InputError
-from pyharness.verify.golden.catalogue import GOLDEN_RUNS, GoldenRun, Regenerated
+from pyharness.verify.golden.catalogue import GOLDEN_RUNS, GoldenRun
 from pyharness.verify.golden.evidence import PrintedCell, Verdict, judge
 from pyharness.verify.golden.listings import ListingDifference, first_difference
+from pyharness.verify.golden.regenerated import Regenerated
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,0 +1,60 @@
+"""`sep1975 chain`: the shortest Hamiltonian chain or tour."""
+
+import argparse
+
+from pyharness.cli.output import Exit, print_json
+from pyharness.cli.searching import (
+    add_search_arguments,
+    exit_code,
+    print_summary,
+    progress_line,
+    search_options,
+)
+from pyharness.model.numbers import decimal_text
+from pyharness.solver.chains import EVALUATIONS, PROCEDURES, chain
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a CSV edge list or a TSPLIB file")
+    parser.add_argument("--tour", action="store_true", help="return to the start")
+    parser.add_argument(
+        "--evaluation",
+        choices=EVALUATIONS,
+        default="tree",
+        help="a spanning tree (default), or Roy's own, which suits up to about 12 vertices",
+    )
+    parser.add_argument(
+        "--procedure",
+        choices=PROCEDURES,
+        default="psep",
+        help="best first (default), or depth first",
+    )
+    add_search_arguments(parser)
+
+
+def execute(arguments: argparse.Namespace) -> Exit:
+    with progress_line() as progress:
+        result = chain(
+            arguments.file,
+            tour=arguments.tour,
+            evaluation=arguments.evaluation,
+            procedure=arguments.procedure,
+            progress=progress,
+            **search_options(arguments),
+        )
+    document = {
+        "status": result.status,
+        "stopped_by": result.stopped_by,
+        "objective": result.objective,
+        "bound": result.bound,
+        "nodes": result.nodes,
+        "solutions": [{"objective": s.value, "vertices": s.point} for s in result.solutions],
+    }
+    if arguments.json:
+        print_json(document)
+    else:
+        print_summary(document)
+        for length, vertices in result.solutions:
+            way = (*vertices, vertices[0]) if arguments.tour else vertices
+            print(f"{decimal_text(length):>9}  {' - '.join(way)}")
+    return exit_code(result.stopped_by)

@@ -1,0 +1,52 @@
+"""From the keyword arguments of a public function to a checked request."""
+
+from collections.abc import Callable, Collection
+
+from pyharness.model.errors import InputError
+from pyharness.model.numbers import Number, exact
+from pyharness.model.request import Progress, Request
+
+
+def make_request(
+    *,
+    time_limit: float | None,
+    node_limit: int | None,
+    gap: float = 0,
+    all_optimal: bool,
+    within: float | Number | None,
+    record: bool,
+    progress: Callable[[Progress], None] | None,
+) -> Request:
+    """An infinite limit is no limit."""
+    seconds, nodes = _limit("time_limit", time_limit), _limit("node_limit", node_limit)
+    margin = None if within is None else _non_negative("within", within)
+    if gap and (all_optimal or within is not None):
+        raise InputError("a gap asks for one good solution: use it without all-optimal or within")
+    return Request(
+        time_limit=None if seconds is None else float(seconds),
+        node_limit=None if nodes is None else int(nodes),
+        gap=float(_non_negative("gap", gap)),
+        within=0 if all_optimal and margin is None else margin,
+        record=record,
+        progress=progress,
+    )
+
+
+def require_choice(name: str, value: object, choices: Collection[str]) -> None:
+    """Refuse a value that is not among the choices."""
+    if value not in choices:
+        raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
+
+
+def _limit(name: str, value: float | None) -> Number | None:
+    return None if value is None or value == float("inf") else _non_negative(name, value)
+
+
+def _non_negative(name: str, value: object) -> Number:
+    try:
+        number = exact(value)
+    except InputError as error:
+        raise InputError(f"{name}: {error.cause}") from None
+    if number < 0:
+        raise InputError(f"{name} cannot be negative")
+    return number

@@ -1,0 +1,1 @@
+"""The examples that the authors work by hand, step by step in their notation."""
