@@ -38,9 +38,8 @@ def parse_edge_list(text: Text) -> Graph:
         raise InputError("no edge: expected rows of from,to,length, the length a number")
     for row in body:
         _check_shape(row, columns)
-    graph = _graph(body, columns, read_numbers(text, body, columns.length, separator))
     _warn_of_look_alikes(text, body, columns)
-    return graph
+    return _graph(body, columns, read_numbers(text, body, columns.length, separator))
 
 
 def _under_a_header(rows: list[Row], first: int) -> tuple[_Columns, list[Row]] | None:
@@ -63,10 +62,10 @@ def _without_a_header(text: Text, rows: list[Row], first: int) -> tuple[_Columns
     columns = _Columns(used[0], used[1], used[2])
     vertices = _vertices(body, columns)
     mistyped = [row for row in rows[:first] if _is_mistyped_edge(row, columns, vertices)]
-    wide = [row for row in rows[:first] if len(_filled(row)) > 2 and not _is_comment(row)]
-    if body and wide and not mistyped:
-        doubt = f"{_shown(wide[-1])} is taken for a header, over the columns from, to and length"
-        text.warn(doubt, wide[-1].line)
+    skipped = [row for row in rows[:first] if len(_filled(row)) > 1 and not _is_comment(row)]
+    if body and skipped and not mistyped:
+        doubt = f"{_shown(skipped[-1])} is taken for a header, over the columns from, to and length"
+        text.warn(doubt, skipped[-1].line)
     return columns, mistyped + body
 
 
@@ -134,7 +133,7 @@ def _check_shape(row: Row, columns: _Columns) -> None:
     needed = {columns.start, columns.end, columns.length}
     filled = set(_filled(row))
     if not needed <= filled <= needed | columns.others:
-        hint = " (a cell with a comma in it needs quotes)" if needed <= filled else ""
+        hint = " (a cell that holds the separator needs quotes)" if needed <= filled else ""
         cause = f"expected two vertices and a length, found {_shown(row)}{hint}"
         raise InputError(cause, line=row.line)
 

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import islice
 
 from pyharness.formats.lp_sums import Comparison, Sum, Sums
 from pyharness.formats.lp_tokens import LISTS, SENSES, Section, Token, Tokens, sections
@@ -13,6 +14,7 @@ from pyharness.model.errors import InputError
 from pyharness.model.numbers import Number, Value
 from pyharness.model.problem import Constraint, Problem
 
+_MOST_WARNINGS = 5
 _UNSUPPORTED = {
     "Semi Continuous": "semi-continuous variables",
     "SOS": "special ordered sets (SOS)",
@@ -32,7 +34,8 @@ def parse_lp(text: Text) -> Problem:
             copy.add(section)
         copy.check_names()
         problem = read_with_highs(copy.lines(), ".lp", copy.stand_ins)
-    copy.warn()
+    for doubt, line in islice(copy.doubts(), _MOST_WARNINGS):
+        text.warn(doubt, line)
     return replace(problem, constraints=_rejoined(problem.constraints, copy.second_halves))
 
 
@@ -75,19 +78,21 @@ class _Copy:
                 cause = f"{quoted(name)} is not a variable of the objective, a row or a bound"
                 raise InputError(cause, line=line)
 
-    def warn(self) -> None:
-        """Point out the first case of each thing that the format reads in a surprising way."""
-        variables = self.sums.variables
+    def doubts(self) -> Iterator[tuple[str, int]]:
+        """What the format reads in a way that may surprise, each with its line."""
         if sign := self.sums.strict_sign:
-            self._text.warn(f"{sign.text} means {sign.text}= in an LP file", sign.line)
-        used = set(self._objective.terms).union(*(row.terms for _, row in self._rows))
-        if idle := next((name for name in variables if name not in used), None):
-            self._text.warn(f"{quoted(idle)} has a bound, but is in no row", variables[idle])
+            yield f"{sign.text} means {sign.text}= in an LP file", sign.line
         for name, line in self._negative_uppers.items():
             if (name, ">=") not in self._bounds:
-                doubt = f"{quoted(name)} has a negative upper bound, but keeps its lower bound of 0"
-                self._text.warn(doubt, line)
-                break
+                yield f"{quoted(name)} has a negative upper bound, and a lower bound of 0", line
+        used = set(self._objective.terms).union(*(row.terms for _, row in self._rows))
+        integers = self._integers()
+        folded = {name.casefold() for name in integers}
+        for name, line in self.sums.variables.items():
+            if name not in used:
+                yield f"{quoted(name)} has a bound, but is in no row", line
+            elif name not in integers and name.casefold() in folded:
+                yield f"{quoted(name)} is continuous; an integer differs only in case", line
 
     def lines(self) -> list[str]:
         """The copy. Its objective has every variable, which fixes their order."""

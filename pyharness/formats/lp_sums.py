@@ -102,7 +102,8 @@ class Sums:
             total.constant += factor * math.inf
             return
         if tokens.next.kind == "number":
-            factor *= _value(tokens.take())
+            value = _value(tokens.take())
+            factor = value if factor > 0 else -value
             if tokens.next.text == "*":
                 tokens.take()
             elif tokens.next.kind != "name" or (one_line and tokens.on_new_line()):
@@ -111,7 +112,7 @@ class Sums:
                     self._with_exponent.append(tokens.last)
                 return
         name = self._take_variable(tokens)
-        total.terms[name] = total.terms.get(name, 0) + factor
+        total.terms[name] = total.terms[name] + factor if name in total.terms else factor
 
     def _take_variable(self, tokens: Tokens) -> str:
         token = tokens.take()

@@ -20,7 +20,9 @@ _BY_EXTENSION: dict[str, Callable[[Text], Deck | Problem]] = {
 _FLAGS = re.IGNORECASE | re.MULTILINE
 _MPS_LINE = re.compile(r"^[ \t]*+(?:ROWS|COLUMNS|ENDATA)[ \t]*+$", _FLAGS)
 _LP_SENSE = re.compile(r"^[ \t]*+(?:max|min)(?:imi[sz]e|imum)?\b", _FLAGS)
-_LP_MARK = re.compile(r"^[ \t]*+(?:\\|subject to|such that|s\.t\.|st\b|end\b)|;$", _FLAGS)
+_LP_MARK = re.compile(
+    r"^[ \t]*+(?:\\|subject to|such that|s\.t\.|st\b|obj\w*+:)|(?:;|\bend)[ \t]*+$", _FLAGS
+)
 
 
 def read_problem(path: FilePath) -> Problem:

@@ -17,7 +17,7 @@ _SEPARATORS = "\t;|, "
 """In order of preference: a later one is likelier to occur inside a cell."""
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t ]*+', re.IGNORECASE)
 _SAMPLE_LINES = 200
-_NUMERIC = re.compile(r"[+-]?[.,]?[0-9][-+0-9.,'\u2019 eE]*+")
+_NUMERIC = re.compile(r"[+-]?[.,]?[0-9][0-9.,'\u2019 ]*+(?:[eE][+-]?[0-9]++)?")
 _WITH_DECIMAL_MARK = {
     mark: re.compile(
         rf"[+-]?(?:[1-9][0-9]{{0,2}}(?:[{group}'\u2019 ][0-9]{{3}})++|[0-9]*+)"

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING
 
 from pyharness.formats.text import quoted
 from pyharness.model.errors import InputError
-from pyharness.model.numbers import Number, Value, exact
+from pyharness.model.numbers import Number, Value, exact, simplest
 from pyharness.model.problem import Constraint, Problem, Variable
 
 if TYPE_CHECKING:
@@ -27,6 +27,7 @@ _HUGE_COEFFICIENT = 10**10
 """Beside such a coefficient, a right-hand side of `_NO_BOUND` may well be meant."""
 _RANGE_UNIT = 2**25
 """Over twice the count of numbers in the largest input, so that side + range splits again."""
+_INFINITY = _RANGE_UNIT // 2 - 1
 
 
 @dataclass(slots=True)
@@ -36,8 +37,8 @@ class StandIns:
     columns: dict[str, int] = field(default_factory=dict)
     rows: list[str] = field(default_factory=list)
     entries: int = 0
-    _magnitudes: list[Value] = field(default_factory=lambda: [0, 1])
-    _places: dict[Value, int] = field(default_factory=lambda: {0: 0, 1: 1})
+    _places: dict[tuple[int, int], int] = field(default_factory=lambda: {(0, 1): 0, (1, 1): 1})
+    _originals: dict[float, Number] = field(default_factory=lambda: {0: 0, 1: 1, -1: -1})
 
     def column(self, name: str) -> str:
         """The stand-in for a variable, new or known."""
@@ -50,29 +51,37 @@ class StandIns:
 
     def number(self, value: Value) -> int:
         """A whole number of the same sign. 0 and 1, which HiGHS also supplies, stay themselves."""
-        magnitude = -value if value < 0 else value
-        place = self._places.setdefault(magnitude, len(self._magnitudes))
-        if place == len(self._magnitudes):
-            self._magnitudes.append(magnitude)
-        return -place if value < 0 else place
+        if isinstance(value, float):
+            return _INFINITY if value > 0 else -_INFINITY
+        numerator = value.numerator
+        # A pair of integers hashes many times faster than a fraction.
+        place = self._places.setdefault((abs(numerator), value.denominator), len(self._places))
+        stand_in = -place if numerator < 0 else place
+        self._originals[stand_in] = value
+        return stand_in
 
     def coefficient(self, value: Number) -> int:
         """The stand-in for an entry of the matrix, which is counted so that none can go missing."""
-        self.entries += value != 0
+        self.entries += bool(value)
         return self.number(value)
 
     def range(self, value: Value) -> int:
         """The stand-in for a range, which HiGHS adds to a right-hand side."""
         return self.number(value) * _RANGE_UNIT
 
-    def original(self, stand_in: float) -> Value:
-        """The number behind one in HiGHS's model. Only an infinite one is a float."""
-        if math.isinf(stand_in):
-            return stand_in
+    def original(self, stand_in: float) -> Number:
+        """The finite number behind one in HiGHS's model, which may have changed its sign."""
+        if stand_in in self._originals:
+            return simplest(self._originals[stand_in])
+        return -self.original(-stand_in)
+
+    def original_side(self, stand_in: float) -> Value:
+        """The bound behind one in HiGHS's model. Only an infinite one is a float."""
+        if math.isinf(stand_in) or abs(stand_in) == _INFINITY:
+            return stand_in * math.inf
         if ranges := round(stand_in / _RANGE_UNIT):
-            return self.original(stand_in - ranges * _RANGE_UNIT) + self.original(ranges)
-        magnitude = self._magnitudes[int(abs(stand_in))]
-        return -magnitude if stand_in < 0 else magnitude
+            return self.original_side(stand_in - ranges * _RANGE_UNIT) + self.original_side(ranges)
+        return self.original(stand_in)
 
 
 def read_with_highs(lines: Iterable[str], suffix: str, stand_ins: StandIns) -> Problem:
@@ -89,7 +98,7 @@ def read_with_highs(lines: Iterable[str], suffix: str, stand_ins: StandIns) -> P
         tuple(_variables(model, stand_ins)),
         tuple(_constraints(model, stand_ins)),
         maximise=model.sense_ == ObjSense.kMaximize,
-        constant=exact(stand_ins.original(model.offset_)),
+        constant=stand_ins.original(model.offset_),
     )
 
 
@@ -117,29 +126,30 @@ def _variables(model: "HighsLp", stand_ins: StandIns) -> Iterator[Variable]:
     kinds = model.integrality_ or [HighsVarType.kContinuous] * model.num_col_
     columns = (stand_ins.columns, model.col_cost_, model.col_lower_, model.col_upper_, kinds)
     for name, cost, lower, upper, kind in zip(*columns, strict=True):
-        bounds = _sides(name, stand_ins.original(lower), stand_ins.original(upper), _NO_BOUND)
-        yield Variable(
-            name, exact(stand_ins.original(cost)), *bounds, kind == HighsVarType.kInteger
+        bounds = _sides(
+            name, stand_ins.original_side(lower), stand_ins.original_side(upper), _NO_BOUND
         )
+        yield Variable(name, stand_ins.original(cost), *bounds, kind == HighsVarType.kInteger)
 
 
 def _constraints(model: "HighsLp", stand_ins: StandIns) -> Iterator[Constraint]:
     rows = (stand_ins.rows, _terms_by_row(model, stand_ins), model.row_lower_, model.row_upper_)
     for name, terms, lower, upper in zip(*rows, strict=True):
-        is_huge = not all(-_HUGE_COEFFICIENT < a < _HUGE_COEFFICIENT for a in terms.values())
+        is_huge = any(abs(a.numerator) >= _HUGE_COEFFICIENT * a.denominator for a in terms.values())
         no_bound = math.inf if is_huge else _NO_BOUND
-        sides = _sides(name, stand_ins.original(lower), stand_ins.original(upper), no_bound)
+        sides = _sides(
+            name, stand_ins.original_side(lower), stand_ins.original_side(upper), no_bound
+        )
         yield Constraint(name, tuple(terms), tuple(terms.values()), *sides)
 
 
 def _terms_by_row(model: "HighsLp", stand_ins: StandIns) -> list[dict[int, Number]]:
     matrix = model.a_matrix_
     rows, values = matrix.index_, matrix.value_
-    originals = {value: exact(stand_ins.original(value)) for value in set(values)}
     terms: list[dict[int, Number]] = [{} for _ in stand_ins.rows]
     for column, (start, end) in enumerate(pairwise(matrix.start_)):
         for k in range(start, end):
-            terms[rows[k]][column] = originals[values[k]]
+            terms[rows[k]][column] = stand_ins.original(values[k])
     return terms
 
 

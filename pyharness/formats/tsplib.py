@@ -1,4 +1,4 @@
-"""Symmetric TSPLIB files, with the distances of Reinelt 1995, "TSPLIB 95", section 2."""
+"""Symmetric TSPLIB files, with the library's own rounding of distances."""
 
 import math
 import re

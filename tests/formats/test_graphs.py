@@ -37,6 +37,7 @@ def read(tmp_path):
         "# from to length\na  b 1.5\n\tc\tb -2\n",
         "Roads of 2024\n\na, b, 1.5\nc, b, -2\n",
         "Roads, by a, to b\nfrom,to,length\na,b,1.5\nfrom,to,length\nc,b,-2\n",
+        "Saved,2024-01-05,12:00\nfrom,to,length\na,b,1.5\nc,b,-2\n",
         "weight,target,note,source\n1.5,b,toll,a\n-2,b,,c\n",
         "Strecke;von;nach\n1,5;a;b\n-2;c;b\n",
         ",u,v,km\n0,a,b,1.5\n1,c,b,-2\n",
@@ -101,6 +102,7 @@ def test_refused_edge_lists(read, content, cause):
     ("content", "doubt"),
     [
         ("p,q,r\na,b,1\nb,c,2", "line 1: .* is taken for a header"),
+        ("p,q,\na,b,1\nb,c,2", "line 1: .* is taken for a header"),
         ("Lyon,Nice,1\nNice,LYON,2", "line 2: 'Lyon' and 'LYON' are read as two vertices"),
     ],
 )

@@ -215,7 +215,8 @@ def test_every_truncation_is_refused_as_such():
     ("parts", "doubt"),
     [
         ({"rows": "x + y < 1"}, "line 4: < means <="),
-        ({"bounds": "X <= 0"}, "line 6: 'X' has a bound, but is in no row"),
+        ({"rows": "x + Y <= 1"}, "line 4: 'Y' is continuous"),
+        ({"bounds": "z <= 0"}, "line 6: 'z' has a bound, but is in no row"),
         ({"bounds": "y <= -1"}, "line 6: 'y' has a negative upper bound"),
     ],
 )

@@ -5,13 +5,20 @@ import random
 import re
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from fractions import Fraction
 
 import highspy
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
+from pyharness.formats.lp import parse_lp
+from pyharness.formats.mps import parse_mps
 from pyharness.formats.problems import read_model, read_problem
+from pyharness.formats.text import Text
 from pyharness.model.deck import Deck
 from pyharness.model.errors import InputError
+from pyharness.model.numbers import decimal_text
 from pyharness.model.problem import Constraint, Problem, Variable
 
 FILES = {
@@ -70,6 +77,40 @@ def test_a_damaged_file_is_refused_by_the_checks_or_is_well_formed(tmp_path, kin
         assert all(len(set(r.columns)) == len(r.columns) and all(r.coefficients) for r in rows)
     assert 500 < len(causes) < 1000
     assert not [cause for cause in causes if "HiGHS" in cause]
+
+
+NUMBERS = st.builds(
+    lambda digits, places: Fraction(digits, 10**places),
+    st.integers(-3, 3) | st.integers(-(10**12), 10**12),
+    st.integers(0, 20),
+)
+
+
+@given(st.lists(st.tuples(NUMBERS, NUMBERS, NUMBERS, NUMBERS), min_size=1), NUMBERS, NUMBERS)
+def test_every_number_comes_back_to_its_place(columns, low, width):
+    variables = tuple(
+        Variable(f"x{j}", c, lo, up, False) for j, (c, _, lo, up) in enumerate(columns)
+    )
+    terms = {j: a for j, (_, a, _, _) in enumerate(columns) if a}
+    row = Constraint("r", tuple(terms), tuple(terms.values()), low, low + abs(width))
+    expected = Problem(variables, (row,), constant=width)
+
+    def each(template):
+        lines = (template.format(*map(decimal_text, c), x=f"x{j}") for j, c in enumerate(columns))
+        return "\n".join(lines) + "\n"
+
+    lower, upper, width = map(decimal_text, (row.lower, row.upper, width))
+    entries = each(" {x} idle 9 z {0}\n {x} r {1}")
+    mps = (
+        f"OBJNAME z\nROWS\n N idle\n G r\n N z\nCOLUMNS\n{entries}"
+        f"RHS\n r {lower} z {decimal_text(-expected.constant)}\nRANGES\n r {width}\n"
+        f"BOUNDS\n{each(' UP {x} {3}')}{each(' LO {x} {2}')}ENDATA"
+    )
+    lp = (
+        f"min {width} {each('+ {0} {x}')}st\nr: {lower} <= {each('{1} {x} +')} 0 <= {upper}\n"
+        f"bounds\n{each('{2} <= {x} <= {3}')}end"
+    )
+    assert parse_mps(Text("p", mps)) == parse_lp(Text("p", lp)) == expected
 
 
 def silent_highs():
