@@ -49,6 +49,8 @@ def _under_a_header(rows: list[Row], first: int) -> tuple[_Columns, list[Row]] |
     if header is None or (columns := _named_columns(header)) is None:
         return None
     body = [row for row in rows if row.line > header.line and row.cells != header.cells]
+    if body and _filled(body[0]) == [columns.length] and not is_numeric(body[0].cells[-1]):
+        del body[0]  # The unit, under its title.
     has_length_title = _titled(header, _LENGTH, _LIKE_A_LENGTH)
     if not has_length_title and _is_mistyped_edge(header, columns, _vertices(body, columns)):
         return None

@@ -38,6 +38,7 @@ def read(tmp_path):
         "Roads of 2024\n\na, b, 1.5\nc, b, -2\n",
         "Roads, by a, to b\nfrom,to,length\na,b,1.5\nfrom,to,length\nc,b,-2\n",
         "Saved,2024-01-05,12:00\nfrom,to,length\na,b,1.5\nc,b,-2\n",
+        "from,to,length\n,,(km)\na,b,1.5\nc,b,-2\n",
         "weight,target,note,source\n1.5,b,toll,a\n-2,b,,c\n",
         "Strecke;von;nach\n1,5;a;b\n-2;c;b\n",
         ",u,v,km\n0,a,b,1.5\n1,c,b,-2\n",
