@@ -9,6 +9,25 @@ extensions = {
     'balas_program.f90',
     'thesis_face.f90',
   ],
+  'lagrangian': [
+    'lagrangian_sorting.f90',
+    'lagrangian_rows.f90',
+    'lagrangian_system.f90',
+    'lagrangian_subproblem.f90',
+    'lagrangian_evaluation.f90',
+    'lagrangian_pacing.f90',
+    'lagrangian_ascent.f90',
+    'lagrangian_ledger.f90',
+    'lagrangian_dive.f90',
+    'lagrangian_covers.f90',
+    'lagrangian_probing.f90',
+    'lagrangian_cutting.f90',
+    'lagrangian_branching.f90',
+    'lagrangian_path.f90',
+    'lagrangian_search.f90',
+    'lagrangian_handle.f90',
+    'lagrangian_face.f90',
+  ],
 }
 
 strict_fortran = meson.get_compiler('fortran').get_supported_arguments(
@@ -18,6 +37,7 @@ strict_fortran = meson.get_compiler('fortran').get_supported_arguments(
   '-Wextra',
   '-Wimplicit-interface',
   '-frecursive', # No local array is static, so that threads may call at once.
+  '-fno-semantic-interposition', # Lets public procedures be inlined within their module.
 )
 
 # The build that CI tests: -Csetup-args=-Ddebug=true

@@ -113,12 +113,16 @@ def reduce_to_deck(problem: Problem) -> Reduction:
     )
 
 
-def _require_dense_binary(problem: Problem) -> None:
-    source = problem.name or None
+def require_binary(problem: Problem) -> None:
+    """Refuse a problem that is not 0-1."""
     if (variable := first_non_binary(problem)) is not None:
         kind = "a general integer" if variable.integer else "continuous"
         cause = f"variable {variable.name!r} is {kind}, and this method takes only 0-1 variables"
-        raise InputError(cause, source)
+        raise InputError(cause, problem.name or None)
+
+
+def _require_dense_binary(problem: Problem) -> None:
+    require_binary(problem)
     if len(problem.variables) * len(problem.constraints) > LARGEST_DECK:
         cause = f"variables times constraints exceeds {LARGEST_DECK:,}, the limit of this method"
-        raise InputError(cause, source)
+        raise InputError(cause, problem.name or None)

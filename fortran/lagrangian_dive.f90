@@ -1,0 +1,167 @@
+!> The fast search: a whole subtree, depth first, under one set of multipliers.
+!>
+!> Variables are taken in order of falling reduced cost, each at its cheaper value first. A node
+!> costs a few additions, but the multipliers go stale on the way down, so a dive has a budget.
+module lagrangian_dive
+  use, intrinsic :: iso_fortran_env, only: int64, real64
+  use lagrangian_evaluation, only: evaluation
+  use lagrangian_ledger, only: ledger, node_record, accept, note, is_full, whole_bound, &
+                               separated, empty, pruned, solution, none
+  use lagrangian_rows, only: objective
+  use lagrangian_sorting, only: falling_order
+  use lagrangian_subproblem, only: subproblem, outer_literal
+  use lagrangian_system, only: row_system, free, fix, undo, propagate
+  implicit none (type, external)
+  private
+  public :: dive
+
+  type :: dive_node
+    integer(int64) :: parent !! Its parent's number; none at the top of the dive
+    integer :: literal !! The decision that leads to it
+    integer :: kept !! The length of the trail at its parent
+    integer :: next !! The variables before this place in the order are fixed
+    real(real64) :: bound !! The evaluation, with the penalties of the trail
+  end type dive_node
+
+  integer, parameter :: work_of_a_node = 20
+  real(real64), parameter :: pull = 0.1_real64 !! What the point counts for in the order
+
+contains
+
+  !> Search below the newest node of the ledger. A dive that outruns its budget leaves behind the
+  !> solutions that it found, and no node.
+  pure subroutine dive(part, prices, point, budget, book, fate, finished)
+    type(subproblem), intent(inout) :: part !! The node; its variables are left as they come
+    type(evaluation), intent(in) :: prices !! Its evaluation
+    real(real64), intent(in) :: point(:) !! A fractional point that goes with it
+    integer(int64), intent(in) :: budget !! The work that the dive may do
+    type(ledger), intent(inout) :: book !! Receives solutions and nodes
+    integer, intent(out) :: fate !! That of the node itself, if the dive finished
+    logical, intent(out) :: finished !! Whether the whole subtree was searched
+    type(dive_node), allocatable :: waiting(:)
+    type(dive_node) :: node
+    integer, allocatable :: order(:)
+    integer(int64) :: nodes_before, deadline
+    integer :: depth, outcome
+
+    allocate (order, source=preferred_literals(prices, point))
+    allocate (waiting(size(order)))
+    nodes_before = book%nodes
+    deadline = part%system%work + budget
+    depth = 0
+    node = dive_node(none, 0, 0, 1, prices%bound)
+    do
+      call examine(part%system, prices%penalty, order, node, outcome)
+      if (outcome == solution) call keep_solution(part, book)
+      if (node%parent == none) then
+        fate = outcome
+      else if (book%nodes <= size(book%trace)) then
+        call note_node(part, node, outcome, book)
+      end if
+      finished = outcome /= separated .and. depth == 0
+      if (finished) return
+      if (part%system%work > deadline .or. book%nodes >= book%node_limit .or. is_full(book)) exit
+      if (outcome == separated) then
+        node = dive_node(book%nodes - 1, order(node%next), part%system%fixed, node%next, node%bound)
+        depth = depth + 1
+        waiting(depth) = node
+        waiting(depth)%literal = -node%literal
+      else
+        node = waiting(depth)
+        depth = depth - 1
+        call undo(part%system, node%kept)
+      end if
+      call fix(part%system, node%literal)
+      book%nodes = book%nodes + 1
+    end do
+    book%abandoned = book%abandoned + book%nodes - nodes_before
+    book%nodes = nodes_before
+  end subroutine dive
+
+  !> The cheaper literal of each variable, by falling reduced cost. The point settles near ties.
+  pure function preferred_literals(prices, point) result(order)
+    type(evaluation), intent(in) :: prices !! The evaluation
+    real(real64), intent(in) :: point(:) !! A fractional point that goes with it
+    integer, allocatable :: order(:)
+    real(real64), allocatable :: leaning(:)
+    integer :: j
+
+    allocate (leaning(size(point)))
+    do j = 1, size(point)
+      leaning(j) = prices%penalty(-j) - prices%penalty(j) &
+                   + pull*(prices%price(j) + prices%price(-j))*(point(j) - 0.5_real64)
+    end do
+    order = falling_order(abs(leaning))
+    order = merge(order, -order, leaning(order) > 0)
+  end function preferred_literals
+
+  !> Propagate, evaluate, and fix each variable whose other value the evaluation rules out: the
+  !> "arbitrages supplémentaires" of Tergny (1971, II).
+  pure subroutine examine(system, penalty, order, node, fate)
+    type(row_system), intent(inout) :: system !! Holds the node's decision, not yet propagated
+    real(real64), intent(in) :: penalty(-system%variables:system%variables) !! Of each literal
+    integer, intent(in) :: order(system%variables) !! The preferred literals
+    type(dive_node), intent(inout) :: node !! Its bound rises, and next moves to a free variable
+    integer, intent(out) :: fate !! What becomes of it
+    real(real64) :: cutoff
+    integer :: t, counted, literal
+    logical :: feasible
+
+    system%work = system%work + work_of_a_node
+    cutoff = real(system%rows%capacity(objective), real64)
+    counted = node%kept
+    do
+      call propagate(system, feasible)
+      fate = merge(pruned, empty, system%slack(objective) < 0)
+      if (.not. feasible) return
+      do t = counted + 1, system%fixed
+        node%bound = node%bound + penalty(system%trail(t))
+      end do
+      counted = system%fixed
+      fate = pruned
+      if (node%bound > cutoff) return
+      fate = solution
+      if (system%fixed == system%variables) return
+      do t = node%next, system%variables
+        literal = order(t)
+        if (system%truth(literal) /= free) cycle
+        if (node%bound + penalty(-literal) <= cutoff) exit
+        call fix(system, literal)
+      end do
+      system%work = system%work + t - node%next
+      node%next = t
+      fate = separated
+      if (system%fixed == counted) return
+    end do
+  end subroutine examine
+
+  pure subroutine keep_solution(part, book)
+    type(subproblem), intent(inout) :: part !! Every variable is fixed; follows the new cutoff
+    type(ledger), intent(inout) :: book !! Receives the solution
+    integer(int64) :: gain
+
+    associate (slack => part%system%slack(objective), room => part%system%rows%capacity(objective))
+      part%point(part%variable) = part%system%truth(1:)
+      gain = book%cutoff
+      call accept(book, part%point, book%cutoff - slack)
+      gain = gain - book%cutoff
+      slack = slack - gain
+      room = room - gain
+    end associate
+  end subroutine keep_solution
+
+  pure subroutine note_node(part, node, fate, book)
+    type(subproblem), intent(in) :: part !! The top of the dive
+    type(dive_node), intent(in) :: node !! The newest node
+    integer, intent(in) :: fate !! What became of it
+    type(ledger), intent(inout) :: book !! Receives its record
+    integer(int64) :: room, bound, cost
+
+    room = part%system%rows%capacity(objective)
+    bound = book%cutoff - room + max(whole_bound(node%bound), room - part%system%slack(objective))
+    cost = merge(book%best, none, fate == solution)
+    call note(book, book%nodes - 1, &
+              node_record(node%parent, outer_literal(part, node%literal), fate, bound, cost))
+  end subroutine note_node
+
+end module lagrangian_dive

@@ -1,0 +1,140 @@
+!> Every constraint in one form: the weights of the true literals add up to at most a capacity.
+!>
+!> Literal j stands for x(j) = 1 and literal -j for x(j) = 0, so all weights are positive: this is
+!> the complementing of Bezaut (1975, II.C), done row by row. Row 0 is the objective.
+module lagrangian_rows
+  use, intrinsic :: iso_fortran_env, only: int64, real64
+  use lagrangian_sorting, only: falling_order
+  implicit none (type, external)
+  private
+  public :: row_list, objective, reserve, append, append_signed, tighten_last, share_of, largest_sum
+
+  integer, parameter :: objective = 0
+  integer(int64), parameter :: largest_sum = 2_int64**60 !! Of the weights of a row
+
+  type :: row_list
+    integer :: last = -1 !! The number of the last row
+    integer, allocatable :: start(:) !! Row i is entries start(i) to start(i + 1) - 1
+    integer, allocatable :: literal(:)
+    integer(int64), allocatable :: weight(:) !! Falling within each row
+    integer(int64), allocatable :: capacity(:)
+  end type row_list
+
+contains
+
+  !> Make an empty list.
+  pure subroutine reserve(rows, constraints, entries)
+    type(row_list), intent(out) :: rows !! The list
+    integer, intent(in) :: constraints !! Rows that it can hold besides the objective
+    integer, intent(in) :: entries !! Literals that it can hold
+
+    allocate (rows%start(0:constraints + 1), rows%capacity(0:constraints))
+    allocate (rows%literal(entries + 1), rows%weight(entries + 1))
+    rows%start(0) = 1
+  end subroutine reserve
+
+  !> Add a row whose weights are in any order. Weights of zero are left out.
+  pure subroutine append(rows, literal, weight, capacity)
+    type(row_list), intent(inout) :: rows !! The list
+    integer, intent(in) :: literal(:) !! At most one for each variable
+    integer(int64), intent(in), contiguous :: weight(:) !! None is negative
+    integer(int64), intent(in) :: capacity !! The most that the true literals may weigh
+    integer :: first, length
+
+    first = rows%start(rows%last + 1)
+    length = count(weight > 0)
+    call make_room(rows, first + length)
+    associate (order => falling_order(weight))
+      rows%literal(first:first + length - 1) = literal(order(:length))
+      rows%weight(first:first + length - 1) = weight(order(:length))
+    end associate
+    rows%last = rows%last + 1
+    rows%start(rows%last + 1) = first + length
+    rows%capacity(rows%last) = capacity
+  end subroutine append
+
+  !> Double whatever is too short for one more row.
+  pure subroutine make_room(rows, entries)
+    type(row_list), intent(inout) :: rows !! The list
+    integer, intent(in) :: entries !! Literals that it must hold
+    type(row_list) :: larger
+    integer :: used
+
+    if (entries <= size(rows%literal) .and. rows%last < ubound(rows%capacity, 1)) return
+    call reserve(larger, 2*(rows%last + 1), 2*entries)
+    used = rows%start(rows%last + 1) - 1
+    larger%last = rows%last
+    larger%start(:rows%last + 1) = rows%start(:rows%last + 1)
+    larger%capacity(:rows%last) = rows%capacity(:rows%last)
+    larger%literal(:used) = rows%literal(:used)
+    larger%weight(:used) = rows%weight(:used)
+    rows = larger
+  end subroutine make_room
+
+  !> Add the row: sum of coefficient*x(column) <= limit, divided by its common divisor.
+  pure subroutine append_signed(rows, column, coefficient, limit)
+    type(row_list), intent(inout) :: rows !! The list
+    integer, intent(in) :: column(:) !! Distinct variables
+    integer(int64), intent(in) :: coefficient(:) !! Of either sign
+    integer(int64), intent(in) :: limit !! The right-hand side
+    integer(int64), allocatable :: weight(:)
+    integer(int64) :: capacity, divisor
+
+    allocate (weight, source=abs(coefficient))
+    capacity = limit - sum(coefficient, mask=coefficient < 0)
+    divisor = common_divisor(weight)
+    if (divisor > 1) weight = weight/divisor
+    capacity = merge(capacity/divisor, -1_int64, capacity >= 0)
+    call append(rows, merge(column, -column, coefficient > 0), weight, capacity)
+  end subroutine append_signed
+
+  !> Drop the last row if nothing can violate it. Otherwise lower each weight to the excess of all
+  !> weights over the capacity, which admits the same 0-1 points and fewer fractional ones.
+  pure subroutine tighten_last(rows)
+    type(row_list), intent(inout) :: rows !! A list whose last row is a constraint
+    integer(int64) :: excess
+    integer :: k
+
+    associate (first => rows%start(rows%last), last => rows%start(rows%last + 1) - 1, &
+               capacity => rows%capacity(rows%last))
+      excess = sum(rows%weight(first:last)) - capacity
+      if (excess > 0) then
+        do k = first, last
+          if (rows%weight(k) <= excess) exit
+          capacity = capacity - (rows%weight(k) - excess)
+          rows%weight(k) = excess
+        end do
+      end if
+    end associate
+    if (excess <= 0) rows%last = rows%last - 1
+  end subroutine tighten_last
+
+  !> How far each literal holds at a fractional point.
+  pure function share_of(literal, point) result(share)
+    integer, intent(in) :: literal(:) !! Some literals
+    real(real64), intent(in) :: point(:) !! The value of each variable
+    real(real64), allocatable :: share(:)
+
+    share = merge(point(abs(literal)), 1 - point(abs(literal)), literal > 0)
+  end function share_of
+
+  !> The greatest common divisor, or 1 if all are zero.
+  pure function common_divisor(numbers) result(divisor)
+    integer(int64), intent(in) :: numbers(:) !! None is negative
+    integer(int64) :: divisor, other, remainder
+    integer :: k
+
+    divisor = 0
+    do k = 1, size(numbers)
+      other = numbers(k)
+      do while (other /= 0)
+        remainder = mod(divisor, other)
+        divisor = other
+        other = remainder
+      end do
+      if (divisor == 1) exit
+    end do
+    divisor = max(divisor, 1_int64)
+  end function common_divisor
+
+end module lagrangian_rows
