@@ -10,6 +10,7 @@ from pyharness.model.problem import Constraint, Problem, Variable
 from pyharness.solver.chains import chain
 from pyharness.solver.programs import Run, run
 from pyharness.verify.golden.reproduction import reproduce
+from pyharness.views.files import save_tree
 
 __all__ = [
     "Constraint",
@@ -24,4 +25,5 @@ __all__ = [
     "read",
     "reproduce",
     "run",
+    "save_tree",
 ]

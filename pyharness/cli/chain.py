@@ -2,6 +2,7 @@
 
 import argparse
 
+from pyharness.cli.drawing import add_tree_argument, check_tree, write_tree
 from pyharness.cli.output import Exit, print_json
 from pyharness.cli.searching import (
     add_search_arguments,
@@ -30,18 +31,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="best first (default), or depth first",
     )
     add_search_arguments(parser)
+    add_tree_argument(parser)
 
 
 def execute(arguments: argparse.Namespace) -> Exit:
+    check_tree(arguments)
     with progress_line() as progress:
         result = chain(
             arguments.file,
             tour=arguments.tour,
             evaluation=arguments.evaluation,
             procedure=arguments.procedure,
+            record=arguments.tree is not None,
             progress=progress,
             **search_options(arguments),
         )
+    drawn = write_tree(arguments, result, arguments.file)
     document = {
         "status": result.status,
         "stopped_by": result.stopped_by,
@@ -57,4 +62,4 @@ def execute(arguments: argparse.Namespace) -> Exit:
         for length, vertices in result.solutions:
             way = (*vertices, vertices[0]) if arguments.tour else vertices
             print(f"{decimal_text(length):>9}  {' - '.join(way)}")
-    return exit_code(result.stopped_by)
+    return exit_code(result.stopped_by) if drawn else Exit.BAD_INPUT

@@ -3,15 +3,18 @@
 import argparse
 from dataclasses import asdict
 
+from pyharness.cli.drawing import attempt
 from pyharness.cli.output import Exit, print_json, print_table
 from pyharness.verify.golden.evidence import Verdict
 from pyharness.verify.golden.reproduction import Reproduction, RunCheck, reproduce
+from pyharness.views.files import PAGE_ENDINGS, check_destination, save_report
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--out", default="out", metavar="DIR", help="where the listings go (default: %(default)s)"
     )
+    parser.add_argument("--html", metavar="FILE", help="write the report, one self-contained page")
     parser.add_argument(
         "--golden", metavar="DIR", help="a copy of golden/ to use instead of the package's own"
     )
@@ -23,15 +26,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> Exit:
+    if arguments.html is not None:
+        check_destination(arguments.html, PAGE_ENDINGS, arguments.golden)
     reproduction = reproduce(
         arguments.out, golden=arguments.golden, refresh_listings=arguments.refresh_listings
     )
+    written = arguments.html is None or attempt(lambda: save_report(reproduction, arguments.html))
     if arguments.json:
         print_json(_json(reproduction))
     else:
         _print_summary(reproduction)
         print(f"The listings are in {arguments.out}.")
-    return Exit.DONE if reproduction.ok else Exit.MISMATCH
+        if arguments.html and written:
+            print(f"The report is {arguments.html}.")
+    if not reproduction.ok:
+        return Exit.MISMATCH
+    return Exit.DONE if written else Exit.BAD_INPUT
 
 
 def _print_summary(reproduction: Reproduction) -> None:

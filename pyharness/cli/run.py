@@ -5,6 +5,7 @@ import sys
 from dataclasses import asdict
 
 from pyharness.cli.arguments import whole_number
+from pyharness.cli.drawing import add_tree_argument, check_tree, write_tree
 from pyharness.cli.output import Exit, print_json, tell
 from pyharness.formats.text import read_text
 from pyharness.model.run import DEFAULT_ROW_LIMIT, PROGRAMS, TABLE_SIZE_1975, RunStatus
@@ -37,9 +38,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--check", metavar="LISTING", help="compare with a saved listing instead of printing"
     )
+    add_tree_argument(parser)
 
 
 def execute(arguments: argparse.Namespace) -> Exit:
+    check_tree(arguments)
     saved = None if arguments.check is None else read_text(arguments.check)
     result = run(
         arguments.program,
@@ -48,6 +51,7 @@ def execute(arguments: argparse.Namespace) -> Exit:
         table_size=arguments.table_size,
         row_limit=arguments.row_limit,
     )
+    drawn = write_tree(arguments, result, arguments.deck)
     difference = None if saved is None else first_difference(paper(result), saved)
     if arguments.json:
         check = {"difference": difference and asdict(difference)} if saved else {}
@@ -59,6 +63,8 @@ def execute(arguments: argparse.Namespace) -> Exit:
         print(difference or f"The listing matches {saved.source}.")
     for note in result.notes:
         tell(note)
+    if not drawn:
+        return Exit.BAD_INPUT
     if difference is not None:
         return Exit.MISMATCH
     cut_short = result.status in (RunStatus.OVERFLOW, RunStatus.ROW_LIMIT)

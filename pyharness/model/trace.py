@@ -41,8 +41,28 @@ class TraceNode:
     """
 
 
-@dataclass(frozen=True, slots=True)
-class Trace:
+class Drawable:
+    """A trace, or a result with a `trace`, which a notebook draws.
+
+    Its lazy imports are the one exception to the rule that `model` imports no later folder.
+    """
+
+    __slots__ = ()
+
+    def _repr_svg_(self) -> str | None:
+        from pyharness.views.pictures import svg
+
+        trace = trace_of(self)
+        return None if trace is None else svg(trace)
+
+    def _repr_html_(self) -> str:
+        from pyharness.views.results import notebook_html
+
+        return notebook_html(self, trace_of(self))
+
+
+@dataclass(frozen=True, slots=True, repr=False)
+class Trace(Drawable):
     """The nodes in the order of their examination, which is that of their numbers."""
 
     nodes: tuple[TraceNode, ...]
@@ -50,8 +70,10 @@ class Trace:
     cut: bool = False
     """Whether the search examined more nodes than are recorded here."""
 
+    def __repr__(self) -> str:
+        return f"Trace({len(self.nodes)} nodes, maximise={self.maximise}, cut={self.cut})"
 
-class Drawable:
-    """A result with a `trace`, which a notebook draws."""
 
-    __slots__ = ()
+def trace_of(drawable: Drawable) -> Trace | None:
+    """None if the search was not recorded."""
+    return drawable if isinstance(drawable, Trace) else getattr(drawable, "trace", None)

@@ -23,7 +23,7 @@ from pyharness.model.run import (
     RunStatus,
 )
 from pyharness.model.run_trace import row_point, rows_trace
-from pyharness.model.trace import Trace
+from pyharness.model.trace import Drawable, Trace
 from pyharness.native import thesis_runs
 from pyharness.printer.programs import program_listing
 from pyharness.reference.bezaut import runs as python_runs
@@ -38,7 +38,7 @@ _DEFECTS = {
 
 
 @dataclass(frozen=True, repr=False)
-class Run:
+class Run(Drawable):
     """A finished run of SEP or Balas."""
 
     _record: RunRecord

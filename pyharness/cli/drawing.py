@@ -1,0 +1,40 @@
+"""`--tree` and `--html`: checked before the work starts, and never at the cost of its answer."""
+
+import argparse
+from collections.abc import Callable
+from pathlib import Path
+
+from pyharness.cli.output import tell
+from pyharness.model.errors import InputError
+from pyharness.model.trace import Drawable
+from pyharness.views.files import TREE_ENDINGS, check_destination, save_titled_tree
+
+
+def add_tree_argument(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--tree", metavar="FILE", help="draw the search: .svg, .dot, or .html to step through it"
+    )
+
+
+def check_tree(arguments: argparse.Namespace) -> None:
+    """Refuse a file that could not be written."""
+    if arguments.tree is not None:
+        check_destination(arguments.tree, TREE_ENDINGS)
+
+
+def write_tree(arguments: argparse.Namespace, result: Drawable, source: str) -> bool:
+    """Write the tree if one is wanted. False if that failed."""
+    title = f"Search tree of {'standard input' if source == '-' else Path(source).name}"
+    return arguments.tree is None or attempt(
+        lambda: save_titled_tree(result, arguments.tree, title)
+    )
+
+
+def attempt(save: Callable[[], None]) -> bool:
+    """Report a late failure, such as a full disk, and let the command go on to its answer."""
+    try:
+        save()
+    except InputError as error:
+        tell(f"error: {error}")
+        return False
+    return True

@@ -1,0 +1,53 @@
+"""Values and names as short text."""
+
+import re
+import unicodedata
+from decimal import Context, Decimal
+from fractions import Fraction
+
+from pyharness.model.numbers import decimal_text
+
+_LONGEST_NUMBER = 10
+_ROUNDING = Context(prec=6)
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    """The text with a replacement for each character that XML or UTF-8 cannot hold."""
+    return _UNPRINTABLE.sub("\ufffd", text)
+
+
+def value_text(value: object) -> str:
+    """A bound or a value, which in a user's own search may be of any ordered type."""
+    if value is None:
+        return "\N{EN DASH}"
+    if isinstance(value, int | Fraction | float):
+        return decimal_text(value)
+    if isinstance(value, tuple):
+        return f"({', '.join(map(value_text, value))})"
+    return str(value)
+
+
+def short_value(value: object) -> str:
+    """The same for a node's label: a long number is rounded, and other text is clipped."""
+    text = value_text(value)
+    if isinstance(value, int | Fraction | float) and len(text) > _LONGEST_NUMBER:
+        return f"{_ROUNDING.plus(Decimal(text)):g}"
+    return clipped(text)
+
+
+def clipped(text: str, length: int = 24) -> str:
+    """One line that loses its middle if it is too long, since a decision ends in its value."""
+    text = " ".join(text.split())
+    half = length // 2
+    return text if len(text) <= length else f"{text[: half - 1]}…{text[-half:]}"
+
+
+def columns(text: str) -> int:
+    """The width of the text in a fixed-pitch font."""
+    return sum(2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)
+
+
+def counted(number: int, noun: str) -> str:
+    """Such as `1 node` and `1,200 nodes`."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

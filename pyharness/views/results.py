@@ -1,0 +1,33 @@
+"""A user's result as a page of its own, or in a notebook."""
+
+from pyharness.model.trace import Drawable, Trace
+from pyharness.solver.programs import Run, paper
+from pyharness.views.labels import counted, value_text
+from pyharness.views.pictures import svg
+from pyharness.views.rendering import render
+from pyharness.views.stepping import stepper
+
+
+def page(result: Drawable, trace: Trace, title: str) -> str:
+    """The stepping view, with the listing if the result has one."""
+    view = stepper(trace, paper(result) if isinstance(result, Run) else None)
+    return render("tree.html", title=title, view=view, **_caption(result))
+
+
+def notebook_html(result: Drawable, trace: Trace | None) -> str:
+    """The answer above its tree, with no script, which a notebook might not run."""
+    return render("notebook.html", picture=trace and svg(trace), **_caption(result))
+
+
+def _caption(result: Drawable) -> dict[str, object]:
+    """The kinds of result share these names, but no class."""
+    if isinstance(result, Trace):
+        return {"summary": counted(len(result.nodes), "node"), "notes": ()}
+    status, stop, objective, nodes, notes = (
+        getattr(result, name, None)
+        for name in ("status", "stopped_by", "objective", "nodes", "notes")
+    )
+    parts = [f"{status} (stopped by {stop})" if stop else f"{status}"]
+    parts += [] if objective is None else [f"objective {value_text(objective)}"]
+    size = (len(result.rows), "iteration") if isinstance(result, Run) else (nodes or 0, "node")
+    return {"summary": ", ".join([*parts, counted(*size)]), "notes": notes or ()}

@@ -1,0 +1,77 @@
+"""The stepping view: the rows of a run, its tree, and its state after each node."""
+
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from pyharness.model.listing import Listing
+from pyharness.model.trace import Fate, Trace, TraceNode
+from pyharness.verify.golden.evidence import PrintedCell
+from pyharness.views.drawing import Drawing, draw
+from pyharness.views.folding import Outline, improvements, outline
+from pyharness.views.labels import short_value, value_text
+from pyharness.views.looks import legend
+from pyharness.views.paper import Paper, set_paper
+
+LONGEST_WALK = 5_000
+"""Each of the first so many nodes is a step. After them, only those that are drawn."""
+
+
+@dataclass(frozen=True, slots=True)
+class Stepper:
+    drawing: Drawing
+    legend: list[str]
+    notices: list[str]
+    nodes: list[TraceNode]
+    """Those that are steps."""
+    steps: list[dict[str, Any]]
+    """What `stepper.js` needs to know of each."""
+    paper: Paper | None
+    """None where a table of the nodes takes the place of a listing."""
+
+
+def stepper(
+    trace: Trace, listing: Listing | None = None, evidence: Iterable[PrintedCell] | None = None
+) -> Stepper:
+    """Lay out a run for stepping."""
+    tree = outline(trace)
+    shown = {node.number for node in trace.nodes[:LONGEST_WALK]}
+    shown |= {mark.node.number for mark in tree.marks if not mark.folded}
+    nodes = [node for node in trace.nodes if node.number in shown]
+    notices = list(tree.notices)
+    if len(nodes) < len(trace.nodes):
+        notices.append(f"After the first {LONGEST_WALK:,} nodes, only drawn ones have a step.")
+    kinds = legend({Fate.OPEN, *(mark.kind for mark in tree.marks)})
+    paper = None if listing is None else set_paper(listing.lines, evidence, shown)
+    return Stepper(draw(tree), kinds, notices, nodes, list(_steps(tree, nodes)), paper)
+
+
+def _steps(tree: Outline, nodes: Sequence[TraceNode]) -> Iterator[dict[str, Any]]:
+    """The counts and the best solution come from the whole trace, steps or not."""
+    numbers = [node.number for node in tree.trace.nodes]
+    closings = sorted(node.closed_at for node in tree.trace.nodes if node.closed_at is not None)
+    found = improvements(tree.trace)
+    ranks = _ranks(nodes, tree.trace.maximise)
+    for node in nodes:
+        known = bisect_right(found, node.number, key=lambda one: one.number)
+        best = found[known - 1] if known else None
+        yield {
+            "node": node.number,
+            "parent": node.parent,
+            "decision": node.decision,
+            "bound": short_value(node.bound),
+            "fate": node.fate,
+            "closed": node.closed_at,
+            "mark": tree.places[node.number],
+            "rank": ranks.get(node.number, len(nodes)),
+            "candidates": bisect_right(numbers, node.number) - bisect_right(closings, node.number),
+            "best": best and [best.number, value_text(best.value), tree.places[best.number]],
+        }
+
+
+def _ranks(nodes: Sequence[TraceNode], maximise: bool) -> dict[int, int]:
+    """Best bound first. The browser cannot compare a user's own values."""
+    bounded = (node for node in nodes if node.bound is not None)
+    ordered = sorted(bounded, key=lambda node: node.bound, reverse=maximise)
+    return {node.number: rank for rank, node in enumerate(ordered)}
