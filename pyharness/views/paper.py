@@ -73,7 +73,7 @@ def set_paper(
             result += [PaperLine(list(_pieces(one, printed)), one.row, one.node) for one in run]
         else:
             result.append(PaperLine(left_out=len(run)))
-    texts = [line.text for line in kept if line.text]
+    texts = [line.text for line in kept if line.text.strip()]
     margin = min((len(text) - len(text.lstrip()) for text in texts), default=0)
     widths = (len(line.text) for line in kept if line.node is not None or line.row == "heading")
     return Paper(result, evidence is not None, margin, max(widths, default=margin) - margin)
@@ -85,4 +85,5 @@ def _pieces(line: Line, printed: dict[tuple[str, str], PrintedCell]) -> Iterator
             evidence = printed.get((line.row, piece.column))
             yield Piece(*piece.text.partition(value), piece.column, evidence)
         else:
-            yield Piece(piece.text if isinstance(piece, Cell) else piece)
+            text = piece.text if isinstance(piece, Cell) else piece
+            yield Piece(text.replace("\f", ""))

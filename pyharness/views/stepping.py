@@ -15,7 +15,7 @@ from pyharness.views.looks import legend
 from pyharness.views.paper import Paper, set_paper
 
 LONGEST_WALK = 5_000
-"""Each of the first so many nodes is a step. After them, only those that are drawn."""
+"""Each of the first so many nodes is a step. After them, only the drawn ones and the last."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,12 +36,12 @@ def stepper(
 ) -> Stepper:
     """Lay out a run for stepping."""
     tree = outline(trace)
-    shown = {node.number for node in trace.nodes[:LONGEST_WALK]}
+    shown = {node.number for node in (*trace.nodes[:LONGEST_WALK], *trace.nodes[-1:])}
     shown |= {mark.node.number for mark in tree.marks if not mark.folded}
     nodes = [node for node in trace.nodes if node.number in shown]
     notices = list(tree.notices)
     if len(nodes) < len(trace.nodes):
-        notices.append(f"After the first {LONGEST_WALK:,} nodes, only drawn ones have a step.")
+        notices.append(f"After the first {LONGEST_WALK:,} nodes, the steps skip the folded ones.")
     kinds = legend({Fate.OPEN, *(mark.kind for mark in tree.marks)})
     paper = None if listing is None else set_paper(listing.lines, evidence, shown)
     return Stepper(draw(tree), kinds, notices, nodes, list(_steps(tree, nodes)), paper)

@@ -112,7 +112,7 @@ class Stepper {
     const facts = [origin, step.decision, `bound ${step.bound}`, fate].filter(Boolean);
     this.fill("node", element("strong", `${step.node}`), ` · ${facts.join(" · ")}`);
     const [finder, value] = step.best ?? [];
-    const link = nodeButton(finder, `node ${finder}`);
+    const link = this.places.has(finder) ? nodeButton(finder, `node ${finder}`) : `node ${finder}`;
     this.fill("best", ...(step.best ? [element("strong", value), " at ", link] : ["none yet"]));
   }
 
