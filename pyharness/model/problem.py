@@ -1,9 +1,15 @@
-"""A linear program with integer variables, as the user wrote it."""
+"""A linear program with integer variables, as the user wrote it.
 
+Numbers are made exact on the way in: a float stands for its shortest decimal.
+"""
+
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from operator import index, mul
 
-from pyharness.model.numbers import Number, Value
+from pyharness.model.errors import InputError
+from pyharness.model.numbers import Number, Value, exact
 
 
 @dataclass(frozen=True, slots=True)
@@ -16,6 +22,10 @@ class Variable:
     upper: Number | None = 1
     integer: bool = True
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "cost", exact(self.cost))
+        _make_bounds_exact(self)
+
 
 @dataclass(frozen=True, slots=True)
 class Constraint:
@@ -27,9 +37,17 @@ class Constraint:
     lower: Number | None = None
     upper: Number | None = None
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "columns", tuple(map(index, self.columns)))
+        object.__setattr__(self, "coefficients", tuple(map(exact, self.coefficients)))
+        _make_bounds_exact(self)
+        if not len(set(self.columns)) == len(self.columns) == len(self.coefficients):
+            raise InputError(f"constraint {self.name!r} needs one coefficient for each column")
+
     def activity(self, point: Sequence[Value]) -> Value:
         """The left-hand side at a point."""
-        return sum(a * point[j] for j, a in zip(self.columns, self.coefficients, strict=True))
+        total: Value = sum(map(mul, self.coefficients, map(point.__getitem__, self.columns)))
+        return total
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,7 +60,27 @@ class Problem:
     constant: Number = 0
     name: str = ""
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "variables", tuple(self.variables))
+        object.__setattr__(self, "constraints", tuple(self.constraints))
+        object.__setattr__(self, "constant", exact(self.constant))
+        if len({variable.name for variable in self.variables}) < len(self.variables):
+            raise InputError("two variables have the same name", self.name or None)
+        for row in self.constraints:
+            if row.columns and not 0 <= min(row.columns) <= max(row.columns) < len(self.variables):
+                raise InputError(f"constraint {row.name!r} has a column that is no variable")
+
+    def without_costs(self) -> "Problem":
+        """The question whether there is any solution."""
+        return replace(self, variables=tuple(replace(v, cost=0) for v in self.variables))
+
     def objective(self, point: Sequence[Value]) -> Value:
         """The objective at a point, in the problem's own sense."""
         terms = zip(self.variables, point, strict=True)
         return self.constant + sum(variable.cost * x for variable, x in terms if x)
+
+
+def _make_bounds_exact(bounded: Variable | Constraint) -> None:
+    for side, loose in (("lower", -math.inf), ("upper", math.inf)):
+        bound = getattr(bounded, side)
+        object.__setattr__(bounded, side, None if bound in (None, loose) else exact(bound))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from pyharness.model.deck import Deck
 from pyharness.model.errors import InputError
@@ -67,15 +67,7 @@ class Reduction:
 
     def trace(self, trace: Trace) -> Trace:
         """A trace of the deck, with its bounds and values in the user's sense."""
-        nodes = (
-            replace(
-                node,
-                bound=None if node.bound is None else self.objective(node.bound),
-                value=None if node.value is None else self.objective(node.value),
-            )
-            for node in trace.nodes
-        )
-        return replace(trace, nodes=tuple(nodes), maximise=self.problem.maximise)
+        return trace.mapped(self.objective, self.problem.maximise)
 
 
 def reduce_to_deck(problem: Problem) -> Reduction:

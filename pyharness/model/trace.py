@@ -1,6 +1,7 @@
 """The record of a tree search. Every method yields the same kind."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Any
 
@@ -72,6 +73,18 @@ class Trace(Drawable):
 
     def __repr__(self) -> str:
         return f"Trace({len(self.nodes)} nodes, maximise={self.maximise}, cut={self.cut})"
+
+    def mapped(self, objective: Callable[[Any], Any], maximise: bool) -> "Trace":
+        """The same tree with its bounds and values in another scale or sense."""
+        nodes = (
+            replace(
+                node,
+                bound=None if node.bound is None else objective(node.bound),
+                value=None if node.value is None else objective(node.value),
+            )
+            for node in self.nodes
+        )
+        return Trace(tuple(nodes), maximise, self.cut)
 
 
 def trace_of(drawable: Drawable) -> Trace | None:

@@ -18,8 +18,9 @@ def drive(
     watch: Watch,
     candidate_bytes: int,
     objective: Callable[[Any], Value] = lambda value: value,
+    uncounted: int = 0,
 ) -> SearchResult[Any]:
-    """`objective` turns a value of the search into the user's."""
+    """`objective` turns a value of the search into the user's; `uncounted` nodes are free."""
 
     def state() -> Progress:
         best, bound = search.best, search.bound
@@ -33,17 +34,19 @@ def drive(
     try:
         while stop is None:
             # Slices grow with the tree, because a look at the bound costs as much as the list.
-            nodes = _least(1 + search.nodes // 16, watch.nodes_left(search.nodes))
+            nodes = _least(1 + search.nodes // 16, watch.nodes_left(search.nodes - uncounted))
             seconds = _least(_SLICE_SECONDS, watch.seconds_left())
             stop = search.advance(seconds, search.nodes + int(nodes))
             if stop in (None, Stop.INTERRUPT):
                 break
             candidates, solutions = search.sizes
-            stop = watch.verdict(search.nodes, solutions, state)
+            stop = watch.verdict(search.nodes - uncounted, solutions, state)
             if stop is None and candidates * candidate_bytes > request.memory_limit:
                 stop = Stop.MEMORY
     except KeyboardInterrupt:
         stop = Stop.INTERRUPT
+    except TimeoutError:
+        stop = Stop.TIME
     return search.result(stop)
 
 

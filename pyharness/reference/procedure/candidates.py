@@ -66,13 +66,13 @@ class SortedCandidates(Candidates[N, V]):
             self.take(last)
 
     def choose(self, step: int) -> Vertex[N, V] | None:
-        children = [e for e in self._latest if e[2].step == step and e[1] in self._entries]
-        self._latest = children
+        latest, self._latest = [e for e in self._latest if e[1] in self._entries], []
         if not self._entries:
             return None
         first = self._by_rule[0][2]
-        if self._negligible is not None and children:
-            child = min(children)[2]
+        if self._negligible is not None and latest:
+            # With no child left, the branch goes on at their parent if it has more to mark.
+            child = min([e for e in latest if e[2].step == step] or latest)[2]
             if self._negligible(first.evaluation, child.evaluation):
                 return child
         return first

@@ -1,0 +1,67 @@
+"""From a relaxation that looks integral to a checked solution of the original problem."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pyharness.model.feasibility import violation
+from pyharness.model.numbers import Value
+from pyharness.model.problem import Constraint, Problem
+from pyharness.model.watch import Watch
+from pyharness.relaxation.program import Floats, relax
+from pyharness.relaxation.simplex import Effort, LpStatus, Simplex
+
+
+class RoundingError(ArithmeticError):
+    """The continuous variables could be neither solved for nor shown to have no solution."""
+
+
+def rounded_solution(
+    problem: Problem, x: Floats, integers: Floats, watch: Watch, effort: Effort
+) -> tuple[Value, ...] | None:
+    """Round the integers, and give the rest of x their best values. None if that is infeasible."""
+    variables = problem.variables
+    values, nearest = x.tolist(), map(round, integers.tolist())
+    point: list[Value] = [
+        next(nearest) if variable.integer else value + 0.0
+        for variable, value in zip(variables, values, strict=True)
+    ]
+    if point == values and violation(problem, point) is None:
+        return tuple(point)
+    continuous = [j for j, variable in enumerate(variables) if not variable.integer]
+    rest = _without_integers(problem, point, continuous)
+    if violation(Problem((), tuple(c for c in rest.constraints if not c.columns)), ()):
+        return None
+    if continuous:
+        # With the integers gone from the program, no tolerance of HiGHS can lean on them.
+        simplex = Simplex(relax(rest), watch, effort)
+        status = simplex.solve(np.empty(0, np.int32), np.empty(0), np.empty(0))
+        if status is LpStatus.INFEASIBLE:
+            return None
+        if status is not LpStatus.OPTIMAL:
+            raise RoundingError
+        for j, value in zip(continuous, simplex.read()[1].col_value, strict=True):
+            point[j] = value + 0.0
+    if violation(problem, point) is not None:
+        raise RoundingError
+    return tuple(point)
+
+
+def _without_integers(problem: Problem, point: list[Value], continuous: list[int]) -> Problem:
+    place = {column: k for k, column in enumerate(continuous)}
+
+    def rest_of(constraint: Constraint) -> Constraint:
+        terms = list(zip(constraint.columns, constraint.coefficients, strict=True))
+        held = sum(a * int(point[j]) for j, a in terms if j not in place)
+        return Constraint(
+            constraint.name,
+            tuple(place[j] for j, _ in terms if j in place),
+            tuple(a for j, a in terms if j in place),
+            None if constraint.lower is None else constraint.lower - held,
+            None if constraint.upper is None else constraint.upper - held,
+        )
+
+    variables = tuple(problem.variables[j] for j in continuous)
+    return replace(
+        problem, variables=variables, constraints=tuple(map(rest_of, problem.constraints))
+    )

@@ -1,0 +1,136 @@
+"""One linear program, solved again and again by the dual simplex as its bounds change."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+
+from pyharness.model.watch import Watch
+from pyharness.relaxation.highs import dual_simplex, load
+from pyharness.relaxation.program import Floats, Indices, LinearProgram
+
+_PIVOTS_BETWEEN_LOOKS = 1000
+"""HiGHS returns this often, so that a long solve heeds the time limit and Ctrl-C."""
+
+_PRIMAL_SIMPLEX = 4
+
+
+class LpStatus(Enum):
+    """How a solve ended. Whatever HiGHS does not prove is a failure."""
+
+    OPTIMAL = auto()
+    CUT_OFF = auto()
+    INFEASIBLE = auto()
+    UNBOUNDED = auto()
+    FAILED = auto()
+
+
+@dataclass(slots=True)
+class Effort:
+    """What HiGHS has been asked, and how long all calls to it took."""
+
+    solves: int = 0
+    seconds: float = 0.0
+
+
+class Simplex:
+    """A warm HiGHS instance."""
+
+    def __init__(self, program: LinearProgram, watch: Watch, effort: Effort | None = None) -> None:
+        from highspy import HighsModelStatus
+
+        start = perf_counter()
+        self.effort = effort or Effort()
+        self._watch, self._cutoff = watch, np.inf
+        self._unfinished = HighsModelStatus.kIterationLimit
+        self._statuses = {
+            HighsModelStatus.kOptimal: LpStatus.OPTIMAL,
+            HighsModelStatus.kObjectiveBound: LpStatus.CUT_OFF,
+            HighsModelStatus.kInfeasible: LpStatus.INFEASIBLE,
+            HighsModelStatus.kUnbounded: LpStatus.UNBOUNDED,
+        }
+        self._highs: Any = dual_simplex()
+        self._highs.setOptionValue("simplex_iteration_limit", _PIVOTS_BETWEEN_LOOKS)
+        self._highs.setOptionValue("small_matrix_value", 1e-12)
+        for option in ("large_matrix_value", "infinite_bound", "infinite_cost"):
+            self._highs.setOptionValue(option, np.inf)
+        self._most_looks = 10 + (len(program.cost) + len(program.row_lower)) // 10
+        self.faithful = load(self._highs, program)
+        """False if HiGHS dropped or refused a number."""
+        self.effort.seconds += perf_counter() - start
+
+    def solve(
+        self,
+        columns: Indices,
+        lower: Floats,
+        upper: Floats,
+        basis: Any = None,
+        cutoff: float = np.inf,
+    ) -> LpStatus:
+        """Set some bounds and solve, from a basis or from the last. It may give up at the cutoff.
+
+        Raises `TimeoutError` when the time of the watch runs out.
+        """
+        start, highs = perf_counter(), self._highs
+        self.effort.solves += 1
+        if cutoff != self._cutoff:
+            highs.setOptionValue("objective_bound", cutoff)
+            self._cutoff = cutoff
+        highs.changeColsBounds(len(columns), columns, lower, upper)
+        if basis is not None:
+            highs.setBasis(basis)
+        status = self._run()
+        if status is LpStatus.FAILED:
+            status = self._run_afresh()
+        self.effort.seconds += perf_counter() - start
+        return status
+
+    def read(self) -> tuple[float, Any, Any]:
+        """The objective, the solution and the basis of the last solve, as HiGHS holds them."""
+        start, highs = perf_counter(), self._highs
+        answer = highs.getObjectiveValue(), highs.getSolution(), highs.getBasis()
+        self.effort.seconds += perf_counter() - start
+        return answer
+
+    def inverse_row(self, column: int) -> Floats | None:
+        """The multipliers that give the tableau row of a column; None unless it is basic."""
+        start = perf_counter()
+        _, basic = self._highs.getBasicVariables()
+        places = (basic == column).nonzero()[0]
+        row: Floats | None = None
+        if len(places):
+            _, row = self._highs.getBasisInverseRow(int(places[0]))
+        self.effort.seconds += perf_counter() - start
+        return row
+
+    def ray(self) -> Floats | None:
+        """After `INFEASIBLE`: the multipliers of the row that shows it, if HiGHS has them."""
+        start = perf_counter()
+        ray: Floats | None = None
+        if self._highs.getDualRayExist()[1]:
+            _, _, ray = self._highs.getDualRay()
+        self.effort.seconds += perf_counter() - start
+        return ray
+
+    def _run(self) -> LpStatus:
+        for _ in range(self._most_looks):
+            self._highs.run()
+            if (status := self._highs.getModelStatus()) != self._unfinished:
+                return self._statuses.get(status, LpStatus.FAILED)
+            if self._watch.seconds_left() == 0:
+                raise TimeoutError
+        return LpStatus.FAILED
+
+    def _run_afresh(self) -> LpStatus:
+        """A second opinion: from no basis, and then by the primal simplex."""
+        self._highs.clearSolver()
+        if (status := self._run()) is not LpStatus.FAILED:
+            return status
+        _, strategy = self._highs.getOptionValue("simplex_strategy")
+        self._highs.clearSolver()
+        self._highs.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX)
+        status = self._run()
+        self._highs.setOptionValue("simplex_strategy", strategy)
+        return status
