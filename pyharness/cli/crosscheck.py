@@ -1,0 +1,114 @@
+"""`sep1975 crosscheck`: the same problems through every implementation."""
+
+import argparse
+import multiprocessing
+import signal
+from collections.abc import Iterator
+from concurrent.futures import Executor, ProcessPoolExecutor
+from contextlib import contextmanager
+from dataclasses import asdict
+
+from tqdm import tqdm
+
+from pyharness.cli.arguments import whole_number
+from pyharness.cli.output import Exit, print_json
+from pyharness.model.run import PROGRAMS
+from pyharness.verify.crosscheck.campaign import DEFAULT_COUNT, Crosscheck, crosscheck
+from pyharness.verify.crosscheck.cases import FAMILIES
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="*", metavar="FILE", help="decks, MPS or LP files")
+    parser.add_argument(
+        "--count",
+        type=whole_number(0),
+        metavar="N",
+        help=f"seeded problems (default: {DEFAULT_COUNT}, or none if files are given)",
+    )
+    parser.add_argument("--seed", type=int, default=0, metavar="S")
+    parser.add_argument(
+        "--family", choices=FAMILIES, default="all", help="in all, every tenth problem is mixed"
+    )
+    parser.add_argument("--jobs", type=whole_number(1), default=1, metavar="J", help="processes")
+    parser.add_argument(
+        "--out", default="out", metavar="DIR", help="where a disagreement goes (default: out)"
+    )
+    yours = parser.add_argument_group("your own implementation")
+    yours.add_argument(
+        "--against",
+        metavar="COMMAND",
+        help="reads a deck from standard input or the file {}, and prints the JSON of `run`",
+    )
+    yours.add_argument("--program", choices=PROGRAMS, help="default: told from its answers")
+    yours.add_argument(
+        "--corrected", action=argparse.BooleanOptionalAction, help="default: told from its answers"
+    )
+
+
+def execute(arguments: argparse.Namespace) -> Exit:
+    count = arguments.count
+    total = len(arguments.files) + (count or 0) or DEFAULT_COUNT
+    with (
+        _workers(arguments.jobs) as executor,
+        tqdm(total=total, unit=" problems", leave=False, disable=None) as bar,
+    ):
+        report = crosscheck(
+            arguments.files,
+            count=count,
+            seed=arguments.seed,
+            family=arguments.family,
+            against=arguments.against,
+            program=arguments.program,
+            corrected=arguments.corrected,
+            executor=executor,
+            out=arguments.out,
+            progress=bar.update,
+        )
+    if arguments.json:
+        print_json(_json(report))
+    else:
+        _print_text(report)
+    return Exit.DONE if report.ok else Exit.MISMATCH
+
+
+@contextmanager
+def _workers(jobs: int) -> Iterator[Executor | None]:
+    if jobs == 1:
+        yield None
+        return
+    # Ctrl-C reaches the whole process group; only the parent should answer it.
+    ignore_ctrl_c = (signal.SIGINT, signal.SIG_IGN)
+    context = multiprocessing.get_context("spawn")
+    pool = ProcessPoolExecutor(min(jobs, 256), context, signal.signal, ignore_ctrl_c)
+    try:
+        yield pool
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+        for worker in multiprocessing.active_children():
+            worker.terminate()
+
+
+def _json(report: Crosscheck) -> dict[str, object]:
+    found = [] if report.disagreement is None else [report.disagreement]
+    return {
+        "status": "agree" if report.ok else "mismatch",
+        "compared": report.compared,
+        "problems": report.problems,
+        "counts": report.counts,
+        "disagreements": [
+            {"name": one.name, "file": one.saved_as, "text": one.text, **asdict(one.difference)}
+            for one in found
+        ],
+    }
+
+
+def _print_text(report: Crosscheck) -> None:
+    print(f"Compared {report.compared} on {report.problems:,} problem(s).")
+    for name, number in report.counts.items():
+        print(f"{number:12,}  {name.replace('_', ' ')}")
+    if (found := report.disagreement) is None:
+        print("No disagreement.")
+    else:
+        print(f"\nDISAGREEMENT on {found.name}, shrunk and saved as {found.saved_as}:\n")
+        print(found.text)
+        print(found.difference)

@@ -1,0 +1,1 @@
+"""Cross-validation: the same problems through every implementation."""

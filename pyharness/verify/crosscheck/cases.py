@@ -1,0 +1,111 @@
+"""Seeded problems, made small and awkward."""
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from random import Random
+
+from pyharness.model.deck import Deck
+from pyharness.model.numbers import Number
+from pyharness.model.problem import Constraint, Problem, Variable
+from pyharness.model.run import TABLE_SIZE_1975
+
+FAMILIES = ("all", "binary", "mixed")
+
+_UNITS: list[Number] = [1, 1, 1, Fraction(1, 10)]
+_Bounds = list[tuple[Number | None, Number | None]]
+
+
+@dataclass(frozen=True, slots=True)
+class Case:
+    """A problem, and the settings to try it with."""
+
+    name: str
+    problem: Problem
+    table_size: int = TABLE_SIZE_1975
+    within: Number | None = None
+
+
+def generated_case(family: str, seed: int, index: int, largest: int = 10) -> Case:
+    """The same for the same arguments, so a campaign can be cut up in any way."""
+    random, name = Random(f"{seed}/{index}"), f"seed-{seed}-{index}"
+    if family == "mixed" or (family == "all" and index % 10 == 9):
+        return Case(name, mixed_problem(random))
+    problem = _deck(random, largest).to_problem()
+    if random.random() < 0.2:
+        problem = _in_general_form(random, problem)
+    table_size = random.choice([random.randint(2, 12), random.randint(8, 40), TABLE_SIZE_1975])
+    return Case(name, problem, table_size, random.choice([None, None, None, 0, Fraction(3, 2)]))
+
+
+def _deck(random: Random, largest: int) -> Deck:
+    """Narrow ranges make ties and zeros; a right-hand side past a row's reach is infeasible."""
+    size, unit = random.randint(1, largest), random.choice(_UNITS)
+    costs = random.choice([(1, 1), (0, 2), (-2, 2), (-9, 9), (1, 30), (-30, -1)])
+    entries = random.choice([(0, 1), (-1, 1), (-4, 9), (-9, 9), (-9, 0)])
+    large = random.choice([0] * 19 + [10**12])
+
+    def draw(bounds: tuple[int, int]) -> list[Number]:
+        wholes = (random.randint(*bounds) for _ in range(size))
+        return [(whole + large * (whole % 2)) * unit for whole in wholes]
+
+    rows = [draw(entries) for _ in range(random.choice([0, 1, 1, 2, 2, 3, 3, 4, 5]))]
+    point = [random.random() < 0.5 for _ in range(size)]
+    reached = [sum(a for a, x in zip(row, point, strict=True) if x) for row in rows]
+    shifts = random.choice([(-2, 0), (-1, 0), (-1, 3)])
+    return Deck(draw(costs), rows, [d + random.randint(*shifts) * unit for d in reached])
+
+
+def _in_general_form(random: Random, problem: Problem) -> Problem:
+    """With a sense, a constant, equalities, ranges and now and then a fixed variable."""
+
+    def two_sided(row: Constraint) -> Constraint:
+        width = random.choice([None, 0, 3])
+        return row if width is None or row.lower is None else replace(row, upper=row.lower + width)
+
+    def perhaps_fixed(variable: Variable) -> Variable:
+        value = random.randint(0, 1)
+        return replace(variable, lower=value, upper=value) if random.random() < 0.1 else variable
+
+    first, *others = problem.variables
+    variables = (first, *map(perhaps_fixed, others))
+    constraints = tuple(map(two_sided, problem.constraints))
+    return Problem(variables, constraints, random.random() < 0.5, random.randint(-5, 5))
+
+
+def mixed_problem(random: Random) -> Problem:
+    """Free, negative and unbounded variables, fractional bounds, equalities, ranges, big-M rows."""
+    variables = [_mixed_variable(random, f"x{j + 1}") for j in range(random.randint(1, 8))]
+    point = [_inside(random, variable) for variable in variables]
+    rows = [_mixed_row(random, f"r{i + 1}", point) for i in range(random.randint(0, 6))]
+    binaries = [j for j, v in enumerate(variables) if v.integer and (v.lower, v.upper) == (0, 1)]
+    for j, variable in enumerate(variables):
+        if not variable.integer and binaries and random.random() < 0.3:
+            big_m, switch = random.choice([20, 1000, 10**6]), random.choice(binaries)
+            rows.append(Constraint(f"m{j + 1}", (j, switch), (1, -big_m), upper=0))
+    return Problem(tuple(variables), tuple(rows), random.random() < 0.5, random.randint(-5, 5))
+
+
+def _mixed_variable(random: Random, name: str) -> Variable:
+    integer = random.random() < 0.65
+    halves = (Fraction(-3, 2), Fraction(5, 2))
+    choices: _Bounds = [(0, 4), (-3, 3), (0, 10), halves] * 2
+    choices += [(0, None), (None, 2), (None, None), *[(0, 1)] * (10 if integer else 1)]
+    lower, upper = random.choice(choices)
+    cost = Fraction(random.randint(-9, 9), random.choice([1, 1, 4]))
+    return Variable(name, cost, lower, upper, integer)
+
+
+def _inside(random: Random, variable: Variable) -> int:
+    lower = -2 if variable.lower is None else int(variable.lower)
+    return random.randint(lower, 4 if variable.upper is None else int(variable.upper))
+
+
+def _mixed_row(random: Random, name: str, point: list[int]) -> Constraint:
+    columns = sorted(random.sample(range(len(point)), random.randint(1, len(point))))
+    coefficients = [random.choice([-1, 1, 1]) * random.randint(1, 9) for _ in columns]
+    level = sum(a * point[j] for j, a in zip(columns, coefficients, strict=True))
+    middle = level + Fraction(random.choice([0] * 8 + [1, 6]), 2)
+    below, above = (Fraction(random.randint(0, 9), 2) for _ in range(2))
+    sides = [(middle - below, None), (None, middle + above)] * 2
+    lower, upper = random.choice([*sides, (middle, middle), (middle - below, middle + above)])
+    return Constraint(name, tuple(columns), tuple(coefficients), lower, upper)
