@@ -4,6 +4,7 @@ import csv
 import re
 from typing import NamedTuple
 
+from pyharness.formats.text import quoted
 from pyharness.model.errors import InputError
 from pyharness.model.numbers import Number, exact
 
@@ -25,7 +26,7 @@ class Card(NamedTuple):
     @property
     def excerpt(self) -> str:
         """Enough of it for a message."""
-        return _quoted(self.text.strip())
+        return quoted(self.text.strip())
 
 
 class Field(NamedTuple):
@@ -43,7 +44,7 @@ def typed_fields(card: Card, count: int, what: str) -> list[Field]:
         words = _comma_separated(card.text) or words
     for word in words:
         if not _is_number(word):
-            raise InputError(f"{_quoted(word)} is not a number, in {what}", line=card.line)
+            raise InputError(f"{quoted(word)} is not a number, in {what}", line=card.line)
     if len(words) != count:
         cause = f"expected {count} number(s) for {what}, but found {len(words)}"
         raise InputError(cause, line=card.line)
@@ -105,7 +106,3 @@ def _comma_separated(text: str) -> list[str]:
     except csv.Error:
         return []
     return [] if re.search(r"[\s;]", "".join(cells)) else [cell for cell in cells if cell]
-
-
-def _quoted(text: str) -> str:
-    return repr(text if len(text) <= 40 else text[:37] + "...")

@@ -11,6 +11,7 @@ def make_request(
     *,
     time_limit: float | None,
     node_limit: int | None,
+    memory_limit: float | None = None,
     gap: float = 0,
     all_optimal: bool,
     within: float | Number | None,
@@ -19,12 +20,14 @@ def make_request(
 ) -> Request:
     """An infinite limit is no limit."""
     seconds, nodes = _limit("time_limit", time_limit), _limit("node_limit", node_limit)
+    mebibytes = 1024 if memory_limit is None else _non_negative("memory_limit", memory_limit)
     margin = None if within is None else _non_negative("within", within)
     if gap and (all_optimal or within is not None):
         raise InputError("a gap asks for one good solution: use it without all-optimal or within")
     return Request(
         time_limit=None if seconds is None else float(seconds),
         node_limit=None if nodes is None else int(nodes),
+        memory_limit=int(mebibytes * 2**20),
         gap=float(_non_negative("gap", gap)),
         within=0 if all_optimal and margin is None else margin,
         record=record,

@@ -27,8 +27,7 @@ from pyharness.model.trace import Drawable, Trace
 from pyharness.native import thesis_runs
 from pyharness.printer.programs import program_listing
 from pyharness.reference.bezaut import runs as python_runs
-
-TOO_LARGE_NOTE = "the numbers do not fit 64 bits, so the exact Python engine did the work"
+from pyharness.solver.methods import TOO_LARGE_NOTE
 
 _VARIABLES_1975, _CONSTRAINTS_1975 = 20, 5
 _DEFECTS = {

@@ -1,0 +1,85 @@
+"""`sep1975 solve`: a user's own 0-1 or mixed-integer program."""
+
+import argparse
+
+from pyharness.cli.arguments import non_negative
+from pyharness.cli.output import Exit, print_json, tell
+from pyharness.cli.searching import (
+    add_search_arguments,
+    exit_code,
+    print_summary,
+    progress_line,
+    search_options,
+)
+from pyharness.model.numbers import Value, decimal_text
+from pyharness.model.result import Result
+from pyharness.reference.procedure.rules import LEAST_EVALUATION, LIFO, NEWEST
+from pyharness.solver.methods import ENGINES, METHODS
+from pyharness.solver.solving import solve
+
+_RULES = {"least": LEAST_EVALUATION.then(NEWEST), "lifo": LIFO}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a deck, MPS or LP file; - is standard input")
+    parser.add_argument("--method", choices=METHODS, default="auto")
+    parser.add_argument("--engine", choices=ENGINES, help="default: Fortran if the method has it")
+    add_search_arguments(parser)
+    parser.add_argument(
+        "--gap", type=non_negative, default=0, metavar="G", help="stop at this relative gap"
+    )
+    parser.add_argument(
+        "--memory-limit", type=non_negative, metavar="MIB", help="for candidates (default: 1024)"
+    )
+    parser.add_argument(
+        "--select", choices=_RULES, help="the selection rule of dakin, ophelie or tergny"
+    )
+
+
+def execute(arguments: argparse.Namespace) -> Exit:
+    with progress_line() as progress:
+        result = solve(
+            arguments.file,
+            arguments.method,
+            engine=arguments.engine,
+            gap=arguments.gap,
+            memory_limit=arguments.memory_limit,
+            select=_RULES.get(arguments.select),
+            progress=progress,
+            **search_options(arguments),
+        )
+    several = arguments.all_optimal or arguments.within is not None
+    if arguments.json:
+        print_json(_json(result, several))
+    else:
+        _print_text(result, several)
+    for note in result.notes:
+        tell(note)
+    return exit_code(result.stopped_by)
+
+
+def _json(result: Result, several: bool) -> dict[str, object]:
+    names = ["status", "stopped_by", "objective", "bound", "x", "nodes", "seconds"]
+    names += ["method", "engine", "counters", "notes"]
+    document = {name: getattr(result, name) for name in names}
+    if several:
+        document["solutions"] = [{"objective": s.objective, "x": s.x} for s in result.solutions]
+    return document
+
+
+def _print_text(result: Result, several: bool) -> None:
+    print_summary(_json(result, several=False))
+    print(f"seconds    {result.seconds:.3f} ({result.method}, {result.engine})")
+    if several:
+        print(f"\n{len(result.solutions):,} solution(s); variables at 0 are left out:")
+        for solution in result.solutions:
+            print(f"{decimal_text(solution.objective):>9}  {', '.join(_non_zero(solution.x))}")
+    elif result.x is not None:
+        lines = _non_zero(result.x)
+        print("", *lines, sep="\n")
+        if len(lines) < len(result.x):
+            print(f"({'the other' if lines else 'all'} variables are 0)")
+
+
+def _non_zero(x: dict[str, Value]) -> list[str]:
+    return [f"{name} = {decimal_text(value)}" for name, value in x.items() if value]

@@ -1,0 +1,41 @@
+"""No answer leaves without a check against the problem as the user wrote it."""
+
+from fractions import Fraction
+
+from pyharness.model.errors import SolverError
+from pyharness.model.feasibility import violation
+from pyharness.model.numbers import Value, simplest
+from pyharness.model.problem import Problem
+from pyharness.model.request import Outcome
+from pyharness.model.result import Point, Status
+
+
+def checked_solutions(problem: Problem, outcome: Outcome) -> tuple[Point, ...]:
+    """The solutions by name, with their objectives worked out anew."""
+    names = [variable.name for variable in problem.variables]
+    solutions = []
+    for point in outcome.points:
+        if (fault := violation(problem, point)) is not None:
+            raise SolverError(f"the answer failed its check, and is withheld: {fault}")
+        value = problem.objective(point)
+        value = simplest(value) if isinstance(value, Fraction) else value
+        solutions.append(Point(value, dict(zip(names, point, strict=True))))
+    return tuple(solutions)
+
+
+def status_of(outcome: Outcome) -> Status:
+    """Only a search that ran to its end proves an optimum, or that there is none."""
+    if outcome.unbounded:
+        return Status.UNBOUNDED
+    if outcome.stopped_by is None:
+        return Status.OPTIMAL if outcome.points else Status.INFEASIBLE
+    return Status.FEASIBLE if outcome.points else Status.UNKNOWN
+
+
+def bound_of(problem: Problem, outcome: Outcome, objective: Value | None) -> Value | None:
+    """Never beyond the best solution."""
+    if outcome.stopped_by is None:
+        return objective
+    if outcome.bound is None or objective is None:
+        return outcome.bound
+    return max(outcome.bound, objective) if problem.maximise else min(outcome.bound, objective)

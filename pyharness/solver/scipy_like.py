@@ -1,0 +1,74 @@
+"""`milp`: the arguments and the result of `scipy.optimize.milp`, without needing SciPy."""
+
+import sys
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from pyharness.formats.arrays import problem_from_arrays
+from pyharness.model.request import Stop
+from pyharness.model.result import Result, Status
+from pyharness.solver.solving import solve
+
+_CODES = {Status.OPTIMAL: 0, Status.INFEASIBLE: 2, Status.UNBOUNDED: 3}
+_LIMIT_REACHED, _OTHER = 1, 4
+_OPTIONS = {"time_limit": "time_limit", "node_limit": "node_limit", "mip_rel_gap": "gap"}
+
+
+class MilpResult(dict[str, Any]):
+    """The fields of SciPy's `OptimizeResult`, as keys and as attributes."""
+
+    def __getattr__(self, name: str) -> Any:
+        try:
+            return self[name]
+        except KeyError:
+            raise AttributeError(name) from None
+
+
+def milp(
+    c: Any,
+    *,
+    integrality: Any = None,
+    bounds: Any = None,
+    constraints: Any = None,
+    options: Mapping[str, Any] | None = None,
+    method: str = "auto",
+) -> MilpResult:
+    """Minimise c @ x, as `scipy.optimize.milp` does. `method` is that of `solve`."""
+    options = options or {}
+    if unknown := options.keys() - {*_OPTIONS, "disp", "presolve", "method"}:
+        warnings.warn(
+            f"unknown options: {', '.join(sorted(unknown))}", RuntimeWarning, stacklevel=2
+        )
+    limits = {ours: options[k] for k, ours in _OPTIONS.items() if options.get(k) is not None}
+    problem = problem_from_arrays(c, integrality, bounds, constraints)
+    result = solve(problem, options.get("method", method), **limits)
+    answer = _answer(result)
+    if options.get("disp"):
+        print(answer.message, file=sys.stderr)
+    return answer
+
+
+def _answer(result: Result) -> MilpResult:
+    fun = None if result.objective is None else float(result.objective)
+    bound = None if result.bound is None else float(result.bound)
+    gap = None
+    if fun is not None and bound is not None:
+        gap = 0.0 if fun == bound else (fun - bound) / abs(fun) if fun else np.inf
+    # As in SciPy, reaching the gap that was asked for is a success.
+    by_stop = {Stop.GAP: 0, Stop.NUMERICAL: _OTHER}
+    stop = result.stopped_by
+    status = _CODES[result.status] if stop is None else by_stop.get(stop, _LIMIT_REACHED)
+    summary = f"{result.status}{f', stopped by {stop}' if stop else ''} ({result.method})"
+    return MilpResult(
+        status=status,
+        success=status == 0,
+        message="; ".join([summary, *result.notes]),
+        x=None if result.x is None else np.array([float(value) for value in result.x.values()]),
+        fun=fun,
+        mip_node_count=result.nodes,
+        mip_dual_bound=bound,
+        mip_gap=gap,
+    )

@@ -1,0 +1,79 @@
+"""`solve`: any problem, any method, one kind of result."""
+
+from collections.abc import Callable
+from time import perf_counter
+
+from pyharness.formats.problems import read_problem
+from pyharness.formats.text import FilePath
+from pyharness.model.deck import Deck
+from pyharness.model.numbers import Number
+from pyharness.model.problem import Problem
+from pyharness.model.request import Outcome, Progress, Stop
+from pyharness.model.result import Result
+from pyharness.reference.mixed.table import Conditions
+from pyharness.reference.procedure.rules import Rule
+from pyharness.solver.answer import bound_of, checked_solutions, status_of
+from pyharness.solver.methods import carry_out, make_plan
+from pyharness.solver.options import make_request
+
+
+def solve(
+    problem: Problem | Deck | FilePath,
+    method: str = "auto",
+    *,
+    engine: str | None = None,
+    time_limit: float | None = None,
+    node_limit: int | None = None,
+    memory_limit: float | None = None,
+    gap: float = 0,
+    all_optimal: bool = False,
+    within: float | Number | None = None,
+    record: bool = False,
+    progress: Callable[[Progress], None] | None = None,
+    select: Rule | None = None,
+    conditions: Conditions | None = None,
+) -> Result:
+    """Solve a 0-1 or mixed-integer program. Ctrl-C returns what has been found.
+
+    The limits are in seconds, nodes and MiB; `gap` is relative to the objective. `all_optimal`
+    and `within` ask for several solutions, and `record` for the trace. `select` and `conditions`
+    belong to the mixed methods.
+    """
+    if isinstance(problem, Deck):
+        problem = problem.to_problem()
+    elif not isinstance(problem, Problem):
+        problem = read_problem(problem)
+    start = perf_counter()
+    request = make_request(
+        time_limit=time_limit,
+        node_limit=node_limit,
+        memory_limit=memory_limit,
+        gap=gap,
+        all_optimal=all_optimal,
+        within=within,
+        record=record,
+        progress=progress,
+    )
+    plan = make_plan(problem, method, engine, select, conditions)
+    try:
+        plan, outcome = carry_out(plan, problem, request)
+    except KeyboardInterrupt:
+        # It came while the method was still setting up.
+        outcome = Outcome((), 0, Stop.INTERRUPT)
+    solutions = checked_solutions(problem, outcome)
+    objective = solutions[0].objective if solutions else None
+    return Result(
+        status=status_of(outcome),
+        stopped_by=outcome.stopped_by,
+        objective=objective,
+        bound=bound_of(problem, outcome, objective),
+        x=solutions[0].x if solutions else None,
+        nodes=outcome.nodes,
+        seconds=perf_counter() - start,
+        method=plan.method,
+        engine=plan.engine,
+        solutions=solutions,
+        counters=outcome.counters,
+        notes=outcome.notes,
+        trace=outcome.trace,
+    )

@@ -1,0 +1,101 @@
+"""Tighten bounds and big-M coefficients before a mixed search. No solution is lost or gained."""
+
+import math
+from dataclasses import replace
+from fractions import Fraction
+
+from pyharness.model.numbers import Number, simplest
+from pyharness.model.problem import Constraint, Problem
+from pyharness.model.reduction import domain
+
+_ROUNDS, _TERMS_IN_ALL = 20, 60_000
+_LARGEST_BOUND = 10**9
+_GRID = 10**6
+"""A continuous bound is rounded outwards to this fineness, or its digits would grow each round."""
+
+_Terms = list[tuple[int, Number]]
+
+
+def tightened(problem: Problem) -> Problem:
+    """The same solutions, with a relaxation that is closer to them. The arithmetic is exact."""
+    size = sum(len(constraint.columns) for constraint in problem.constraints)
+    if size > _TERMS_IN_ALL or not any(variable.integer for variable in problem.variables):
+        return problem
+    box = _Box(problem)
+    sides = [side for constraint in problem.constraints for side in _as_at_most(constraint)]
+    for _ in range(min(_ROUNDS, _TERMS_IN_ALL // max(1, size))):
+        if not sum(box.narrow(terms, limit) for terms, limit in sides):
+            break
+    variables = (
+        replace(variable, lower=lower, upper=upper)
+        for variable, lower, upper in zip(problem.variables, box.lower, box.upper, strict=True)
+    )
+    constraints = tuple(map(box.with_least_coefficients, problem.constraints))
+    return replace(problem, variables=tuple(variables), constraints=constraints)
+
+
+def _as_at_most(constraint: Constraint) -> list[tuple[_Terms, Number]]:
+    terms = [(j, a) for j, a in zip(constraint.columns, constraint.coefficients, strict=True) if a]
+    sides = [] if constraint.upper is None else [(terms, constraint.upper)]
+    if constraint.lower is not None:
+        sides.append(([(j, -a) for j, a in terms], -constraint.lower))
+    return sides
+
+
+class _Box:
+    def __init__(self, problem: Problem) -> None:
+        self.integer = [variable.integer for variable in problem.variables]
+        self.lower = [domain(variable)[0] for variable in problem.variables]
+        self.upper = [domain(variable)[1] for variable in problem.variables]
+
+    def narrow(self, terms: _Terms, limit: Number) -> int:
+        """Bound each variable by what the least values of the others leave. How many moved?"""
+        least = [self._least(j, a) for j, a in terms]
+        unbounded = least.count(None)
+        if unbounded > 1:
+            return 0
+        spare = limit - sum(value for value in least if value)
+        return sum(
+            self._hold(j, a, spare + (own or 0))
+            for (j, a), own in zip(terms, least, strict=True)
+            if own is None or not unbounded
+        )
+
+    def with_least_coefficients(self, constraint: Constraint) -> Constraint:
+        """A binary that switches a row off needs no larger a coefficient than it takes to do so."""
+        sides = _as_at_most(constraint)
+        if len(sides) != 1:
+            return constraint
+        ((terms, limit),) = sides
+        greatest = [self._least(j, -a) for j, a in terms]
+        excess = -sum(value for value in greatest if value) - limit
+        if None in greatest or excess * _GRID < 1:
+            return constraint
+        coefficients = []
+        for j, a in terms:
+            binary = self.integer[j] and (self.lower[j], self.upper[j]) == (0, 1)
+            reduced = max(-excess, min(a, excess)) if binary else a
+            limit -= max(a - reduced, 0)
+            coefficients.append(reduced)
+        columns = tuple(j for j, _ in terms)
+        return Constraint(constraint.name, columns, tuple(coefficients), upper=limit)
+
+    def _least(self, j: int, a: Number) -> Number | None:
+        bound = self.lower[j] if a > 0 else self.upper[j]
+        return None if bound is None else bound and a * bound
+
+    def _hold(self, j: int, a: Number, limit: Number) -> bool:
+        """Impose a * x <= limit on the bounds, if that is a gain worth having."""
+        sign, bounds = (1, self.upper) if a > 0 else (-1, self.lower)
+        old = bounds[j]
+        if old is not None and a * old <= limit:
+            return False
+        exactly = Fraction(limit) / (sign * a)
+        grid = Fraction(math.ceil(exactly * _GRID), _GRID)
+        new = math.floor(exactly) if self.integer[j] else simplest(grid)
+        if not -_LARGEST_BOUND < new < _LARGEST_BOUND:
+            return False
+        if old is not None and (sign * old - new) * 1000 < 1:
+            return False
+        bounds[j] = sign * new
+        return True
