@@ -28,7 +28,7 @@ def dot(trace: Trace) -> str:
     caption = _quoted("Each node shows its number, then its bound.", *tree.notices)
     lines = [
         f"graph [rankdir=LR, ordering=out, nodesep=0.12, labelloc=t, label={caption}]",
-        'node [style=filled, fontname="monospace", fontsize=11, height=0.3]',
+        'node [style=filled, fontname="monospace", fontsize=11, height=0.3, margin=0.04]',
         f'edge [fontname="monospace", fontsize=10, color="{EDGE}", arrowsize=0.6]',
     ]
     names = [f"{'fold' if mark.folded else 'n'}{mark.node.number}" for mark in tree.marks]
