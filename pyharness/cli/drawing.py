@@ -6,7 +6,7 @@ from pathlib import Path
 
 from pyharness.cli.output import tell
 from pyharness.model.errors import InputError
-from pyharness.model.trace import Drawable
+from pyharness.model.trace import Drawable, Trace, trace_of
 from pyharness.views.files import TREE_ENDINGS, check_destination, save_titled_tree
 
 
@@ -24,10 +24,12 @@ def check_tree(arguments: argparse.Namespace) -> None:
 
 def write_tree(arguments: argparse.Namespace, result: Drawable, source: str) -> bool:
     """Write the tree if one is wanted. False if that failed."""
+    if arguments.tree is None:
+        return True
     title = f"Search tree of {'standard input' if source == '-' else Path(source).name}"
-    return arguments.tree is None or attempt(
-        lambda: save_titled_tree(result, arguments.tree, title)
-    )
+    # Ctrl-C before the first node leaves no trace.
+    drawable = result if trace_of(result) else Trace(())
+    return attempt(lambda: save_titled_tree(drawable, arguments.tree, title))
 
 
 def attempt(save: Callable[[], None]) -> bool:

@@ -3,6 +3,7 @@
 import argparse
 
 from pyharness.cli.arguments import non_negative
+from pyharness.cli.drawing import add_tree_argument, check_tree, write_tree
 from pyharness.cli.output import Exit, print_json, tell
 from pyharness.cli.searching import (
     add_search_arguments,
@@ -34,9 +35,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--select", choices=_RULES, help="the selection rule of dakin, ophelie or tergny"
     )
+    add_tree_argument(parser)
 
 
 def execute(arguments: argparse.Namespace) -> Exit:
+    check_tree(arguments)
     with progress_line() as progress:
         result = solve(
             arguments.file,
@@ -45,9 +48,11 @@ def execute(arguments: argparse.Namespace) -> Exit:
             gap=arguments.gap,
             memory_limit=arguments.memory_limit,
             select=_RULES.get(arguments.select),
+            record=arguments.tree is not None,
             progress=progress,
             **search_options(arguments),
         )
+    drawn = write_tree(arguments, result, arguments.file)
     several = arguments.all_optimal or arguments.within is not None
     if arguments.json:
         print_json(_json(result, several))
@@ -55,7 +60,7 @@ def execute(arguments: argparse.Namespace) -> Exit:
         _print_text(result, several)
     for note in result.notes:
         tell(note)
-    return exit_code(result.stopped_by)
+    return exit_code(result.stopped_by) if drawn else Exit.BAD_INPUT
 
 
 def _json(result: Result, several: bool) -> dict[str, object]:

@@ -7,8 +7,7 @@ from fractions import Fraction
 
 from pyharness.model.numbers import decimal_text
 
-_LONGEST_NUMBER = 10
-_ROUNDING = Context(prec=6)
+_DIGITS, _LONGEST_WHOLE = 6, 12
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -31,9 +30,12 @@ def value_text(value: object) -> str:
 def short_value(value: object) -> str:
     """The same for a node's label: a long number is rounded, and other text is clipped."""
     text = value_text(value)
-    if isinstance(value, int | Fraction | float) and len(text) > _LONGEST_NUMBER:
-        return f"{_ROUNDING.plus(Decimal(text)):g}"
-    return clipped(text)
+    if not isinstance(value, int | Fraction | float) or len(text) <= _DIGITS + 2:
+        return clipped(text)
+    number = Decimal(text)
+    whole = number.adjusted() + 1
+    digits = whole if _DIGITS < whole <= _LONGEST_WHOLE else _DIGITS
+    return f"{Context(prec=digits).plus(number):g}"
 
 
 def clipped(text: str, length: int = 24) -> str:

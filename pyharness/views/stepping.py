@@ -60,7 +60,7 @@ def _steps(tree: Outline, nodes: Sequence[TraceNode]) -> Iterator[dict[str, Any]
             "node": node.number,
             "parent": node.parent,
             "decision": node.decision,
-            "bound": short_value(node.bound),
+            "bound": "" if node.bound is None else short_value(node.bound),
             "fate": node.fate,
             "closed": node.closed_at,
             "mark": tree.places[node.number],

@@ -9,11 +9,13 @@ import pyharness
 from pyharness import InputError
 
 
-@pytest.fixture(params=["run", "chain"])
+@pytest.fixture(params=["run", "chain", "solve"])
 def command(request, decks):
-    if request.param == "chain":
-        return ("chain", decks / "roy-6b.csv")
-    return (*{"run": ("run", "balas"), "solve": ("solve",)}[request.param], decks / "thesis.deck")
+    return {
+        "run": ("run", "balas", decks / "thesis.deck"),
+        "chain": ("chain", decks / "roy-6b.csv"),
+        "solve": ("solve", decks / "thesis.deck"),
+    }[request.param]
 
 
 @pytest.mark.parametrize(
@@ -58,6 +60,15 @@ def test_a_late_failure_to_write_does_not_cost_the_answer(cli, command, tmp_path
     code, out, err = cli(*command, "--json", "--tree", tmp_path / "t.svg")
     assert (code, json.loads(out)["status"]) == (2, "optimal")
     assert "t.svg: cannot be written: No space left" in err
+
+
+def test_a_search_interrupted_as_it_sets_up_draws_an_empty_tree(cli, decks, tmp_path, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("pyharness.solver.solving.carry_out", interrupt)
+    assert cli("solve", decks / "thesis.deck", "--tree", tmp_path / "t.html").code == 130
+    assert "No node was examined." in (tmp_path / "t.html").read_text(encoding="utf-8")
 
 
 def test_no_picture_or_report_goes_among_the_evidence(cli, decks, tmp_path, monkeypatch):

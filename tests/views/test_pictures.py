@@ -100,13 +100,14 @@ def test_the_best_solution_follows_the_sense(maximise, found):
     [
         (Fraction(5, 4), "1.25"),
         (Fraction(1, 3), "0.333333"),
+        (1205998.33333, "1205998"),
         (-(10**400), "-1.00000e+400"),
         (float("-inf"), "-inf"),
         (None, "\N{EN DASH}"),
         ((1, Fraction(1, 2)), "(1, 0.5)"),
         ("a" * 30 + "z", "a" * 11 + "…" + "a" * 11 + "z"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_any_bound_has_a_short_label(bound, label):
     assert short_value(bound) == label

@@ -60,6 +60,13 @@ class Canvas {
     this.pane.scrollTo(x * this.scale - clientWidth / 2, y * this.scale - clientHeight / 2);
   }
 
+  /** Bring a node into sight, and move the map to the other corner if it would cover it. */
+  show(node) {
+    reveal(this.pane, node, true);
+    const [a, b] = [node, this.map].map((one) => one.getBoundingClientRect());
+    if (a.right > b.left && a.top < b.bottom && b.top < a.bottom) this.map.classList.toggle("raised");
+  }
+
   drag(event) {
     if (event.pointerType !== "mouse" || event.buttons !== 1) return;
     this.pane.scrollBy(-event.movementX, -event.movementY);

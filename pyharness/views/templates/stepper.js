@@ -109,7 +109,7 @@ class Stepper {
   showNode(step) {
     const origin = step.parent === null ? "the root" : `from ${step.parent}`;
     const fate = step.closed === step.node || step.fate === "open" ? step.fate : `later ${step.fate}`;
-    const facts = [origin, step.decision, `bound ${step.bound}`, fate].filter(Boolean);
+    const facts = [origin, step.decision, step.bound && `bound ${step.bound}`, fate].filter(Boolean);
     this.fill("node", element("strong", `${step.node}`), ` · ${facts.join(" · ")}`);
     const [finder, value] = step.best ?? [];
     const link = this.places.has(finder) ? nodeButton(finder, `node ${finder}`) : `node ${finder}`;
@@ -136,7 +136,7 @@ class Stepper {
       classList.toggle("candidate", waiting.has(mark) && !classList.contains("folded"));
       classList.toggle("best", mark === step.best?.[2]);
     });
-    reveal(this.canvas.pane, this.marks[step.mark].querySelector(".node"), true);
+    this.canvas.show(this.marks[step.mark].querySelector(".node"));
   }
 
   /** A node may have several lines, as SEP reprints its survivors, or none, as SEP's root. */
