@@ -1,9 +1,9 @@
 !> Rounds of cuts at the root, for as long as they raise its bound.
 module lagrangian_cutting
   use, intrinsic :: iso_fortran_env, only: int64, real64
-  use lagrangian_covers, only: find_covers
   use lagrangian_pacing, only: gap_scale, longest_step
   use lagrangian_probing, only: probe
+  use lagrangian_rounding, only: find_roundings
   use lagrangian_rows, only: row_list, reserve, append
   use lagrangian_subproblem, only: subproblem, outer_literal
   use lagrangian_system, only: row_system, free, set_up, fix, undo, remaining_rows
@@ -44,7 +44,7 @@ contains
     call reserve(cuts, 0, 0)
     if (loop%stalls < most_stalls .and. loop%rounds < most_rounds) then
       call undo(part%system, 0)
-      call find_covers(part%system, point, longest_step, cuts)
+      call find_roundings(part%system, point, longest_step, cuts)
       budget = min(probing_passes*size(whole%row, kind=int64), longest_step)
       call probe(part%system, point, budget, cuts)
     end if

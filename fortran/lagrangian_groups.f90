@@ -1,0 +1,102 @@
+!> A row rewritten over groups of literals, of each of which at most one holds.
+module lagrangian_groups
+  use, intrinsic :: iso_fortran_env, only: int64
+  use lagrangian_system, only: row_system
+  implicit none (type, external)
+  private
+  public :: grouped_row, cliques, find_cliques, group_row
+
+  !> Sum of weight*literal <= capacity. A weight is negative where a literal had to be reversed.
+  type :: grouped_row
+    integer, allocatable :: literal(:)
+    integer(int64), allocatable :: weight(:)
+    integer, allocatable :: group(:) !! Of each literal, from 1 to the length of the row
+    integer(int64) :: capacity
+  end type grouped_row
+
+  !> The constraints in which no two literals can hold together.
+  type :: cliques
+    integer, allocatable :: first(:) !! Variable j has the entries first(j) to first(j + 1) - 1
+    integer, allocatable :: row(:), literal(:) !! Of such an entry
+    integer, allocatable :: tally(:) !! Scratch space for each row, all 0 between two uses
+  end type cliques
+
+contains
+
+  pure subroutine find_cliques(system, found)
+    type(row_system), intent(in) :: system !! Every variable is free
+    type(cliques), intent(out) :: found !! Its cliques, by variable
+    logical, allocatable :: is_clique(:)
+    integer :: j, l, k, next
+
+    associate (rows => system%rows, m => system%rows%last)
+      allocate (is_clique(0:m), source=.false.)
+      is_clique(1:) = 2*rows%weight(rows%start(2:m + 1) - 1) > rows%capacity(1:m)
+      allocate (found%tally(0:m), source=0)
+    end associate
+    allocate (found%first(system%variables + 1))
+    allocate (found%row(size(system%row)), found%literal(size(system%row)))
+    next = 1
+    do j = 1, system%variables
+      found%first(j) = next
+      do l = -j, j, 2*j
+        do k = system%first(l), system%first(l + 1) - 1
+          if (.not. is_clique(system%row(k))) cycle
+          found%row(next) = system%row(k)
+          found%literal(next) = l
+          next = next + 1
+        end do
+      end do
+    end do
+    found%first(system%variables + 1) = next
+  end subroutine find_cliques
+
+  !> Each variable joins the clique that it shares with the most others of the row.
+  pure subroutine group_row(literal, weight, capacity, known, row, work)
+    integer, intent(in) :: literal(:) !! A row's literals
+    integer(int64), intent(in) :: weight(:) !! Their weights
+    integer(int64), intent(in) :: capacity !! Its capacity
+    type(cliques), intent(inout) :: known !! Left as they were
+    type(grouped_row), intent(out) :: row !! The same constraint
+    integer(int64), intent(inout) :: work !! The clock
+    integer, allocatable :: home(:)
+    integer :: k, e
+
+    allocate (home(size(literal)), source=0)
+    allocate (row%group(size(literal)))
+    row%literal = literal
+    call count_members(known, literal, 1)
+    do k = 1, size(literal)
+      do e = known%first(abs(literal(k))), known%first(abs(literal(k)) + 1) - 1
+        work = work + 4
+        if (known%tally(known%row(e)) <= max(known%tally(home(k)), 1)) cycle
+        home(k) = known%row(e)
+        row%literal(k) = known%literal(e)
+      end do
+    end do
+    call count_members(known, literal, -1)
+    do k = 1, size(literal)
+      if (home(k) == 0 .or. known%tally(home(k)) == 0) known%tally(home(k)) = k
+      row%group(k) = known%tally(home(k))
+    end do
+    do k = 1, size(literal)
+      known%tally(home(k)) = 0
+    end do
+    row%weight = merge(weight, -weight, row%literal == literal)
+    row%capacity = capacity - sum(weight, mask=row%literal /= literal)
+  end subroutine group_row
+
+  pure subroutine count_members(known, literal, step)
+    type(cliques), intent(inout) :: known !! Its tallies change
+    integer, intent(in) :: literal(:) !! A row's literals
+    integer, intent(in) :: step !! What each variable adds to the cliques that it is in
+    integer :: k, e
+
+    do k = 1, size(literal)
+      do e = known%first(abs(literal(k))), known%first(abs(literal(k)) + 1) - 1
+        known%tally(known%row(e)) = known%tally(known%row(e)) + step
+      end do
+    end do
+  end subroutine count_members
+
+end module lagrangian_groups
