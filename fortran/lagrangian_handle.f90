@@ -49,7 +49,6 @@ contains
     integer(int64), intent(in) :: program(:) !! The problem
     type(row_list), intent(out) :: rows !! The objective, then each side of each constraint
     logical, intent(out) :: fits !! Whether no sum can overflow
-    integer(int64), allocatable :: total(:)
     integer :: n, i, j, at, length
 
     n = int(program(1))
@@ -57,7 +56,6 @@ contains
     fits = is_small(program(3:n + 2))
     if (.not. fits) return
     call append_signed(rows, [(j, j=1, n)], program(3:n + 2), 0_int64)
-    allocate (total(n), source=0_int64)
     at = n + 3
     do i = 1, int(program(2))
       length = int(program(at))
@@ -65,35 +63,24 @@ contains
                  coefficient => program(at + 3 + length:at + 2 + 2*length))
         fits = is_small(coefficient)
         if (.not. fits) return
-        call add_constraint(rows, int(column) + 1, coefficient, program(at + 1:at + 2), total)
+        call add_constraint(rows, int(column) + 1, coefficient, program(at + 1:at + 2))
       end associate
       at = at + 3 + 2*length
     end do
   end subroutine unpack_program
 
-  pure subroutine add_constraint(rows, column, coefficient, side, total)
+  pure subroutine add_constraint(rows, column, coefficient, side)
     type(row_list), intent(inout) :: rows !! Receives a row for each side that can be violated
-    integer, intent(in) :: column(:) !! Variables, which may repeat
+    integer, intent(in) :: column(:) !! Distinct variables
     integer(int64), intent(in) :: coefficient(:) !! Of each
     integer(int64), intent(in) :: side(2) !! Lower and upper
-    integer(int64), intent(inout) :: total(:) !! A zero for each variable, before and after
-    integer(int64), allocatable :: merged(:)
-    integer :: k
 
-    allocate (merged(size(column)))
-    do k = 1, size(column)
-      total(column(k)) = total(column(k)) + coefficient(k)
-    end do
-    do k = 1, size(column)
-      merged(k) = total(column(k))
-      total(column(k)) = 0
-    end do
     if (side(2) < no_limit) then
-      call append_signed(rows, column, merged, max(side(2), -no_limit))
+      call append_signed(rows, column, coefficient, max(side(2), -no_limit))
       call tighten_last(rows)
     end if
     if (side(1) > -no_limit) then
-      call append_signed(rows, column, -merged, -min(side(1), no_limit))
+      call append_signed(rows, column, -coefficient, -min(side(1), no_limit))
       call tighten_last(rows)
     end if
   end subroutine add_constraint

@@ -50,8 +50,7 @@ def random_problem(seed, most_variables=11):
     anchor = [rng.randint(math.ceil(v.lower), v.upper) for v in variables]
     constraints = []
     for i in range(rng.randint(0, 8)):
-        pick = rng.choices if rng.random() < 0.1 and n else rng.sample
-        columns = tuple(pick(range(n), k=rng.randint(min(n, 2), n)))
+        columns = tuple(rng.sample(range(n), rng.randint(min(n, 2), n)))
         row = Constraint(f"r{i}", columns, tuple(number() for _ in columns))
         low, high = (row.activity(anchor) + s * rng.choice([0, 0, 0, 1, 1, 4, -1]) for s in (-1, 1))
         lower, upper = rng.choice([(low, None), (None, high)] * 4 + [(low, high), (None, None)])
@@ -177,7 +176,7 @@ def test_sides_of_any_size_fit_but_coefficients_must():
         with pytest.raises(NumbersTooLargeError):
             search(Problem(variables, (replace(row, coefficients=coefficients),)), Request())
         with pytest.raises(NumbersTooLargeError):
-            search(Problem(tuple(Variable("", cost) for cost in coefficients)), Request())
+            search(Problem(tuple(map(Variable, "xy", coefficients))), Request())
 
 
 def test_bounds_that_leave_no_value_are_infeasible():
