@@ -22,7 +22,7 @@ class Solution(NamedTuple, Generic[V]):
     point: Any
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class AtLeast(Generic[V]):
     """Yielded by `separate` between children: an evaluation of all those still to come.
 
@@ -48,7 +48,7 @@ class SearchProblem(Protocol[N, V]):
         """The best decision of a terminal node. Any other node may offer a good one, or None."""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Criterion(Generic[N]):
     """A secondary criterion, which must not exceed a level (Roy 1969, 4 and 6a)."""
 
