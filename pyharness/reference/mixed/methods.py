@@ -53,7 +53,8 @@ def search(
         # With rational data the problem is then unbounded as soon as it has one solution.
         one = replace(request, within=None, gap=0.0, progress=None)
         found = run_client(client(problem.without_costs(), one), one, watch, select)
-        return replace(found, points=(), bound=None, unbounded=bool(found.points))
+        trace = found.trace and _without_values(found.trace)
+        return replace(found, points=(), bound=None, unbounded=bool(found.points), trace=trace)
 
 
 def run_client(
@@ -93,6 +94,15 @@ def run_client(
         if lost
         else (),
     )
+
+
+def _without_values(trace: Trace) -> Trace:
+    """The tree of a search for any solution, whose zeros are no bounds and no optimum."""
+    nodes = (
+        replace(node, fate=Fate.SOLUTION) if node.fate is Fate.OPTIMUM else node
+        for node in trace.mapped(lambda _: None, trace.maximise).nodes
+    )
+    return replace(trace, nodes=tuple(nodes))
 
 
 def _usual_rule(client: Dakin) -> Rule:
