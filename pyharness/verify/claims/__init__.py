@@ -1,0 +1,1 @@
+"""What the authors asserted, measured on seeded families of problems."""

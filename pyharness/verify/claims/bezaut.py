@@ -1,0 +1,92 @@
+"""The claims of the thesis."""
+
+from bisect import bisect_left
+from collections.abc import Iterable
+from random import Random
+from time import perf_counter
+
+from pyharness.model.deck import Deck
+from pyharness.model.run import RunSettings
+from pyharness.native.thesis import BalasSearch, Event, SepSearch, ThesisSearch
+from pyharness.verify.claims.families import thesis_like
+from pyharness.verify.claims.statistics import Claim, Verdict, median, share, together
+
+_AMPLE_TABLE = 2**16
+
+
+def balas_is_cheaper(randoms: Iterable[Random]) -> Claim:
+    """Time and memory of the two programs on the same problems."""
+    times, iterations, words = [], [], []
+    for random in randoms:
+        deck = thesis_like(random, random.randint(11, 20))
+        n, m, table = len(deck.costs), len(deck.rows), least_table(deck)
+        sep, balas = (_timed(deck, RunSettings(p, table_size=2 * table)) for p in ("sep", "balas"))
+        times.append(balas[0] / sep[0])
+        iterations.append(balas[1] / sep[1])
+        # A row of SEP is IND and seven vectors; a level of Balas is IND, VECN, KK, DIF and six.
+        words.append((n + 1) * (3 * n + m + 6) / (table * (n + 7)))
+    time, memory = median("time, Balas / SEP", times), median("memory, Balas / SEP", words)
+    return Claim(
+        "Bezaut 1975, conclusion",
+        "Balas costs less time and less memory than SEP (in 1975, 3.650 s against 4.574 s).",
+        "Problems like the thesis's, of 11 to 20 variables. Time is that of our Fortran, whose SEP "
+        "keeps a heap where the 1975 one scanned its table. Memory is the words of the 1975 "
+        "arrays, with the least table that serves.",
+        (time, memory, median("iterations, Balas / SEP", iterations)),
+        "each median ratio, of time and of memory, is below 1",
+        together(time.below(1), memory.below(1)),
+    )
+
+
+def table_of_300(randoms: Iterable[Random]) -> Claim:
+    """How long a table twenty variables need."""
+    decks = (thesis_like(random, 20) for random in randoms)
+    runs = [
+        (least_table(d), _timed(d, RunSettings("sep", table_size=_AMPLE_TABLE), 1)[1])
+        for d in decks
+    ]
+    similar = [table for table, iterations in runs if 4_000 <= iterations <= 9_000]
+    typical = share("share that fits, at 4,000 to 9,000 iterations", [t <= 300 for t in similar])
+    measurements = [
+        typical,
+        share("share of all the problems that fit", [table <= 300 for table, _ in runs]),
+        median("iterations", [iterations for _, iterations in runs]),
+        *([median("rows needed at 4,000 to 9,000 iterations", similar)] if similar else []),
+    ]
+    verdict = typical.above(0.5)
+    return Claim(
+        "Bezaut 1975, II.D.c",
+        "A table of 300 sufficed for some problems of about 20 variables and 6,000 iterations.",
+        "Problems like the thesis's, of 20 variables, and the least table that serves.",
+        tuple(measurements),
+        "most such problems fit; if only some do, the claim is partly supported",
+        Verdict.PARTLY if typical.value > 0 and verdict is not Verdict.SUPPORTED else verdict,
+    )
+
+
+def least_table(deck: Deck) -> int:
+    """The least size with which SEP runs to its end."""
+
+    def serves(size: int) -> bool:
+        return _finish(SepSearch(deck, RunSettings("sep", table_size=size)))
+
+    ample = next(2**k for k in range(4, 31) if serves(2**k))
+    return bisect_left(range(ample), True, lo=2, key=serves)
+
+
+def _timed(deck: Deck, settings: RunSettings, repeats: int = 3) -> tuple[float, int]:
+    """The least of a few timings, without the set-up, and the iterations."""
+    seconds = []
+    for _ in range(repeats):
+        search = (SepSearch if settings.program == "sep" else BalasSearch)(deck, settings)
+        start = perf_counter()
+        _finish(search)
+        seconds.append(perf_counter() - start)
+    return min(seconds), search.iterations
+
+
+def _finish(search: ThesisSearch) -> bool:
+    while (event := search.advance()) is not Event.FINISHED:
+        if isinstance(search, SepSearch) and event is Event.TABLE_FULL and not search.compact():
+            return False
+    return True

@@ -1,0 +1,39 @@
+"""The seeded families on which the claims are tested."""
+
+from itertools import combinations
+from random import Random
+
+from pyharness.model.deck import Deck
+from pyharness.model.graph import Edge, Graph
+from pyharness.model.problem import Constraint, Problem, Variable
+
+
+def thesis_like(random: Random, variables: int) -> Deck:
+    """Three to five rows with the ranges of the thesis problem, each asking for about half."""
+    costs = [random.choice([-4, -3, -2, 2, 3, 4, 5, 6, 7, 8, 9]) for _ in range(variables)]
+    rows = [[random.randint(-6, 9) for _ in costs] for _ in range(random.randint(3, 5))]
+    reach = [sum(a for a in row if a > 0) for row in rows]
+    return Deck(costs, rows, [int(most * random.uniform(0.35, 0.6)) for most in reach])
+
+
+def complete_graph(random: Random, vertices: int) -> Graph:
+    """Like Roy's example, with lengths from 5 to 50."""
+    edges = (Edge(ends, random.randint(5, 50)) for ends in combinations(range(vertices), 2))
+    return Graph(tuple(map(str, range(1, vertices + 1))), tuple(edges))
+
+
+def projects(random: Random, rows: int, binaries: int) -> Problem:
+    """Projects and divisible activities, one for every two rows, compete for resources."""
+    activities = max(2, rows // 2)
+    variables = [Variable(f"project{j}", random.randint(20, 60)) for j in range(binaries)]
+    variables += [
+        Variable(f"activity{j}", random.randint(1, 6), integer=False) for j in range(activities)
+    ]
+    constraints = []
+    for i in range(rows):
+        chosen = random.sample(range(binaries), 2 * binaries // 3)
+        uses = {j: random.randint(5, 30) for j in chosen}
+        uses |= {binaries + j: random.randint(1, 6) for j in random.sample(range(activities), 2)}
+        capacity = int(sum(uses.values()) * random.uniform(0.45, 0.65))
+        constraints.append(Constraint(f"r{i}", tuple(uses), tuple(uses.values()), upper=capacity))
+    return Problem(tuple(variables), tuple(constraints), maximise=True)

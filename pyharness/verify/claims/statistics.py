@@ -1,0 +1,92 @@
+"""Summaries of a sample, and the verdicts that follow from them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any
+
+import numpy as np
+
+_RESAMPLES = 2000
+
+
+class Verdict(StrEnum):
+    """What the measurement says of a claim."""
+
+    SUPPORTED = "supported"
+    PARTLY = "partly supported"
+    INCONCLUSIVE = "inconclusive"
+    REFUTED = "not supported"
+
+
+@dataclass(frozen=True, slots=True)
+class Measurement:
+    """An estimate with its 95% interval and, for a median, the quartiles of the sample."""
+
+    name: str
+    value: float
+    interval: tuple[float, float]
+    quartiles: tuple[float, float] | None
+    problems: int
+
+    def below(self, threshold: float) -> Verdict:
+        """Supported if the whole interval is below the threshold, and refuted if it is above."""
+        low, high = self.interval
+        if high < threshold:
+            return Verdict.SUPPORTED
+        return Verdict.REFUTED if low > threshold else Verdict.INCONCLUSIVE
+
+    def above(self, threshold: float) -> Verdict:
+        """The reverse of `below`."""
+        opposite = {Verdict.SUPPORTED: Verdict.REFUTED, Verdict.REFUTED: Verdict.SUPPORTED}
+        return opposite.get(self.below(threshold), Verdict.INCONCLUSIVE)
+
+
+@dataclass(frozen=True, slots=True)
+class Claim:
+    """A claim in our words, how it was tested, and what came out."""
+
+    source: str
+    claim: str
+    method: str
+    measurements: tuple[Measurement, ...]
+    criterion: str
+    verdict: Verdict
+
+
+def median(name: str, sample: Sequence[float]) -> Measurement:
+    """With a bootstrap interval."""
+    low, middle, high = np.percentile(sample, [25, 50, 75]).tolist()
+    return Measurement(name, middle, _interval(_medians(sample, 0)), (low, high), len(sample))
+
+
+def ratio_of_medians(name: str, one: Sequence[float], other: Sequence[float]) -> Measurement:
+    """Of two independent samples, with a bootstrap interval."""
+    value = float(np.median(one) / np.median(other))
+    interval = _interval(_medians(one, 0) / _medians(other, 1))
+    return Measurement(name, value, interval, None, len(one) + len(other))
+
+
+def share(name: str, sample: Sequence[bool]) -> Measurement:
+    """With Wilson's interval, which stays honest near 0 and 1 and for a small sample."""
+    size, hits, z = len(sample), sum(sample), 1.96
+    centre = (hits + z * z / 2) / (size + z * z)
+    half = z * (hits * (size - hits) / max(size, 1) + z * z / 4) ** 0.5 / (size + z * z)
+    interval = (max(0.0, centre - half), min(1.0, centre + half))
+    return Measurement(name, hits / max(size, 1), interval, None, size)
+
+
+def together(*verdicts: Verdict) -> Verdict:
+    """The verdict on a claim with several parts."""
+    if len(set(verdicts)) == 1:
+        return verdicts[0]
+    return Verdict.PARTLY if Verdict.SUPPORTED in verdicts else Verdict.INCONCLUSIVE
+
+
+def _medians(sample: Sequence[float], seed: int) -> Any:
+    return np.median(np.random.default_rng(seed).choice(sample, (_RESAMPLES, len(sample))), axis=1)
+
+
+def _interval(estimates: Any) -> tuple[float, float]:
+    low, high = np.percentile(estimates, [2.5, 97.5]).tolist()
+    return low, high

@@ -1,0 +1,32 @@
+"""All the claims, in turn."""
+
+from collections.abc import Callable, Iterator
+from random import Random
+
+from pyharness.verify.claims import bezaut, school
+from pyharness.verify.claims.statistics import Claim
+
+_TESTS = (
+    (bezaut.balas_is_cheaper, 500),
+    (bezaut.table_of_300, 500),
+    (school.least_evaluation_is_often_slower, 300),
+    (school.short_list_suffices, 100),
+    (school.conditions_pay_with_many_rows, 100),
+)
+
+
+def sample_sizes(count: int | None) -> list[int]:
+    """How many problems each claim gets."""
+    return [count or usual for _, usual in _TESTS]
+
+
+def try_claims(seed: int, count: int | None, progress: Callable[[int], object]) -> Iterator[Claim]:
+    """Each claim as soon as it is measured. The problems depend on the seed alone."""
+
+    def randoms(name: str, size: int) -> Iterator[Random]:
+        for index in range(size):
+            yield Random(f"{name}/{seed}/{index}")
+            progress(1)
+
+    for (test, _), size in zip(_TESTS, sample_sizes(count), strict=True):
+        yield test(randoms(test.__name__, size))
