@@ -1,11 +1,13 @@
 """The detailed example of SEP (Bezaut 1975, II.B)."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from pyharness.model.deck import Deck
 from pyharness.model.listing import Cell, Line, Listing
 from pyharness.model.numbers import Number, decimal_text
+from pyharness.model.trace import Fate, Trace, TraceNode
 from pyharness.reference.bezaut.sep import Sep, Subproblem
 from pyharness.reference.procedure.engine import Search
 from pyharness.verify.golden.regenerated import Regenerated
@@ -37,7 +39,16 @@ def regenerate(path: Path) -> Regenerated:
         values = {"z": decimal_text(node.bound), "x": _point(deck, node)}
         lines.append(statement(f"optimum A{k}", f"A{k}:", values))
     summary = f"{len(nodes) - 1} subproblems, z = {result.objective}"
-    return Regenerated(summary, Listing(tuple(lines)), result.trace)
+    tree = (_as_worked(n, nodes[n.number], result.objective) for n in result.trace.nodes)
+    return Regenerated(summary, Listing(tuple(lines)), Trace(tuple(tree)))
+
+
+def _as_worked(traced: TraceNode, node: Subproblem, optimum: Number | None) -> TraceNode:
+    """Bezaut bounds an empty node too, and names a solution even if it is no better."""
+    if not node.satisfied:
+        return replace(traced, bound=node.bound)
+    fate = Fate.OPTIMUM if node.bound == optimum else Fate.SOLUTION
+    return replace(traced, fate=fate, value=node.bound)
 
 
 def _step(step: int, parent: int, node: Subproblem) -> Iterator[Line]:
