@@ -11,7 +11,7 @@ from pyharness.model.run import TABLE_SIZE_1975
 
 FAMILIES = ("all", "binary", "mixed")
 
-_UNITS: list[Number] = [1, 1, 1, Fraction(1, 10)]
+_UNITS: list[Number] = [1, 1, 1, 1, 1, Fraction(1, 10)]
 _Bounds = list[tuple[Number | None, Number | None]]
 
 
@@ -34,7 +34,7 @@ def generated_case(family: str, seed: int, index: int, largest: int = 10) -> Cas
     if random.random() < 0.2:
         problem = _in_general_form(random, problem)
     table_size = random.choice([random.randint(2, 12), random.randint(8, 40), TABLE_SIZE_1975])
-    return Case(name, problem, table_size, random.choice([None, None, None, 0, Fraction(3, 2)]))
+    return Case(name, problem, table_size, random.choice([*[None] * 8, 0, Fraction(3, 2)]))
 
 
 def _deck(random: Random, largest: int) -> Deck:

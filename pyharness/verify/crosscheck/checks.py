@@ -55,7 +55,9 @@ def _binary_differences(case: Case, tally: Counter[str]) -> Iterator[Difference]
     tally[f"{answer.status}_problems"] += 1
     yield from _run_differences(case, answer, tally)
     for method in BINARY_METHODS:
-        for engine in ENGINES:
+        # For one optimum, the Python SEP and Balas have just been compared row by row.
+        both = method == "lagrangian" or case.within is not None
+        for engine in ENGINES if both else ENGINES[:1]:
             result = solve(problem, method, engine=engine, within=case.within, time_limit=_SECONDS)
             yield from _solve_differences(problem, result, answer, tally)
             if values and case.within is not None and result.stopped_by is None:

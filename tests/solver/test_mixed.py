@@ -1,0 +1,212 @@
+from dataclasses import replace
+from itertools import pairwise, product
+from random import Random
+
+import pytest
+
+from pyharness import Conditions, Constraint, InputError, Problem, Variable, solve
+from pyharness.model.feasibility import violation
+from pyharness.relaxation.simplex import LpStatus, Simplex
+from pyharness.search import LEAST_EVALUATION, LIFO, OLDEST
+from pyharness.solver.methods import MIXED_METHODS
+from pyharness.solver.tightening import tightened
+from pyharness.verify.claims.families import projects
+from pyharness.verify.conditions import audit_problem
+from pyharness.verify.crosscheck.oracles import enumerated_answer
+
+EVERY_METHOD = pytest.mark.parametrize("method", ["auto", *MIXED_METHODS])
+
+
+def real(name, cost=0, lower=0, upper=None):
+    return Variable(name, cost, lower, upper, integer=False)
+
+
+def whole(name, cost=0, lower=0, upper=None):
+    return Variable(name, cost, lower, upper)
+
+
+def row(coefficients, lower=None, upper=None):
+    return Constraint("", range(len(coefficients)), coefficients, lower, upper)
+
+
+def switches(big_m):
+    variables = [real(n, c, 0, 1000) for n, c in zip("abuv", (10, 8, 0, 0), strict=True)]
+    rows = [
+        row([0, 0, 1, 0, -big_m], upper=0),
+        row([0, 0, 0, 1, 0, -big_m], upper=0),
+        row([1, 0, 1], 1000, 1000),
+        row([0, 1, 0, 1], 1000, 1000),
+        row([0, 0, 0, 0, 1, 1], upper=1),
+    ]
+    return Problem([*variables, Variable("p"), Variable("q")], rows)
+
+
+CASES = {
+    "big M": (switches(1000), 8000),
+    "a binary at 1e-7 carries the relaxation": (switches(10**10), 8000),
+    "y = 0.5": (Problem([whole("y")], [row([1], 0.5, 0.5)]), "infeasible"),
+    "no integer between the bounds": (Problem([whole("y", 1, 0.2, 0.8), real("x")]), "infeasible"),
+    "fractional bounds": (Problem([whole("y", 1, -2.5, 3.5), whole("z", -1, 0, 2.9)]), -4),
+    "free and negative": (
+        Problem(
+            [whole("y", 1, None), real("x", 1, None, -1)], [row([2, 1], -8.5), row([0, 1], -2)]
+        ),
+        -5,
+    ),
+    "no upper bound": (Problem([whole("y", -1), whole("z", -1)], [row([2, 3], upper=2001)]), -1000),
+    "no constraint": (Problem([whole("y", 2, 1), real("x", -1, 0, 2.5)], constant=1), 0.5),
+    "no integer": (Problem([real("x", 1), real("z", 2)], [row([2, 2], 1, 3)], maximise=True), 3),
+    "infeasible relaxation": (
+        Problem([real("x"), whole("y")], [row([1, 1], upper=-1)]),
+        "infeasible",
+    ),
+    "unbounded": (Problem([whole("y", -1), whole("z")], [row([2, -3], 1, 1)]), "unbounded"),
+    "unbounded with no row": (Problem([whole("y", -1)]), "unbounded"),
+    "unbounded relaxation, no solution": (
+        Problem(
+            [real("x", -1), Variable("p"), Variable("q")],
+            [row([0, 1, 1], 1, 1), row([0, 1, -1], 0, 0)],
+        ),
+        "infeasible",
+    ),
+    "parity": (
+        Problem([whole("y", 1, None), whole("z", 0, None)], [row([2, -2], 1, 1)]),
+        "infeasible",
+    ),
+    "an endless branch": (
+        Problem(
+            [whole("x", 0, None), whole("y", 0, None), Variable("p", 1)], [row([2, -2, 1], 1, 1)]
+        ),
+        "no proof",
+    ),
+}
+
+
+@EVERY_METHOD
+@pytest.mark.parametrize("case", CASES)
+def test_what_users_bring(method, case):
+    problem, expected = CASES[case]
+    result = solve(problem, method, node_limit=500, record=True)
+    if expected == "no proof":
+        assert result.objective == 1
+    elif isinstance(expected, str):
+        assert (result.status, result.x) == (expected, None)
+        assert all(node.fate != "optimum" for node in result.trace.nodes)
+    else:
+        assert (result.status, result.objective) == ("optimal", pytest.approx(expected))
+
+
+def test_land_and_doig_marks_single_values_outwards():
+    variables = [whole("x", -1, 0, 20), whole("y", -1.1, 0, 20)]
+    problem = Problem(
+        variables, [row([-7, 8], upper=-3), row([7, -8], upper=3.5), row([1], upper=12.5)]
+    )
+    nodes = solve(problem, "land-doig", record=True).trace.nodes
+    first = [node for node in nodes if node.parent == 0]
+    values = [int(node.decision.split(" = ")[1]) for node in first]
+    assert len(values) > 2
+    assert all(
+        abs(v - min(values[:k], key=lambda u: abs(u - v))) == 1 for k, v in enumerate(values) if k
+    )
+    assert all(" = " in node.decision for node in nodes[1:])
+
+
+@pytest.mark.parametrize("rule", [LIFO, LEAST_EVALUATION, OLDEST])
+def test_dakin_under_any_rule(rule):
+    problem = projects(Random(1), 6, 10)
+    assert solve(problem, "dakin", select=rule).objective == pytest.approx(solve(problem).objective)
+
+
+def test_penalties_and_then_conditions_save_relaxations():
+    problems = [projects(Random(seed), 6, 16) for seed in range(5)]
+    solves = [
+        sum(solve(problem, method).counters["lp_solves"] for problem in problems)
+        for method in ("dakin", "ophelie", "tergny")
+    ]
+    assert all(more > fewer for more, fewer in pairwise(solves))
+
+
+@EVERY_METHOD
+def test_all_within_a_margin_are_the_assignments_of_the_integers(method):
+    for seed in range(6):
+        problem = audit_problem(Random(seed), continuous=1, largest=1)
+        values = []
+        for levels in product((0, 1), repeat=len(problem.variables) - 1):
+            fixed = [
+                replace(v, lower=x, upper=x)
+                for v, x in zip(problem.variables, levels, strict=False)
+            ]
+            values.append(
+                solve(replace(problem, variables=[*fixed, problem.variables[-1]])).objective
+            )
+        values = sorted((value for value in values if value is not None), reverse=True)
+        found = [s.objective for s in solve(problem, method, within=3.5).solutions]
+        assert found == pytest.approx([value for value in values if value >= values[0] - 3.5])
+
+
+@EVERY_METHOD
+def test_limits_keep_a_valid_bound(method):
+    problem = projects(Random(2), 8, 18)
+    optimum = solve(problem).objective
+    for limit in ({"node_limit": 1}, {"node_limit": 25}, {"gap": 0.1}):
+        result = solve(problem, method, **limit)
+        assert result.stopped_by == next(iter(limit))
+        assert (result.objective or 0) - 1e-6 <= optimum <= result.bound + 1e-6
+
+
+@EVERY_METHOD
+@pytest.mark.parametrize("failing", [1, 2])
+def test_a_failed_relaxation_is_reported_and_not_taken_for_empty(method, failing, monkeypatch):
+    problem = projects(Random(2), 8, 12)
+    optimum, sound = solve(problem).objective, Simplex.solve
+
+    def flaky(self, *arguments):
+        status = sound(self, *arguments)
+        return LpStatus.FAILED if self.effort.solves == failing else status
+
+    monkeypatch.setattr(Simplex, "solve", flaky)
+    result = solve(problem, method)
+    assert result.stopped_by == "numerical_failure"
+    assert result.status == ("unknown" if failing == 1 else "feasible")
+    assert result.bound is None or result.bound >= optimum
+    assert "failed numerically" in result.notes[0]
+
+
+def test_a_coefficient_that_highs_would_drop_is_refused():
+    with pytest.raises(InputError, match="too small"):
+        solve(Problem([real("x", 1)], [row([1e-13], 1)]))
+
+
+def test_type_2_conditions_serve_a_new_objective():
+    random = Random(3)
+    weights = [[random.randint(1, 30) for _ in range(12)] for _ in range(2)]
+    rows = [row(w, sum(w[::2]), sum(w[::2])) for w in weights]
+    first, second = (
+        Problem([Variable(f"x{j}", random.randint(1, 9)) for j in range(12)], rows)
+        for _ in range(2)
+    )
+    conditions = Conditions()
+    solve(first, "tergny", conditions=conditions)
+    assert len(conditions) > 0
+    afresh, helped = solve(second, "tergny"), solve(second, "tergny", conditions=conditions)
+    assert helped.objective == afresh.objective
+    assert helped.counters["lp_solves"] < afresh.counters["lp_solves"]
+    with pytest.raises(InputError, match="another problem"):
+        solve(replace(second, constraints=rows[:1]), "tergny", conditions=conditions)
+
+
+@pytest.mark.parametrize("largest", [1, 3])
+def test_plain_conditions_reach_the_same_optimum(largest):
+    for seed in range(15):
+        problem = audit_problem(Random(seed), continuous=1, largest=largest)
+        result = solve(problem, "tergny", conditions=Conditions(plain=True))
+        assert result.objective == pytest.approx(enumerated_answer(problem).objective)
+
+
+def test_tightening_shrinks_a_big_m_and_keeps_the_solutions():
+    assert tightened(switches(10**9)).constraints[0].coefficients == (1, -1000)
+    for seed in range(40):
+        problem = audit_problem(Random(seed), continuous=0, largest=1 + seed % 2)
+        tighter = tightened(problem)
+        for point in product(*(range(v.upper + 1) for v in problem.variables)):
+            assert (violation(problem, point) is None) == (violation(tighter, point) is None)
