@@ -9,7 +9,7 @@ import math
 import statistics
 import sys
 from collections.abc import Mapping
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from peers import PEERS, Solver, Timing, in_own_process, timed
@@ -52,7 +52,8 @@ def published_optimum(path: Path) -> float | None:
         for line in table.read_text().splitlines() if table.is_file() else ():
             name, _, value = line.partition("\t")
             if folder / name == path.resolve():
-                return float(value)
+                with suppress(ValueError):
+                    return float(value)
     return None
 
 

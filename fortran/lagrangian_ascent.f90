@@ -22,7 +22,7 @@ module lagrangian_ascent
   end type scaled_program
 
   integer, parameter :: sweeps_between_checks = 4
-  real(real64), parameter :: tolerance = 0.05_real64 !! Of `gap_scale`, on the relaxation's value
+  real(real64), parameter :: tolerance = 0.02_real64 !! Of `gap_scale`, on the relaxation's value
 
 contains
 

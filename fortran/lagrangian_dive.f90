@@ -24,7 +24,7 @@ module lagrangian_dive
   end type dive_node
 
   integer, parameter :: work_of_a_node = 20
-  real(real64), parameter :: pull = 0.1_real64 !! What the point counts for in the order
+  real(real64), parameter :: pull = 0.05_real64 !! What the point counts for in the order
 
 contains
 

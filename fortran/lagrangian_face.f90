@@ -19,7 +19,7 @@ contains
     integer(int64), intent(in) :: cutoff !! Collect all solutions up to this cost; -1 for an optimum
     integer(int64), intent(in) :: node_limit !! The most nodes to examine
     integer(int32), intent(in) :: recorded !! The most nodes to record
-    real(real64), intent(in) :: generosity !! Scales the budgets of dives and ascents; normally 1
+    real(real64), intent(in) :: generosity !! Scales the budgets; normally 1
     integer(int64), intent(out) :: handle !! The search; 0 if its sums could overflow
     !f2py threadsafe
 

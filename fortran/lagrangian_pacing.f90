@@ -1,58 +1,47 @@
-!> How work is shared between the ascent, the dives and the simplex: more for what has paid.
+!> How work is shared between the ascent, the dives and the simplex.
 !> Work is counted in matrix entries, never in seconds, so a search is the same in every run.
 module lagrangian_pacing
   use, intrinsic :: iso_fortran_env, only: int64, real64
   use lagrangian_system, only: row_system
   implicit none (type, external)
   private
-  public :: pacing, longest_step, sweeps_allowed, dive_budget, judge_dive
+  public :: pacing, longest_step, sweeps_allowed, dive_budget
   public :: schedule_relaxation, judge_relaxation, gap_scale
 
   type :: pacing
-    real(real64) :: generosity = 1 !! Scales what may be spent before giving up a dive or the ascent
-    real(real64) :: dive_share = 0.3_real64 !! A dive's budget over the work of its ascent
+    real(real64) :: generosity = 1 !! Scales the budget of a dive, and the wait for the simplex
     real(real64) :: patience = 6 !! Work between two relaxations over the work of one
     integer(int64) :: relaxation_due = 0 !! The work after which to ask for the next
   end type pacing
 
-  integer(int64), parameter :: longest_step = 20000000 !! Work that no step of a round may pass
-  integer, parameter :: root_sweeps = 80, node_sweeps = 20
-  real(real64), parameter :: first_dive_share = 5 !! The first dive settles most small problems
-  real(real64), parameter :: least_dive_share = 0.03_real64, most_dive_share = 1.2_real64
+  integer(int64), parameter :: longest_step = 20000000 !! The most work for an ascent or for cuts
+  integer, parameter :: first_sweeps = 80, root_sweeps = 48, node_sweeps = 16
+  integer, parameter :: dive_passes = 8 !! A dive's budget, in passes over its part
+  integer, parameter :: first_dive = 1000000 !! More for the first: it settles most small problems
   real(real64), parameter :: least_patience = 1, most_patience = 32
+  !> With more variables one step of the simplex can take seconds, in which Ctrl-C is not heard.
+  integer, parameter :: widest_relaxation = 20000
 
 contains
 
-  pure integer function sweeps_allowed(system, at_root) result(sweeps)
+  pure integer function sweeps_allowed(system, at_root, first) result(sweeps)
     type(row_system), intent(in) :: system !! What is left at the node
     logical, intent(in) :: at_root !! Whether the node is the root
+    logical, intent(in) :: first !! Whether this is the first round of the search
 
-    sweeps = merge(root_sweeps, node_sweeps, at_root)
+    sweeps = merge(first_sweeps, merge(root_sweeps, node_sweeps, at_root), first)
     sweeps = int(min(int(sweeps, int64), 1 + longest_step/(2*extent(system) + 1)))
   end function sweeps_allowed
 
-  !> Always enough for a few descents, so that a dive is also the heuristic that finds solutions.
-  pure integer(int64) function dive_budget(pace, system, spent, first) result(budget)
+  !> Always enough for a descent or two, so that a dive is also the heuristic that finds solutions.
+  pure integer(int64) function dive_budget(pace, system, first) result(budget)
     type(pacing), intent(in) :: pace !! The pacing
     type(row_system), intent(in) :: system !! What is left at the node
-    integer(int64), intent(in) :: spent !! The work of this round so far
-    logical, intent(in) :: first !! Whether this is the first dive of the search
+    logical, intent(in) :: first !! Whether this is the first round of the search
 
-    budget = int(merge(first_dive_share, pace%dive_share, first)*real(spent, real64), int64)
-    budget = int(pace%generosity*real(min(budget, longest_step) + 5*extent(system), real64), int64)
+    budget = dive_passes*extent(system) + merge(first_dive, 0, first)
+    budget = int(pace%generosity*real(budget, real64), int64)
   end function dive_budget
-
-  !> A dive that only just finished argues for larger budgets, and one that did not for smaller.
-  pure subroutine judge_dive(pace, finished, work, budget)
-    type(pacing), intent(inout) :: pace !! The pacing
-    logical, intent(in) :: finished !! Whether the dive did
-    integer(int64), intent(in) :: work, budget !! What it used and what it was given
-    real(real64) :: factor
-
-    factor = 0.98_real64
-    if (finished) factor = 1 + 0.3_real64*real(work, real64)/real(budget + 1, real64)
-    pace%dive_share = min(max(factor*pace%dive_share, least_dive_share), most_dive_share)
-  end subroutine judge_dive
 
   !> Put off the next relaxation by a multiple of what a call to the simplex was measured to cost.
   pure subroutine schedule_relaxation(pace, system, iterations)
@@ -61,8 +50,10 @@ contains
     integer, intent(in) :: iterations !! That the simplex took, or is likely to take
     real(real64) :: cost
 
+    ! A call, the exchange of its data, and its iterations.
     cost = 3e5_real64 + 40*real(extent(system), real64) + iterations*(5e3_real64 + size(system%row))
     pace%relaxation_due = system%work + int(pace%generosity*pace%patience*cost, int64)
+    if (system%variables > widest_relaxation) pace%relaxation_due = huge(0_int64)
   end subroutine schedule_relaxation
 
   !> Ask more often if the simplex did much better than the ascent, and otherwise less often.
@@ -82,6 +73,7 @@ contains
     gap_scale = 1 + max(min(real(cutoff, real64) - bound, 0.1_real64*bound), 0.0_real64)
   end function gap_scale
 
+  !> The work of one pass over a system.
   pure integer(int64) function extent(system)
     type(row_system), intent(in) :: system !! A system
 

@@ -6,7 +6,7 @@
 module lagrangian_rounding
   use, intrinsic :: iso_fortran_env, only: int64, real64
   use lagrangian_groups, only: grouped_row, cliques, find_cliques, group_row
-  use lagrangian_rows, only: row_list, append_signed, share_of
+  use lagrangian_rows, only: row_list, append, append_signed, share_of
   use lagrangian_sorting, only: falling_order
   use lagrangian_system, only: row_system
   implicit none (type, external)
@@ -14,8 +14,8 @@ module lagrangian_rounding
   public :: find_roundings
 
   real(real64), parameter :: nearly = 0.02_real64 !! A share this close to 0 or 1 counts as such
-  real(real64), parameter :: least_depth = 0.01_real64 !! How far a cut must lie from the point
-  integer, parameter :: most_trials = 10 !! Fractional literals that may suggest a divisor or a base
+  real(real64), parameter :: least_depth = 0.03_real64 !! How far a cut must lie from the point
+  integer, parameter :: most_trials = 3 !! Fractional literals that may suggest a divisor or a base
 
   type :: recipe
     integer(int64), allocatable :: base(:) !! Of each group
@@ -25,7 +25,7 @@ module lagrangian_rounding
 
 contains
 
-  !> At most one cut from each constraint, for as long as the budget lasts.
+  !> At most two cuts from each constraint, for as long as the budget lasts.
   pure subroutine find_roundings(system, point, budget, cuts)
     type(row_system), intent(inout) :: system !! Every variable is free; only its work changes
     real(real64), intent(in) :: point(:) !! The point to cut off
@@ -33,21 +33,25 @@ contains
     type(row_list), intent(inout) :: cuts !! Receives the cuts
     type(cliques) :: known
     type(grouped_row) :: row
+    real(real64), allocatable :: share(:)
     integer(int64) :: deadline
     integer :: i, first, last
 
     deadline = system%work + budget
+    allocate (share(0))
     call find_cliques(system, known)
     associate (rows => system%rows)
       do i = 1, rows%last
         first = rows%start(i)
         last = rows%start(i + 1) - 1
-        if (.not. is_promising(rows%weight(first:last), rows%capacity(i), &
-                               share_of(rows%literal(first:last), point))) cycle
+        share = share_of(rows%literal(first:last), point)
+        if (.not. is_promising(rows%weight(first:last), rows%capacity(i), share)) cycle
+        call cut_count(rows%literal(first:last), rows%weight(first:last), rows%capacity(i), share, &
+                       cuts)
         call group_row(rows%literal(first:last), rows%weight(first:last), rows%capacity(i), known, &
                        row, system%work)
         call cut_row(row, share_of(row%literal, point), cuts)
-        system%work = system%work + 20*most_trials*size(row%literal)
+        system%work = system%work + 100*most_trials*(size(row%literal) + 10)
         if (system%work > deadline) exit
       end do
     end associate
@@ -63,6 +67,25 @@ contains
                    .and. sum(real(weight, real64)*share) > real(capacity - weight(1)/2, real64) &
                    .and. any(min(share, 1 - share) >= nearly)
   end function is_promising
+
+  !> The plainest rounding: no more literals can hold than the lightest that fit together.
+  pure subroutine cut_count(literal, weight, capacity, share, cuts)
+    integer, intent(in) :: literal(:) !! A row's literals
+    integer(int64), intent(in) :: weight(:) !! Their weights, falling
+    integer(int64), intent(in) :: capacity !! Less than their sum
+    real(real64), intent(in) :: share(:) !! How far each literal holds at the point
+    type(row_list), intent(inout) :: cuts !! Receives the cut
+    integer(int64) :: room
+    integer :: fitting
+
+    room = capacity
+    do fitting = 0, size(weight) - 1
+      room = room - weight(size(weight) - fitting)
+      if (room < 0) exit
+    end do
+    if (sum(share) < fitting + nearly) return
+    call append(cuts, literal, spread(1_int64, 1, size(literal)), int(fitting, int64))
+  end subroutine cut_count
 
   !> Improve two recipes, and keep the cut that lies farther from the point.
   pure subroutine cut_row(row, share, cuts)

@@ -12,7 +12,7 @@ module lagrangian_search
   use lagrangian_dive, only: dive
   use lagrangian_evaluation, only: evaluation, evaluate, usable
   use lagrangian_ledger, only: ledger, note, is_full, whole_bound, empty, pruned, solution, none
-  use lagrangian_pacing, only: pacing, sweeps_allowed, dive_budget, judge_dive, gap_scale, &
+  use lagrangian_pacing, only: pacing, sweeps_allowed, dive_budget, gap_scale, &
                                schedule_relaxation, judge_relaxation
   use lagrangian_path, only: path, begin_path, go_down, go_back, least_bound
   use lagrangian_rows, only: row_list, objective
@@ -42,8 +42,8 @@ module lagrangian_search
     real(real64), allocatable :: point(:) !! A fractional point of the part
     type(evaluation) :: prices
     integer(int64) :: paid !! The cost of the variables that are not in the part
-    integer(int64) :: began !! The work done before the round
     logical :: at_root, advised
+    logical :: first !! Whether it is the first of the search
     logical :: closed = .false. !! Whether the node is done with
   end type round
 
@@ -54,7 +54,7 @@ contains
     type(tree), intent(inout) :: search !! The search
     integer, intent(in) :: variables !! How many there are
     type(row_list), intent(inout) :: rows !! The objective and the constraints; moved
-    real(real64), intent(in) :: generosity !! Scales the budgets of dives and ascents; normally 1
+    real(real64), intent(in) :: generosity !! Scales the budgets; normally 1
 
     search%pace%generosity = generosity
     rows%capacity(objective) = search%book%cutoff
@@ -92,8 +92,8 @@ contains
     type(tree), intent(inout) :: search !! The search
     type(round) :: this
 
-    this%began = search%system%work
     this%at_root = search%branch%node%number == 0
+    this%first = this%at_root .and. search%branch%node%rounds == 0
     this%advised = search%advised
     search%advised = .false.
     search%branch%node%rounds = search%branch%node%rounds + 1
@@ -131,13 +131,15 @@ contains
     type(tree), intent(inout) :: search !! The search
     type(round), intent(inout) :: this !! Receives the part, its point and its prices
     real(real64), allocatable :: multiplier(:)
+    integer :: sweeps
 
     call restrict(search%system, this%part)
     associate (part => this%part, start => search%branch%start, node => search%branch%node)
       multiplier = start%multiplier(part%origin)
       this%point = start%point(part%variable)
       if (.not. this%advised) then
-        call ascend(part%system, sweeps_allowed(part%system, this%at_root), multiplier, this%point)
+        sweeps = sweeps_allowed(part%system, this%at_root, this%first)
+        call ascend(part%system, sweeps, multiplier, this%point)
       end if
       start%multiplier = 0
       start%multiplier(part%origin) = multiplier
@@ -173,17 +175,14 @@ contains
   pure subroutine try_dive(search, this)
     type(tree), intent(inout) :: search !! The search
     type(round), intent(inout) :: this !! The round
-    integer(int64) :: cutoff, before, budget
+    integer(int64) :: cutoff, budget
     integer :: fate
     logical :: done
 
     associate (book => search%book, part => this%part, node => search%branch%node)
       cutoff = book%cutoff
-      before = part%system%work
-      budget = dive_budget(search%pace, part%system, search%system%work - this%began + before, &
-                           first=this%at_root .and. node%rounds == 1)
+      budget = dive_budget(search%pace, part%system, this%first)
       call dive(part, this%prices, this%point, budget, book, fate, done)
-      call judge_dive(search%pace, done, part%system%work - before, budget)
       search%system%slack(objective) = search%system%slack(objective) - (cutoff - book%cutoff)
       if (merge(fate == solution, book%cutoff < cutoff, done)) node%record%cost = book%best
     end associate

@@ -10,7 +10,7 @@ from pyharness.relaxation.highs import dual_simplex
 Reals: TypeAlias = NDArray[np.float64]
 
 _NOTHING: Reals = np.empty(0)
-_ENTRIES_PER_RUN = 20_000_000
+_ENTRIES_PER_RUN = 5_000_000
 """Iterations times the size of the matrix: a fraction of a second, so that Ctrl-C is heard."""
 _ITERATIONS_PER_ROW = 50
 """A simplex that takes more than this is given up."""

@@ -167,6 +167,14 @@ def test_coefficients_that_differ_by_one_in_a_million_million():
     assert search(Problem(variables, (row,), True), Request()).points == ((1, 1, 1, 0, 0, 0),)
 
 
+@pytest.mark.usefixtures("any_budget")
+def test_costs_that_a_double_cannot_tell_apart():
+    for seed in range(40):
+        problem, rng = fractional_problem(seed, 9), random.Random(seed)
+        variables = [replace(v, cost=10**17 + rng.randint(0, 9)) for v in problem.variables]
+        check_against_enumeration(replace(problem, variables=variables), 2)
+
+
 def test_sides_of_any_size_fit_but_coefficients_must():
     variables = (Variable("x", -1), Variable("y", -2))
     row = Constraint("r", (0, 1), (1, 1), -(10**40), 10**40)
