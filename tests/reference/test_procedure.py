@@ -259,7 +259,14 @@ def test_without_a_trace_memory_follows_the_candidate_list():
 
 
 @pytest.mark.parametrize(
-    "options", [{"epsilon": 1, "within": 1}, {"within": -1}, {"max_candidates": 0}]
+    "options",
+    [
+        {"epsilon": 1, "within": 1},
+        {"within": -1},
+        {"max_candidates": 0},
+        {"within": (1, 0)},
+        {"select": len},
+    ],
 )
 def test_senseless_options_are_refused(options):
     with pytest.raises(InputError):
@@ -288,3 +295,23 @@ def test_the_check_names_the_node_that_breaks_an_axiom(axiom, method, node, answ
     setattr(problem, method, lambda asked: answer if asked == node else sound(asked))
     with pytest.raises(AxiomError, match=f"node '{node}' breaks the axiom of {axiom}"):
         check_axioms(problem, members=problem.members)
+
+
+def test_a_search_that_went_on_after_an_error_proves_nothing_false():
+    class Unlucky(Leaves):
+        def evaluate(self, node):
+            if node == "1" and self.examined.count(None) == 0:
+                self.examined.append(None)
+                raise TimeoutError
+            return super().evaluate(node)
+
+    search = Search(Unlucky([5, 6, 1, 7]))
+    with pytest.raises(TimeoutError):
+        search.run()
+    result = search.run()
+    assert (result.status, result.objective, result.bound) == ("feasible", 5, -3)
+
+
+def test_an_evaluation_that_is_not_a_number_is_refused():
+    with pytest.raises(InputError, match="nan"):
+        Search(Leaves([float("nan"), 1])).run()

@@ -67,6 +67,8 @@ class _Visit(Generic[N, V]):
 
     def __post_init__(self) -> None:
         self.evaluation = self.problem.evaluate(self.node)
+        if self.evaluation != self.evaluation:
+            raise AxiomError("minoration", self.node, f"its evaluation is {self.evaluation!r}")
         empty = self.evaluation is None
         # The search asks nothing more of an empty node, so a problem need not have an answer.
         self.own = None if empty else self.problem.solution(self.node)

@@ -51,10 +51,12 @@ class Search(Generic[N, V]):
         record: bool = False,
         describe: Callable[[N], str] = str,
     ) -> None:
+        if not isinstance(select, Rule):
+            raise InputError("select must be a Rule: wrap a key function as Rule(key)")
         if max_candidates is not None and max_candidates < 1:
             raise InputError(f"max_candidates must be at least 1, not {max_candidates}")
         self._problem, self._rule, self._one_at_a_time = problem, select, one_at_a_time
-        self._secondary, self._identity, self._eliminate = secondary, identity, eliminate
+        self._secondary, self._identity, self._eliminate = tuple(secondary), identity, eliminate
         self._goal: OneOptimum[V] = make_goal(epsilon, all_optimal, within)
         self._candidates: Candidates[N, V] = (
             Candidates(select)
@@ -111,9 +113,16 @@ class Search(Generic[N, V]):
             self._mark(self._problem.root(), None)
             self._started = True
             return True
-        vertex = self._in_hand or self._select()
-        if vertex is not None:
-            self._separate(vertex)
+        try:
+            vertex = self._in_hand or self._select()
+            if vertex is not None:
+                self._separate(vertex)
+        except BaseException:
+            # A separation that was broken off cannot go on, so it only counts towards the bound.
+            if self._in_hand is not None:
+                self._note_unproven(self._in_hand.evaluation)
+                self._in_hand = None
+            raise
         return vertex is not None
 
     def run(
@@ -153,10 +162,6 @@ class Search(Generic[N, V]):
                     break
             return Stop.NODES if self._nodes >= self._last_node else Stop.TIME
         except KeyboardInterrupt:
-            # Its separation may have been broken off, so it can only count towards the bound.
-            if self._in_hand is not None:
-                self._note_unproven(self._in_hand.evaluation)
-                self._in_hand = None
             return Stop.INTERRUPT
         finally:
             self._last_node, self._deadline = math.inf, math.inf
@@ -198,6 +203,8 @@ class Search(Generic[N, V]):
         if self._identity is not None and self._already_marked(self._identity(node), parent):
             return
         evaluation = self._problem.evaluate(node)
+        if evaluation != evaluation:
+            raise InputError(f"the evaluation of node {node!r} is {evaluation!r}")
         if self._secondary and any(c.level < c.evaluate(node) for c in self._secondary):
             evaluation = None
         number = self._nodes
@@ -225,7 +232,11 @@ class Search(Generic[N, V]):
     def _solution_settles(self, vertex: Vertex[N, V]) -> bool:
         """Take the solution that the node offers, and tell whether nothing more is wanted of it."""
         solution = self._problem.solution(vertex.node)
-        if solution is None or any(c.level < c.value(solution.point) for c in self._secondary):
+        if solution is None:
+            return False
+        if not isinstance(solution, Solution):
+            raise InputError(f"solution() must give a Solution or None, not {solution!r}")
+        if self._secondary and any(c.level < c.value(solution.point) for c in self._secondary):
             return False
         self._goal.offer(solution)
         vertex.solved = not vertex.evaluation < solution.value

@@ -1,6 +1,6 @@
 """What the search is after, and the solutions that it holds."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from numbers import Real
 from operator import itemgetter
 from typing import Any, Generic
@@ -85,6 +85,8 @@ def _threshold(name: str, margin: Any) -> Callable[[Any, Any], bool] | None:
     """Roy's delta: whether the second value exceeds the first by a negligible amount."""
     if margin is None or callable(margin):
         return margin  # type: ignore[no-any-return]
+    if isinstance(margin, Sequence):
+        raise InputError(f"{name} would be joined to a value, not added: give a function instead")
     if isinstance(margin, Real) and not float(margin) >= 0:
         raise InputError(f"{name} cannot be {margin!r}")
     return lambda lesser, greater: bool(greater <= lesser + margin)

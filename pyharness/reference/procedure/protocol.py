@@ -6,7 +6,7 @@ from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
 
 class Ordered(Protocol):
-    """Values need only `<` (Roy 1969, 4, remark 1). Less is better."""
+    """Values need only a total order, `<` and `==` (Roy 1969, 4, remark 1). Less is better."""
 
     def __lt__(self, other: Any, /) -> bool: ...
 
