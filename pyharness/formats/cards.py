@@ -14,6 +14,8 @@ FIELDS_PER_CARD = 25
 
 _NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([EeDd][+-]?[0-9]+)?")
 _UNIVAC_NUMBER = re.compile(r"([+-]?\.[0-9]+)([+-][0-9]{2})")
+_PUNCHED_EXPONENT = re.compile(r"(?<=[0-9.])(?=[+-][0-9]+$)")
+_EMPTY_CELL = re.compile(r"^[;,]|;;|,,|\t\t")
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
@@ -37,17 +39,33 @@ class Field(NamedTuple):
 
 
 def typed_fields(card: Card, count: int, what: str) -> list[Field]:
-    """Split at spaces, tabs and semicolons, or at commas where nothing else separates."""
-    words = [word.strip('"') for word in re.findall(r"[^\s;]+", card.text)]
-    words = [word for word in (word.rstrip(",") for word in words) if word]
-    if len(words) != count or not all(map(_is_number, words)):
-        words = _comma_separated(card.text) or words
+    """Split at spaces, tabs and semicolons."""
+    words = (word.strip('"').rstrip(",") for word in re.findall(r"[^\s;]+", card.text))
+    return _fields(card, [word for word in words if word], count, what)
+
+
+def listed_fields(card: Card, count: int, what: str) -> list[Field]:
+    """Split at commas."""
+    return _fields(card, comma_separated(card), count, what)
+
+
+def comma_separated(card: Card) -> list[str]:
+    """The cells between commas; none if anything else separates numbers too."""
+    try:
+        cells = [cell.strip() for cell in next(csv.reader([card.text], skipinitialspace=True), [])]
+    except csv.Error:
+        return []
+    return [] if re.search(r"[\s;]", "".join(cells)) else [cell for cell in cells if cell]
+
+
+def _fields(card: Card, words: list[str], count: int, what: str) -> list[Field]:
     for word in words:
         if not _is_number(word):
             raise InputError(f"{quoted(word)} is not a number, in {what}", line=card.line)
     if len(words) != count:
         cause = f"expected {count} number(s) for {what}, but found {len(words)}"
-        raise InputError(cause, line=card.line)
+        hint = "; write 0 in an empty cell" if _EMPTY_CELL.search(card.text) else ""
+        raise InputError(cause + hint, line=card.line)
     return [Field(card.line, word) for word in words]
 
 
@@ -60,6 +78,8 @@ def punched_fields(card: Card, count: int, what: str) -> list[Field]:
     for start in range(0, count * FIELD_WIDTH, FIELD_WIDTH):
         columns = card.text[start : start + FIELD_WIDTH].ljust(FIELD_WIDTH)
         word = columns.strip(" ")
+        if "." in word:
+            word = _PUNCHED_EXPONENT.sub("E", word)
         place = f"columns {start + 1}-{start + FIELD_WIDTH} of {what}"
         if word and not _is_number(word):
             raise InputError(f"{word!r} is not a number, in {place}", line=card.line)
@@ -98,11 +118,3 @@ def _point_places_it(word: str, card: Card) -> bool:
     A lone number at the margin is far more likely a typed line that lacks the others.
     """
     return "." in word and card.text.rstrip() != word
-
-
-def _comma_separated(text: str) -> list[str]:
-    try:
-        cells = [cell.strip() for cell in next(csv.reader([text], skipinitialspace=True), [])]
-    except csv.Error:
-        return []
-    return [] if re.search(r"[\s;]", "".join(cells)) else [cell for cell in cells if cell]

@@ -10,6 +10,8 @@ from pyharness.formats.cards import (
     FIELDS_PER_CARD,
     Card,
     Field,
+    comma_separated,
+    listed_fields,
     punched_fields,
     typed_fields,
     values_of,
@@ -19,10 +21,11 @@ from pyharness.model.deck import Deck
 from pyharness.model.errors import InputError, InputWarning
 from pyharness.model.numbers import Number, decimal_text
 
-_COMMENT_LINE = re.compile(r'[\s"]*([#!*%@]|//)|[Cc](\s|$)')
+_COMMENT_LINE = re.compile(r'[\s"]*([#!*%@]|//|[Cc](?![\w.]))')
 _TRAILING_COMMENT = re.compile(r"[#!].*")
 _NOTHING = re.compile(r'[\s;,"]*')
-_TITLE = re.compile(r"[^\W\d_]|^\s*[-=_]{3,}\s*$")
+_TITLE = re.compile(r"[^\W\d_]|^\s*[-=_]{3,}\s*$|^\s*\d+[-/.]\d+[-/.]\d+")
+_THOUSANDS_SPACE = re.compile(r"(?<=\d)[\u00a0\u2009\u202f](?=\d{3}(?!\d))")
 _COUNT = re.compile(r'[\s"]*\+?([0-9]{1,9})(?:[.,]0*)?[\s;,"]*')
 
 _Reader: TypeAlias = Callable[[Iterator[Card], int, str], list[Field]]
@@ -33,6 +36,10 @@ def parse_deck(text: Text) -> Deck:
     cards = _cards(text)
     filled = [card for card in cards if not _NOTHING.fullmatch(card.text)]
     readings: list[tuple[list[Card], _Reader]] = [(filled, _typed), (filled, _punched)]
+    # Commas separate in the whole deck or nowhere, lest 0,5 be taken for two numbers.
+    if all(map(comma_separated, filled)) and any("," in card.text for card in filled):
+        readings.insert(0, (filled, _listed))
+    plain_readings = len(readings)
     if filled:
         readings.append((_with_blank_cards(cards, filled[0]), _punched))
     failures = []
@@ -45,8 +52,8 @@ def parse_deck(text: Text) -> Deck:
             continue
         _warn_of_short_cards(lines, text.source)
         return Deck(costs, [row[:-1] for row in rows], [row[-1] for row in rows])
-    # Of the typed and the punched reading, the one that got further is the one that was meant.
-    raise max(failures[:2], key=lambda failure: failure.line or 0)
+    # The reading that got furthest is the one that was meant.
+    raise max(failures[:plain_readings], key=lambda failure: failure.line or 0)
 
 
 def deck_text(deck: Deck) -> str:
@@ -63,9 +70,11 @@ def _cards(text: Text) -> list[Card]:
     """The lines from the end of the title on, without comments."""
     cards: list[Card] = []
     for number, raw in enumerate(text.lines, start=1):
-        line = _TRAILING_COMMENT.sub("", plain_typography(raw))
-        if _COMMENT_LINE.match(plain_typography(raw)):
+        from_spreadsheet = ";" in raw or "\t" in raw
+        line = plain_typography(_THOUSANDS_SPACE.sub("", raw) if from_spreadsheet else raw)
+        if _COMMENT_LINE.match(line):
             continue
+        line = _TRAILING_COMMENT.sub("", line)
         if cards or not (_TITLE.search(line) or _NOTHING.fullmatch(line)):
             cards.append(Card(number, line))
     return cards
@@ -109,6 +118,10 @@ def _count(card: Card, what: str, least: int) -> int:
 
 def _typed(cards: Iterator[Card], count: int, what: str) -> list[Field]:
     return typed_fields(_next(cards, what), count, what)
+
+
+def _listed(cards: Iterator[Card], count: int, what: str) -> list[Field]:
+    return listed_fields(_next(cards, what), count, what)
 
 
 def _punched(cards: Iterator[Card], count: int, what: str) -> list[Field]:
