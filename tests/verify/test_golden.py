@@ -99,7 +99,7 @@ def test_only_the_flag_refreshes_a_listing_and_nothing_touches_the_evidence(cli,
 
 
 def test_a_run_that_contradicts_the_evidence_is_not_made_golden(golden):
-    edit(golden / "decks" / "bezaut-2d.deck", "12.", "13.")
+    edit(golden / "decks" / "thesis.deck", "9.   4.", "9.   6.")
     assert not reproduce(golden=golden, refresh_listings=True).ok
     assert contents(golden / "listings") == contents(GOLDEN / "listings")
 

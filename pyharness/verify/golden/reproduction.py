@@ -79,16 +79,18 @@ def reproduce(
     """Check every published run, and write the listings to the folder `out` if one is given.
 
     `golden` is a copy of the `golden/` folder to use instead of the package's own. With
-    `refresh_listings` a run that its evidence bears out replaces its golden listing.
+    `refresh_listings` they replace the golden listings, unless a cell is unexplained.
     """
     folder = packaged_golden() if golden is None else Path(golden)
     if out is not None:
         keep_out_of_golden(out, folder)
-    checks = tuple(_check(run, folder, refresh_listings) for run in GOLDEN_RUNS)
+    reproduction = _check_all(folder)
+    if refresh_listings and not reproduction.counts[Verdict.UNEXPLAINED]:
+        _save_listings(reproduction, folder / "listings")
+        reproduction = _check_all(folder)
     if out is not None:
-        for check in checks:
-            save_text(Path(out, f"{check.name}.lst"), check.regenerated.listing.text)
-    return Reproduction(checks)
+        _save_listings(reproduction, Path(out))
+    return reproduction
 
 
 def packaged_golden() -> Path:
@@ -104,13 +106,20 @@ def keep_out_of_golden(path: FilePath, golden: Path) -> None:
             raise InputError(f"output may not go into golden/{folder.name}/", os.fspath(path))
 
 
-def _check(run: GoldenRun, golden: Path, refresh: bool) -> RunCheck:
+def _save_listings(reproduction: Reproduction, folder: Path) -> None:
+    for check in reproduction.runs:
+        save_text(folder / f"{check.name}.lst", check.regenerated.listing.text)
+
+
+def _check_all(golden: Path) -> Reproduction:
+    return Reproduction(tuple(_check(run, golden) for run in GOLDEN_RUNS))
+
+
+def _check(run: GoldenRun, golden: Path) -> RunCheck:
     regenerated = run.regenerate(golden / "decks" / run.deck)
     listing = regenerated.listing
     cells = judge(read_text(golden / "printed" / f"{run.name}.txt"), listing) if run.printed else ()
     saved = golden / "listings" / f"{run.name}.lst"
-    if refresh and not _counts(cells)[Verdict.UNEXPLAINED]:
-        save_text(saved, listing.text)
     kept = read_text(saved) if saved.exists() else Text(str(saved), "(no such file)")
     difference = first_difference(listing, kept)
     return RunCheck(run.name, run.title, regenerated, cells, difference)

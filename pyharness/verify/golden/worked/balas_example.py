@@ -57,6 +57,9 @@ def _solution(number: int, problem: Balas, node: Strategy) -> Iterator[Line]:
     yield from heading(f"ETAPE {number + 1}")
     values = {"x": vector(problem.point(node)), "z": decimal_text(node.value)}
     values["realisable"] = "oui" if node.feasible else "non"
+    if node.feasible:
+        # The set D lets through only solutions that beat the best one.
+        values["z barre"] = values["z"]
     yield statement(name, f"{name}:", values, number)
     differences = {f"dif{i}": decimal_text(d) for i, d in enumerate(node.differences, start=1)}
     yield statement(name, "", differences, number)
@@ -71,7 +74,8 @@ def _deliberation(number: int, visits: int, deck: Deck, step: Deliberation) -> I
     yield statement(name, f"{name}:" if visits else "", named, number)
     for i, excess in step.out_of_reach.items():
         reach = total(max(0, deck.rows[i][j]) for j in step.candidates)
-        values = {f"apport {i + 1}": reach, f"dif{i + 1} - apport": decimal_text(excess)}
+        values = {f"dif{i + 1}": decimal_text(step.strategy.differences[i])} if visits else {}
+        values |= {f"apport {i + 1}": reach, f"dif{i + 1} - apport": decimal_text(excess)}
         yield statement(name, "", values, number)
     for j, score in step.scores.items():
         pairs = zip(step.strategy.differences, deck.rows, strict=True)

@@ -48,9 +48,13 @@ class _Example:
         search.step()
         iteration = 0
         while candidates := search.candidates():
-            yield from heading(f"ITERATION {iteration}")
+            yield Line()
             yield _candidate_list(f"Z{iteration}", search)
-            yield statement(f"Z{iteration}", "", {"selection": f"V{candidates[0].number}"})
+            yield statement(
+                f"Z{iteration}",
+                "",
+                {"iteration": str(iteration), "selection": f"V{candidates[0].number}"},
+            )
             before = search.nodes
             search.step()
             for number, state in enumerate(search.states()[before:], start=before):
