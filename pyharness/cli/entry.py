@@ -8,6 +8,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 from importlib.metadata import version
+from typing import NoReturn
 
 from pyharness.cli.output import Exit, print_json, tell
 from pyharness.model.errors import InputError, InputWarning, SolverError
@@ -42,7 +43,13 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _parse(argv: Sequence[str]) -> argparse.Namespace:
-    parser = argparse.ArgumentParser(
+    class Parser(argparse.ArgumentParser):
+        def error(self, message: str) -> NoReturn:
+            if "--json" in argv:
+                print_json({"status": "error", "error": message})
+            super().error(message)
+
+    parser = Parser(
         prog="sep1975", description="The 1975 SEP and Balas programs, and their school's methods."
     )
     parser.add_argument("--version", action="version", version=f"sep1975 {version('sep1975')}")

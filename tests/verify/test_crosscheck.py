@@ -7,8 +7,9 @@ from pathlib import Path
 
 import pytest
 
-from pyharness import InputError, crosscheck, read, run
+from pyharness import Deck, InputError, crosscheck, read, run
 from pyharness.formats.writing import problem_file
+from pyharness.model.request import Outcome, Stop
 from pyharness.model.result import Status
 from pyharness.native import thesis_runs
 from pyharness.reference.bezaut import runs
@@ -151,3 +152,18 @@ def test_several_jobs(cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     code, out, _ = cli("crosscheck", THESIS, "--count", 30, "--jobs", 2)
     assert (code, "on 31 problem(s)" in out, out.endswith("No disagreement.\n")) == (0, True, True)
+
+
+@pytest.mark.parametrize(
+    "options", [{"table_size": 10**6}, {}, {"table_size": 999, "row_limit": 77}]
+)
+def test_a_users_own_table_and_row_limit_are_no_disagreement(options):
+    deck = Deck([1] * 12, [[2] * 12, [-2] * 12], [13, -13])
+    assert run("sep", deck).status == "overflow"
+    assert crosscheck([deck], against=lambda d: run("sep", d, **options)).ok
+
+
+def test_ctrl_c_inside_a_solve_stops_the_campaign(monkeypatch):
+    monkeypatch.setattr(methods.lagrangian, "search", lambda *_: Outcome((), 0, Stop.INTERRUPT))
+    with pytest.raises(KeyboardInterrupt):
+        crosscheck(count=5)

@@ -51,16 +51,19 @@ def table_of_300(randoms: Iterable[Random]) -> Claim:
         typical,
         share("share of all the problems that fit", [table <= 300 for table, _ in runs]),
         median("iterations", [iterations for _, iterations in runs]),
-        *([median("rows needed at 4,000 to 9,000 iterations", similar)] if similar else []),
+        *([median("rows needed at 4,000 to 9,000 iterations", similar)] if similar[4:] else []),
     ]
-    verdict = typical.above(0.5)
+    how_typical = {
+        Verdict.SUPPORTED: "most do, so it is typical",
+        Verdict.REFUTED: "most do not, so it is not typical",
+    }.get(typical.above(0.5), "the sample cannot tell whether most do")
     return Claim(
         "Bezaut 1975, II.D.c",
         "A table of 300 sufficed for some problems of about 20 variables and 6,000 iterations.",
         "Problems like the thesis's, of 20 variables, and the least table that serves.",
         tuple(measurements),
-        "most such problems fit; if only some do, the claim is partly supported",
-        Verdict.PARTLY if typical.value > 0 and verdict is not Verdict.SUPPORTED else verdict,
+        f"some such problems fit ({how_typical})",
+        Verdict.SUPPORTED if typical.value > 0 else Verdict.INCONCLUSIVE,
     )
 
 

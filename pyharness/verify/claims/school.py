@@ -14,6 +14,7 @@ from pyharness.reference.procedure.rules import LEAST_EVALUATION, LIFO, NEWEST
 from pyharness.solver.solving import solve
 from pyharness.verify.claims.families import complete_graph, projects
 from pyharness.verify.claims.statistics import Claim, median, ratio_of_medians, share
+from pyharness.verify.interrupts import uninterrupted
 
 _SHAPES = {"120 rows, 12 binaries": (120, 12), "6 rows, 30 binaries": (6, 30)}
 
@@ -48,9 +49,7 @@ def short_list_suffices(randoms: Iterable[Random]) -> Claim:
             length = max(length, free.sizes[0])
         lost = 0
         for cap in (2**k for k in count()):
-            result = Search(problem, max_candidates=cap).run()
-            if result.stopped_by is not None:
-                raise KeyboardInterrupt
+            result = uninterrupted(Search(problem, max_candidates=cap).run())
             lost = lost if free.best and result.objective == free.best.value else cap
             if result.status == "optimal":
                 break
@@ -102,7 +101,5 @@ def conditions_pay_with_many_rows(randoms: Iterable[Random]) -> Claim:
 
 def _timed(problem: Problem, method: str, **options: Any) -> tuple[Result, float]:
     start = process_time()
-    result = solve(problem, method, **options)
-    if result.stopped_by == "interrupt":
-        raise KeyboardInterrupt
+    result = uninterrupted(solve(problem, method, **options))
     return result, process_time() - start

@@ -27,7 +27,7 @@ from pyharness.verify.crosscheck.shrinking import shrink
 DEFAULT_COUNT = 500
 _BATCHES_IN_FLIGHT = 512
 _LARGEST_FOR_OUTSIDERS = 8
-"""With so few variables a table of 150 rows cannot overflow, so theirs need not have one."""
+"""With so few variables a table of 150 rows cannot overflow."""
 
 _Check: TypeAlias = Callable[[Case, Counter[str]], Difference | None]
 _Batch: TypeAlias = tuple[Counter[str], Case | None, Difference | None]
@@ -81,6 +81,10 @@ def crosscheck(
     """
     require_choice("family", family, FAMILIES)
     require_choice("program", program or "sep", PROGRAMS)
+    if against is None and (program, corrected) != (None, None):
+        raise InputError("program and corrected describe your implementation: give it with against")
+    if against is not None and family == "mixed":
+        raise InputError("your implementation is tried on decks, not on mixed problems")
     given = [problems] if isinstance(problems, Problem | Deck | str | PurePath) else problems
     cases = [_case(problem, k) for k, problem in enumerate(given, start=1)]
     count = (0 if cases else DEFAULT_COUNT) if count is None else count

@@ -23,13 +23,15 @@ class Case:
     problem: Problem
     table_size: int = TABLE_SIZE_1975
     within: Number | None = None
+    mixed: bool = False
+    """For the mixed methods even if its variables happen to be 0-1."""
 
 
 def generated_case(family: str, seed: int, index: int, largest: int = 10) -> Case:
     """The same for the same arguments, so a campaign can be cut up in any way."""
     random, name = Random(f"{seed}/{index}"), f"seed-{seed}-{index}"
     if family == "mixed" or (family == "all" and index % 10 == 9):
-        return Case(name, mixed_problem(random))
+        return Case(name, mixed_problem(random), mixed=True)
     problem = _deck(random, largest).to_problem()
     if random.random() < 0.2:
         problem = _in_general_form(random, problem)

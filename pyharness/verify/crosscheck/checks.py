@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from typing import Any
 
 from pyharness.model.errors import NumbersTooLargeError, SolverError
 from pyharness.model.numbers import Value, decimal_text
@@ -26,6 +27,7 @@ from pyharness.verify.crosscheck.rows import (
     first_row_difference,
     mode_name,
 )
+from pyharness.verify.interrupts import uninterrupted
 
 ROWS_COMPARED = 5_000
 _SECONDS, _MIXED_NODES = 3.0, 5_000
@@ -37,7 +39,7 @@ _LARGEST_ENUMERATION = 16
 def own_difference(case: Case, tally: Counter[str]) -> Difference | None:
     """The first disagreement on a problem. The tally counts what was compared."""
     try:
-        if first_non_binary(case.problem) is None:
+        if not case.mixed and first_non_binary(case.problem) is None:
             return next(_binary_differences(case, tally), None)
         return next(_mixed_differences(case, tally), None)
     except SolverError as error:
@@ -58,7 +60,7 @@ def _binary_differences(case: Case, tally: Counter[str]) -> Iterator[Difference]
         # For one optimum, the Python SEP and Balas have just been compared row by row.
         both = method == "lagrangian" or case.within is not None
         for engine in ENGINES if both else ENGINES[:1]:
-            result = solve(problem, method, engine=engine, within=case.within, time_limit=_SECONDS)
+            result = _solve(problem, method, engine=engine, within=case.within)
             yield from _solve_differences(problem, result, answer, tally)
             if values and case.within is not None and result.stopped_by is None:
                 wanted = [z for z in values if -case.within <= z - values[0] <= case.within]
@@ -99,7 +101,7 @@ def _mixed_differences(case: Case, tally: Counter[str]) -> Iterator[Difference]:
     answer = highs_answer(case.problem)
     for method in ("auto", *MIXED_METHODS):
         nodes = _MIXED_NODES if len(case.problem.variables) <= _LARGEST_ENUMERATION else None
-        result = solve(case.problem, method, time_limit=_SECONDS, node_limit=nodes)
+        result = _solve(case.problem, method, node_limit=nodes)
         if answer.source == "HiGHS" and not _is_consistent(case.problem, result, answer):
             # The peer can be wrong too.
             settled = enumerated_answer(case.problem)
@@ -108,6 +110,10 @@ def _mixed_differences(case: Case, tally: Counter[str]) -> Iterator[Difference]:
                 answer = settled
         yield from _solve_differences(case.problem, result, answer, tally)
     tally[f"{answer.status}_problems"] += 1
+
+
+def _solve(problem: Problem, method: str, **options: Any) -> Result:
+    return uninterrupted(solve(problem, method, time_limit=_SECONDS, **options))
 
 
 def _solve_differences(

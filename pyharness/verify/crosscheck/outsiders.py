@@ -3,9 +3,10 @@
 import json
 import shlex
 import subprocess
+import sys
 from collections import Counter
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, TypeAlias
@@ -14,7 +15,7 @@ from pyharness.formats.deck import deck_text
 from pyharness.model.deck import Deck
 from pyharness.model.errors import InputError
 from pyharness.model.reduction import reduce_to_deck
-from pyharness.model.run import Program, RunSettings
+from pyharness.model.run import TABLE_SIZE_1975, Program, RunSettings, RunStatus
 from pyharness.solver.programs import Run, run_with
 from pyharness.verify.crosscheck.cases import Case
 from pyharness.verify.crosscheck.rows import Difference, first_row_difference, mode_name
@@ -23,6 +24,7 @@ Implementation: TypeAlias = Callable[[Deck], Mapping[str, Any] | Run]
 
 _SECONDS = 30
 _PATH = "{}"
+_ANSWERED = (0, 3)
 _SHOWS_THE_DEFECT = {
     "sep": Deck([1, 1, 2], [[1, 1, 1]], [2]),
     "balas": Deck([-1, -2], [[-1, -1]], [-1]),
@@ -47,9 +49,13 @@ class Command:
             document = json.loads(done.stdout)
         except ValueError:
             document = None
-        if not isinstance(document, dict) or "rows" not in document:
+        if (
+            done.returncode not in _ANSWERED
+            or not isinstance(document, dict)
+            or "rows" not in document
+        ):
             complaint = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
-            raise ValueError(f"no JSON of a run, and exit code {done.returncode}. {complaint}")
+            raise ValueError(f"it failed or gave no run (exit code {done.returncode}). {complaint}")
         return document
 
 
@@ -64,16 +70,20 @@ class Outsider:
         deck = reduce_to_deck(case.problem).deck
         if not deck.costs:
             return None
-        check, expected = (
-            f"{mode_name(self.settings)}: yours against ours",
-            run_with(deck, self.settings),
-        )
-        tally["rows_compared"] += len(expected.rows)
+        check = f"{mode_name(self.settings)}: yours against ours"
         try:
             found = _document(self.implementation(deck))
         except Exception as error:  # Whatever a user's code raises is a finding, not our failure.
-            return Difference(check, None, "the run", str(expected.status), _told(error))
-        return first_row_difference(check, _document(expected), found)
+            return Difference(check, None, "the run", "an answer", _told(error))
+        # Their table and their row limit are their own affair.
+        size = TABLE_SIZE_1975 if found["status"] == RunStatus.OVERFLOW else sys.maxsize
+        limit = len(found["rows"]) + (found["status"] != RunStatus.ROW_LIMIT)
+        settings = replace(self.settings, table_size=size)
+        if size != TABLE_SIZE_1975:
+            settings = replace(settings, row_limit=max(1, limit))
+        expected = _document(run_with(deck, settings))
+        tally["rows_compared"] += len(expected["rows"])
+        return first_row_difference(check, expected, found)
 
 
 def outsider(
@@ -98,6 +108,8 @@ def outsider(
 def _working_command(line: str) -> Command:
     """A command without `{}` that does not read standard input gets the file as its last word."""
     command = Command(tuple(shlex.split(line)))
+    if not command.words:
+        raise ValueError("the command is empty")
     try:
         command(_SHOWS_THE_DEFECT["sep"])
     except ValueError as first_failure:
