@@ -15,6 +15,9 @@ from pyharness.model.problem import Constraint, Problem, Variable
 _ROUNDING = Fraction(1, 2**50)
 """The relative error that a few floating-point operations leave."""
 
+_NO_BOUND = 1e20
+"""As in SciPy."""
+
 _SURE_DIGITS, _LARGEST_DENOMINATOR = 13, 10_000
 
 
@@ -43,10 +46,10 @@ def _sides(bounds: Any) -> tuple[Any, Any]:
     if hasattr(bounds, "lb"):
         return bounds.lb, bounds.ub
     try:
-        lower, upper = (0, math.inf) if bounds is None else bounds
-    except (TypeError, ValueError):
+        sides = [0] if bounds is None else list(bounds)
+        return sides[0], [*sides, math.inf][1]
+    except (TypeError, IndexError):
         raise InputError("bounds must be a Bounds or a pair (lb, ub)") from None
-    return lower, upper
 
 
 def _blocks(constraints: Any) -> list[tuple[Any, ...]]:
@@ -76,7 +79,7 @@ def _rows(block: tuple[Any, ...], width: int) -> Iterator[tuple[dict[int, Any], 
     matrix, lower, upper = block
     if hasattr(matrix, "tocoo"):
         entries = matrix.reshape((-1, matrix.shape[-1])).tocoo()
-        shape, places, values = entries.shape, [entries.row, entries.col], entries.data
+        shape, places, values = entries.shape, [entries.row, entries.col], _array("A", entries.data)
     else:
         dense = np.atleast_2d(_array("A", matrix))
         shape, places, values = dense.shape, [*dense.nonzero()], dense[dense.nonzero()]
@@ -90,17 +93,25 @@ def _rows(block: tuple[Any, ...], width: int) -> Iterator[tuple[dict[int, Any], 
 
 def _constraint(name: str, row: dict[int, Any], lower: Any, upper: Any) -> Constraint:
     """Numbers that came out of a computation are met to within the rounding that it left."""
-    coefficients = tuple(_meant("A", value) for value in row.values())
+    meant = {j: _meant("A", value) for j, value in row.items()}
+    noise = _ROUNDING * max((max(a, -a) for a in meant.values()), default=0)
+    row = {j: a for j, a in meant.items() if _is_plain(a) or not -noise < a < noise}
+    coefficients = tuple(row.values())
     least, most = _bound(lower, -1), _bound(upper, 1)
-    if all(_is_plain(number) for number in (*coefficients, least or 0, most or 0)):
+    numbers = (*coefficients, least or 0, most or 0)
+    if all(map(_is_plain, numbers)):
         return Constraint(name, tuple(row), coefficients, least, most)
-    slack = _ROUNDING * len(row) * sum(max(a, -a) for a in coefficients)
+    slack = _ROUNDING * (len(row) + 1) * sum(max(a, -a) for a in numbers)
     least, most = (None if least is None else least - slack, None if most is None else most + slack)
     return Constraint(name, tuple(row), coefficients, least, most)
 
 
 def _bound(value: Any, loose_sign: int) -> Number | None:
-    return None if value == loose_sign * math.inf else _meant("a bound", value)
+    return (
+        None
+        if isinstance(value, int | float) and loose_sign * value >= _NO_BOUND
+        else _meant("a bound", value)
+    )
 
 
 def _meant(name: str, value: Any) -> Number:
@@ -129,7 +140,9 @@ def _array(name: str, values: Any) -> NDArray[Any]:
         raise InputError(f"{name} is not a rectangular array") from None
     if array.dtype.kind not in "biufO":
         raise InputError(f"{name} must hold real numbers")
-    return array
+    # A narrow float stands for its own shortest decimal, not for that of its widening.
+    narrow = array.dtype.kind == "f" and array.dtype.itemsize < 8
+    return array.astype(str).astype(float) if narrow else array
 
 
 def _vector(name: str, values: Any, length: int) -> list[Any]:

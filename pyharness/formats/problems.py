@@ -32,6 +32,13 @@ def read_problem(path: FilePath) -> Problem:
     return model.to_problem(text.source) if isinstance(model, Deck) else model
 
 
+def as_problem(given: Problem | Deck | FilePath) -> Problem:
+    """Whichever of these a public function was handed."""
+    if isinstance(given, Problem):
+        return given
+    return given.to_problem() if isinstance(given, Deck) else read_problem(given)
+
+
 def read_model(path: FilePath) -> Deck | Problem:
     """As `read_problem`, but a deck stays a deck."""
     return _parse(read_text(path))

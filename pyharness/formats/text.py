@@ -84,6 +84,8 @@ class _Place:
 
 def read_text(path: FilePath) -> Text:
     """Read a file, or standard input for `-`, whatever its encoding, line ends or compression."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected the path of a file, not {type(path).__name__}")
     source = "standard input" if path == "-" else os.fspath(path)
     try:
         if path == "-":

@@ -10,7 +10,7 @@ from pyharness.model.numbers import Number, simplest
 from pyharness.model.problem import Problem, Variable
 from pyharness.model.trace import Trace
 
-LARGEST_DECK = 20_000_000
+LARGEST_DECK = 2_000_000
 """Coefficients, zeros included, that the dense standard form may hold."""
 
 

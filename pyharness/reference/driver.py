@@ -17,7 +17,7 @@ def drive(
     request: Request,
     watch: Watch,
     candidate_bytes: int,
-    objective: Callable[[Any], Value] = lambda value: value,
+    objective: Callable[[Any], Value | None] = lambda value: value,
     uncounted: int = 0,
 ) -> SearchResult[Any]:
     """`objective` turns a value of the search into the user's; `uncounted` nodes are free."""

@@ -76,7 +76,7 @@ class Lagrangian:
             if status is LpStatus.OPTIMAL:
                 solution = self.simplex.read()[1]
                 node.relaxed, multipliers = solution.col_value, solution.row_dual
-            elif status is LpStatus.INFEASIBLE and self._proves_empty(node):
+            elif self._proves_empty(node):
                 return None
         bound, reduced = self._bound(node, multipliers, self._costs)
         self._fix_by_reduced_cost(node, bound, reduced)
@@ -126,7 +126,7 @@ class Lagrangian:
         return bound + sum(r for r, low, high in boxed if (low if r > 0 else high)), reduced
 
     def _proves_empty(self, node: Box) -> bool:
-        ray = self.simplex.ray()
+        ray = self.simplex.ray
         return ray is not None and self._bound(node, ray.tolist(), [0] * len(self._costs))[0] > 0
 
     def _fix_by_reduced_cost(self, node: Box, bound: int, reduced: list[int]) -> None:

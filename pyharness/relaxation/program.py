@@ -14,6 +14,8 @@ from pyharness.model.reduction import domain
 Floats: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.int32]
 
+_CANCELLATION = 1e-12
+
 
 @dataclass(frozen=True, slots=True)
 class LinearProgram:
@@ -34,6 +36,23 @@ class LinearProgram:
         """The rows of A, times their multipliers, added up."""
         terms = self.values * multipliers.take(self.rows)
         return np.bincount(self.columns, terms, len(self.cost)).astype(np.float64, copy=False)
+
+    def weights(self, multipliers: Floats, priced: bool) -> Floats:
+        """The objective, or 0 if not priced, rewritten over the columns and then the rows."""
+        terms = self.values * multipliers.take(self.rows)
+        reduced = (self.cost if priced else 0.0) - np.bincount(self.columns, terms, len(self.cost))
+        # A basic variable has a reduced cost of zero, but for the rounding of these terms.
+        noise = _CANCELLATION * np.bincount(self.columns, abs(terms), len(self.cost))
+        reduced[abs(reduced) <= noise] = 0
+        return np.concatenate([reduced, multipliers])
+
+
+def least_terms(weights: Floats, lower: Floats, upper: Floats) -> Floats:
+    """The least that each non-zero weight can contribute within its bounds."""
+    used = weights.nonzero()[0]
+    weights = weights.take(used)
+    terms: Floats = weights * np.where(weights > 0, lower.take(used), upper.take(used))
+    return terms
 
 
 def relax(problem: Problem) -> LinearProgram:

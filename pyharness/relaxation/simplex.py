@@ -9,16 +9,17 @@ import numpy as np
 
 from pyharness.model.watch import Watch
 from pyharness.relaxation.highs import dual_simplex, load
-from pyharness.relaxation.program import Floats, Indices, LinearProgram
+from pyharness.relaxation.program import Floats, Indices, LinearProgram, least_terms
 
 _PIVOTS_BETWEEN_LOOKS = 1000
 """HiGHS returns this often, so that a long solve heeds the time limit and Ctrl-C."""
 
 _PRIMAL_SIMPLEX = 4
+_TOLERANCE = 1e-9
 
 
 class LpStatus(Enum):
-    """How a solve ended. Whatever HiGHS does not prove is a failure."""
+    """How a solve ended. Whatever is not proven is a failure, an unproven emptiness too."""
 
     OPTIMAL = auto()
     CUT_OFF = auto()
@@ -43,7 +44,11 @@ class Simplex:
 
         start = perf_counter()
         self.effort = effort or Effort()
-        self._watch, self._cutoff = watch, np.inf
+        self.ray: Floats | None = None
+        """After a solve that HiGHS called infeasible: the multipliers of the row that shows it."""
+        self._program, self._watch, self._cutoff = program, watch, np.inf
+        self._lower = np.concatenate([program.lower, program.row_lower])
+        self._upper = np.concatenate([program.upper, program.row_upper])
         self._unfinished = HighsModelStatus.kIterationLimit
         self._statuses = {
             HighsModelStatus.kOptimal: LpStatus.OPTIMAL,
@@ -54,6 +59,8 @@ class Simplex:
         self._highs: Any = dual_simplex()
         self._highs.setOptionValue("simplex_iteration_limit", _PIVOTS_BETWEEN_LOOKS)
         self._highs.setOptionValue("small_matrix_value", 1e-12)
+        for option in ("primal_feasibility_tolerance", "dual_feasibility_tolerance"):
+            self._highs.setOptionValue(option, _TOLERANCE)
         for option in ("large_matrix_value", "infinite_bound", "infinite_cost"):
             self._highs.setOptionValue(option, np.inf)
         self._most_looks = 10 + (len(program.cost) + len(program.row_lower)) // 10
@@ -84,8 +91,16 @@ class Simplex:
         status = self._run()
         if status is LpStatus.FAILED:
             status = self._run_afresh()
+        self.ray = None
+        if status is LpStatus.INFEASIBLE:
+            _, exists, ray = highs.getDualRay()
+            if exists and (size := abs(ray).max(initial=0)):
+                self.ray = np.where(abs(ray) > 1e-14 * size, ray / size, 0)
         self.effort.seconds += perf_counter() - start
-        return status
+        self._lower[columns], self._upper[columns] = lower, upper
+        return (
+            LpStatus.FAILED if status is LpStatus.INFEASIBLE and not self._is_refuted() else status
+        )
 
     def read(self) -> tuple[float, Any, Any]:
         """The objective, the solution and the basis of the last solve, as HiGHS holds them."""
@@ -105,14 +120,13 @@ class Simplex:
         self.effort.seconds += perf_counter() - start
         return row
 
-    def ray(self) -> Floats | None:
-        """After `INFEASIBLE`: the multipliers of the row that shows it, if HiGHS has them."""
-        start = perf_counter()
-        ray: Floats | None = None
-        if self._highs.getDualRayExist()[1]:
-            _, _, ray = self._highs.getDualRay()
-        self.effort.seconds += perf_counter() - start
-        return ray
+    def _is_refuted(self) -> bool:
+        """Whether the ray proves the program empty, beyond any doubt of rounding."""
+        if self.ray is None:
+            return False
+        weights = self._program.weights(self.ray, priced=False)
+        terms = least_terms(weights, self._lower, self._upper)
+        return bool(terms.sum() > 1e-13 * abs(terms).sum())
 
     def _run(self) -> LpStatus:
         for _ in range(self._most_looks):

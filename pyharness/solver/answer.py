@@ -1,5 +1,6 @@
 """No answer leaves without a check against the problem as the user wrote it."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 
 from pyharness.model.errors import SolverError
@@ -8,19 +9,26 @@ from pyharness.model.numbers import Value, simplest
 from pyharness.model.problem import Problem
 from pyharness.model.request import Outcome
 from pyharness.model.result import Point, Status
+from pyharness.solver.screening import objectives_if_feasible
+
+_FEW = 20
 
 
 def checked_solutions(problem: Problem, outcome: Outcome) -> tuple[Point, ...]:
     """The solutions by name, with their objectives worked out anew."""
     names = [variable.name for variable in problem.variables]
-    solutions = []
-    for point in outcome.points:
-        if (fault := violation(problem, point)) is not None:
-            raise SolverError(f"the answer failed its check, and is withheld: {fault}")
-        value = problem.objective(point)
-        value = simplest(value) if isinstance(value, Fraction) else value
-        solutions.append(Point(value, dict(zip(names, point, strict=True))))
-    return tuple(solutions)
+    points = outcome.points
+    screened = objectives_if_feasible(problem, points) if len(points) > _FEW else None
+    values: Sequence[Value] = screened or [_checked_objective(problem, p) for p in points]
+    named = (dict(zip(names, point, strict=True)) for point in points)
+    return tuple(map(Point, values, named))
+
+
+def _checked_objective(problem: Problem, point: Sequence[Value]) -> Value:
+    if (fault := violation(problem, point)) is not None:
+        raise SolverError(f"the answer failed its check, and is withheld: {fault}")
+    value = problem.objective(point)
+    return simplest(value) if isinstance(value, Fraction) else value
 
 
 def status_of(outcome: Outcome) -> Status:

@@ -4,9 +4,10 @@ from dataclasses import dataclass, replace
 
 from pyharness.model.errors import InputError, NumbersTooLargeError
 from pyharness.model.problem import Problem
-from pyharness.model.reduction import LARGEST_DECK, domain, first_non_binary
+from pyharness.model.reduction import domain, first_non_binary
 from pyharness.model.request import Outcome, Request
 from pyharness.model.run import Program
+from pyharness.model.watch import Watch
 from pyharness.native import lagrangian, thesis_methods
 from pyharness.reference import binary_methods
 from pyharness.reference.mixed import methods as mixed_methods
@@ -45,9 +46,12 @@ def make_plan(
     """Settle `auto` and the engine, and refuse options that the method would ignore."""
     require_choice("method", method, METHODS)
     require_choice("engine", engine or "fortran", ENGINES)
+    if not isinstance(select, Rule | None) or not isinstance(conditions, Conditions | None):
+        raise InputError("select takes a pyharness.search.Rule, and conditions a Conditions")
     tighten = method == "auto" and conditions is None
     if method == "auto":
-        method = _automatic(problem, select, conditions)
+        binary = select is None and first_non_binary(problem) is None
+        method = "tergny" if conditions is not None else "lagrangian" if binary else "dakin"
     if method in MIXED_METHODS and engine == "fortran":
         raise InputError(f"this takes the method {method}, which has only the Python engine")
     if select is not None and method not in ("dakin", "ophelie", "tergny"):
@@ -61,7 +65,7 @@ def make_plan(
 def carry_out(plan: Plan, problem: Problem, request: Request) -> tuple[Plan, Outcome]:
     """The plan as it was in the end, and what it gave."""
     if plan.method in MIXED_METHODS and problem.variables:
-        options = (plan.select, plan.conditions)
+        options = (Watch(request), plan.select, plan.conditions)
         searched = tightened(problem) if plan.tighten else problem
         return plan, mixed_methods.search(plan.method, searched, request, *options)
     if not any(domain(variable) == (0, 1) for variable in problem.variables):
@@ -77,10 +81,3 @@ def carry_out(plan: Plan, problem: Problem, request: Request) -> tuple[Plan, Out
     except NumbersTooLargeError:
         plan, outcome = carry_out(replace(plan, engine="python"), problem, request)
         return plan, replace(outcome, notes=(TOO_LARGE_NOTE, *outcome.notes))
-
-
-def _automatic(problem: Problem, select: Rule | None, conditions: Conditions | None) -> str:
-    fits = len(problem.variables) * len(problem.constraints) <= LARGEST_DECK
-    if select is None and conditions is None and fits and first_non_binary(problem) is None:
-        return "lagrangian"
-    return "dakin"

@@ -1,14 +1,19 @@
 """From the keyword arguments of a public function to a checked request."""
 
+import sys
 from collections.abc import Callable, Collection
 
 from pyharness.model.errors import InputError
 from pyharness.model.numbers import Number, exact
 from pyharness.model.request import Progress, Request
 
+_MOST_SOLUTIONS, _MOST_VALUES = 100_000, 2_000_000
+"""So many can be checked and handed back in about a second."""
+
 
 def make_request(
     *,
+    variables: int = 1,
     time_limit: float | None,
     node_limit: int | None,
     memory_limit: float | None = None,
@@ -20,14 +25,15 @@ def make_request(
 ) -> Request:
     """An infinite limit is no limit."""
     seconds, nodes = _limit("time_limit", time_limit), _limit("node_limit", node_limit)
-    mebibytes = 1024 if memory_limit is None else _non_negative("memory_limit", memory_limit)
+    mebibytes = _limit("memory_limit", 1024 if memory_limit is None else memory_limit)
     margin = None if within is None else _non_negative("within", within)
     if gap and (all_optimal or within is not None):
         raise InputError("a gap asks for one good solution: use it without all-optimal or within")
     return Request(
         time_limit=None if seconds is None else float(seconds),
         node_limit=None if nodes is None else int(nodes),
-        memory_limit=int(mebibytes * 2**20),
+        memory_limit=sys.maxsize if mebibytes is None else int(mebibytes * 2**20),
+        solution_limit=min(_MOST_SOLUTIONS, 1 + _MOST_VALUES // max(1, variables)),
         gap=float(_non_negative("gap", gap)),
         within=0 if all_optimal and margin is None else margin,
         record=record,

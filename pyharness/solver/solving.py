@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from time import perf_counter
 
-from pyharness.formats.problems import read_problem
+from pyharness.formats.problems import as_problem
 from pyharness.formats.text import FilePath
 from pyharness.model.deck import Deck
+from pyharness.model.errors import InputError
 from pyharness.model.numbers import Number
 from pyharness.model.problem import Problem
 from pyharness.model.request import Outcome, Progress, Stop
@@ -39,12 +40,10 @@ def solve(
     and `within` ask for several solutions, and `record` for the trace. `select` and `conditions`
     belong to the mixed methods.
     """
-    if isinstance(problem, Deck):
-        problem = problem.to_problem()
-    elif not isinstance(problem, Problem):
-        problem = read_problem(problem)
+    problem = as_problem(problem)
     start = perf_counter()
     request = make_request(
+        variables=len(problem.variables),
         time_limit=time_limit,
         node_limit=node_limit,
         memory_limit=memory_limit,
@@ -60,6 +59,8 @@ def solve(
     except KeyboardInterrupt:
         # It came while the method was still setting up.
         outcome = Outcome((), 0, Stop.INTERRUPT)
+    except OverflowError:
+        raise InputError("a number is beyond 1e300", problem.name or None) from None
     solutions = checked_solutions(problem, outcome)
     objective = solutions[0].objective if solutions else None
     return Result(

@@ -49,7 +49,7 @@ def audit(problem: Problem) -> list[Finding]:
     The integers must be bounded. A condition is sound if it keeps every feasible point that is
     better than the incumbent; one of type 2 must keep every feasible point.
     """
-    values = dict(_best_values(problem))
+    objectives = dict(_best_objectives(problem))
     sign = -1 if problem.maximise else 1
     findings = []
     for plain in (False, True):
@@ -60,15 +60,18 @@ def audit(problem: Problem) -> list[Finding]:
         for form, condition, best, cutoff in client.made:
             if plain and not form.endswith("plain"):
                 continue
-            limit = math.inf if condition.type == 2 else best - 1e-5
+            incumbent = client.incumbent.objective(best)
+            limit = (
+                math.inf if condition.type == 2 or incumbent is None else sign * incumbent - 1e-5
+            )
             lost = [
                 point
-                for point, value in values.items()
-                if value < limit and condition.coefficients @ point < condition.threshold(cutoff)
+                for point, objective in objectives.items()
+                if sign * objective < limit
+                and condition.coefficients @ point < condition.threshold(cutoff)
             ]
-            point = min(lost, key=values.__getitem__, default=None)
-            incumbent = None if best == math.inf else sign * best
-            worth = None if point is None else sign * values[point]
+            point = min(lost, key=lambda point: sign * objectives[point], default=None)
+            worth = None if point is None else objectives[point]
             findings.append(Finding(form, condition, incumbent, point, worth))
     return findings
 
@@ -132,8 +135,8 @@ class _Witness(Tergny):
         self.made += ((form, condition, self.incumbent.value, self.incumbent.cutoff),)
 
 
-def _best_values(problem: Problem) -> Iterator[tuple[tuple[int, ...], float]]:
-    """Each feasible assignment of the integers, with the least value of its linear program."""
+def _best_objectives(problem: Problem) -> Iterator[tuple[tuple[int, ...], float]]:
+    """Each feasible assignment of the integers, with the best objective that it allows."""
     program = relax(problem)
     simplex = Simplex(program, Watch(Request()))
     integers = np.flatnonzero([v.integer for v in problem.variables]).astype(np.int32)
@@ -141,4 +144,4 @@ def _best_values(problem: Problem) -> Iterator[tuple[tuple[int, ...], float]]:
     for point in product(*ranges):
         levels = np.array(point, dtype=float)
         if simplex.solve(integers, levels, levels) is LpStatus.OPTIMAL:
-            yield point, simplex.read()[0]
+            yield point, simplex.read()[0] * (-1 if problem.maximise else 1)

@@ -146,9 +146,12 @@ def test_threads_do_not_disturb_each_other():
         assert list(pool.map(answer, tasks)) == list(map(answer, tasks))
 
 
-def test_a_wrong_answer_is_withheld(monkeypatch):
-    monkeypatch.setattr(methods.lagrangian, "search", lambda *_: Outcome(((1,) * 5,), 1))
-    with pytest.raises(SolverError, match="is missed by"):
+@pytest.mark.parametrize("others", [0, 50])
+@pytest.mark.parametrize("wrong", [(1, 1, 1, 1, 1), (-1, 0, 0, 0, 0), (0.5, 0, 0, 0, 0)])
+def test_a_wrong_answer_is_withheld(monkeypatch, wrong, others):
+    points = (*[(0,) * 5] * others, wrong)
+    monkeypatch.setattr(methods.lagrangian, "search", lambda *_: Outcome(points, 1))
+    with pytest.raises(SolverError, match="withheld"):
         solve(knapsack(5))
 
 

@@ -35,11 +35,21 @@ def test_gives_what_scipy_gives(arguments):
 
 @pytest.mark.parametrize(
     ("coefficients", "total"),
-    [([0.1, 0.2], 0.1 + 0.2), ([1 / 3, 2 / 3], 1), ([np.pi, np.e], np.pi + np.e)],
+    [
+        ([0.1, 0.2], 0.1 + 0.2),
+        ([1 / 3, 2 / 3], 1),
+        ([np.pi, np.e], np.pi + np.e),
+        (np.float32([0.1, 0.2]), 0.3),
+    ],
 )
 def test_a_computed_float_stands_for_what_was_meant(coefficients, total):
     result = milp([1, 1], integrality=1, bounds=(0, 1), constraints=(coefficients, total, total))
     assert result.x.tolist() == [1, 1]
+
+
+def test_the_rounding_of_a_row_grows_with_its_side():
+    rows = ([[np.pi, np.cos(np.pi / 2)]], np.pi * 11, np.pi * 11)
+    assert milp([-1, 1], integrality=1, bounds=(0, 1e30), constraints=rows).x.tolist() == [11, 0]
 
 
 def test_random_floats():

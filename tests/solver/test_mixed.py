@@ -41,7 +41,35 @@ def switches(big_m):
     return Problem([*variables, Variable("p"), Variable("q")], rows)
 
 
+T = 10**12
 CASES = {
+    "a long row": (Problem([real("u", -4, 0, 10**5)], [row([6 * 10**8], 56713199999569)]), -400000),
+    "a tiny cost": (Problem([real("u", -1e-7)], [row([1], upper=10**9)]), -100),
+    "a tiny cost without end": (Problem([whole("a", -1e-8)]), "unbounded"),
+    "small slopes in a pivot row": (
+        Problem(
+            [
+                whole("a", 5, 0, 3),
+                Variable("b", 7),
+                Variable("c", 9),
+                real("u", 4, 0, 9),
+                real("v", 6, 0, 9),
+            ],
+            [
+                row([-6 * T, -8 * T, 8 * T, 6 * T, -6 * T], -50 * T),
+                row([-3, -3, -9, 7, 4], 25),
+                row([8, -9, 9, -5, 9], 78, 78),
+            ],
+        ),
+        57.650602,
+    ),
+    "nearly parallel rows": (
+        Problem(
+            [Variable("a", 3), Variable("b", 7)],
+            [row([1000002, 10**6], 10**6), row([1000001, 999999], 999999, 999999)],
+        ),
+        7,
+    ),
     "big M": (switches(1000), 8000),
     "a binary at 1e-7 carries the relaxation": (switches(10**10), 8000),
     "y = 0.5": (Problem([whole("y")], [row([1], 0.5, 0.5)]), "infeasible"),
@@ -155,26 +183,40 @@ def test_limits_keep_a_valid_bound(method):
 
 
 @EVERY_METHOD
-@pytest.mark.parametrize("failing", [1, 2])
+@pytest.mark.parametrize("failing", [{1}, {2, 5}, range(3, 10**9)], ids=["root", "two", "all"])
 def test_a_failed_relaxation_is_reported_and_not_taken_for_empty(method, failing, monkeypatch):
-    problem = projects(Random(2), 8, 12)
+    problem = projects(Random(2), 8, 8)
     optimum, sound = solve(problem).objective, Simplex.solve
 
     def flaky(self, *arguments):
         status = sound(self, *arguments)
-        return LpStatus.FAILED if self.effort.solves == failing else status
+        return LpStatus.FAILED if self.effort.solves in failing else status
 
     monkeypatch.setattr(Simplex, "solve", flaky)
     result = solve(problem, method)
-    assert result.stopped_by == "numerical_failure"
-    assert result.status == ("unknown" if failing == 1 else "feasible")
-    assert result.bound is None or result.bound >= optimum
     assert "failed numerically" in result.notes[0]
+    if isinstance(failing, set):
+        assert (result.status, result.objective) == ("optimal", pytest.approx(optimum))
+    else:
+        assert (result.status, result.stopped_by) == ("unknown", "numerical_failure")
+        assert result.bound >= optimum
+
+
+@EVERY_METHOD
+def test_large_values_do_not_blur_the_optima(method):
+    shifted = Problem([whole("x", 1, 0, 9)], constant=10**10)
+    close = Problem([whole("a", T, 0, 2), whole("b", T + 1, 0, 2)], [row([1, 1], 1, 1)])
+    assert [len(solve(p, method, all_optimal=True).solutions) for p in (shifted, close)] == [1, 1]
+
+
+def test_an_integer_that_a_float_cannot_hold_is_no_optimum():
+    result = solve(Problem([whole("x", -1, 0, 2**53 + 1)]))
+    assert (result.status, result.stopped_by) == ("unknown", "numerical_failure")
 
 
 def test_a_coefficient_that_highs_would_drop_is_refused():
-    with pytest.raises(InputError, match="too small"):
-        solve(Problem([real("x", 1)], [row([1e-13], 1)]))
+    with pytest.raises(InputError, match="apart"):
+        solve(Problem([whole("x", 1), whole("y", 1)], [row([1e-20, 1], 1)]), "dakin")
 
 
 def test_type_2_conditions_serve_a_new_objective():

@@ -8,6 +8,9 @@ from pyharness.reference.mixed.subprogram import Arbitration, Split, Subprogram
 from pyharness.relaxation.program import Floats
 
 INTEGRALITY_TOLERANCE = 1e-6
+LARGEST_INTEGER = 2.0**52
+"""Past this a float cannot lie between two integers."""
+
 _LEAST_GAIN = 1e-6
 
 
@@ -22,7 +25,7 @@ class PseudoCosts:
     def observe(self, origin: Arbitration, value: float) -> None:
         """Learn from the relaxation of a child."""
         distance = origin.split.distance(origin.up)
-        if distance <= INTEGRALITY_TOLERANCE or value == math.inf:
+        if distance <= INTEGRALITY_TOLERANCE or not math.isfinite(value - origin.parent_value):
             return
         gain, j = max(0.0, value - origin.parent_value) / distance, origin.split.variable
         means, counts = self._means[origin.up], self._counts[origin.up]
@@ -44,6 +47,17 @@ class PseudoCosts:
             if score > best_score and node.lower[j] < value < node.upper[j]:
                 best, best_score = Split(j, value, value // 1), score
         return best
+
+
+def blind_split(node: Subprogram) -> Split | None:
+    """Halve the narrowest range, for a node without a relaxation."""
+    widths = node.upper - node.lower
+    usable = ((widths > 0) & (np.maximum(-node.lower, node.upper) < LARGEST_INTEGER)).nonzero()[0]
+    if not len(usable):
+        return None
+    j = int(usable[np.argmin(widths[usable])])
+    floor = float((node.lower[j] + node.upper[j]) // 2)
+    return Split(j, floor + 0.5, floor)
 
 
 def any_split(x: Floats, node: Subprogram) -> Split | None:

@@ -10,9 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pyharness.relaxation.program import Floats, Indices, LinearProgram
+from pyharness.relaxation.program import Floats, Indices, LinearProgram, least_terms
 
-_NOISE = 1e-9
 _SAFETY = 1e-9
 """Of the sizes of the terms: the slack given to a condition for the rounding in its making."""
 
@@ -48,20 +47,14 @@ class Deriver:
 
     def finer(self, type_: int, multipliers: Floats) -> Condition | None:
         """C1', C2', or for type 3 the objective row after the pivot. None if it says nothing."""
-        program, priced = self._program, type_ != 2
-        reduced = (program.cost if priced else 0) - program.combine_rows(multipliers)
-        weights = np.concatenate([reduced, multipliers])
-        places = (self._dropped & (weights != 0)).nonzero()[0]
-        weights = weights.take(places)
-        levels = np.where(weights > 0, self._lower.take(places), self._upper.take(places))
-        # A basic variable has a reduced cost of zero, but for rounding.
-        levels[(abs(weights) < _NOISE) & np.isinf(levels)] = 0
-        terms = weights * levels
-        coefficients = -reduced.take(self._integers) * self._kept
+        priced = type_ != 2
+        weights = self._program.weights(multipliers, priced)
+        terms = least_terms(weights * self._dropped, self._lower, self._upper)
+        coefficients = -weights.take(self._integers) * self._kept
         size = float(abs(terms).sum() + abs(coefficients) @ self._reach)
         if not size < math.inf:
             return None
-        rhs = float(terms.sum()) + (program.offset if priced else 0) - _SAFETY * (1 + size)
+        rhs = float(terms.sum()) - _SAFETY * (1 + size)
         return Condition(type_, coefficients, rhs, follows_cutoff=priced)
 
     def plain(

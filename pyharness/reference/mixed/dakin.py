@@ -10,13 +10,17 @@ from pyharness.model.errors import InputError
 from pyharness.model.numbers import Number, Value
 from pyharness.model.problem import Problem
 from pyharness.model.watch import Watch
-from pyharness.reference.mixed.branching import PseudoCosts, any_split
+from pyharness.reference.mixed.branching import LARGEST_INTEGER, PseudoCosts, any_split, blind_split
 from pyharness.reference.mixed.incumbent import Incumbent
 from pyharness.reference.mixed.rounding import RoundingError, rounded_solution
 from pyharness.reference.mixed.subprogram import Arbitration, Subprogram
 from pyharness.reference.procedure.protocol import AtLeast, Solution
 from pyharness.relaxation.program import Floats, relax
+from pyharness.relaxation.scaling import scale
 from pyharness.relaxation.simplex import LpStatus, Simplex
+
+_MOST_FAILURES = 1000
+"""Separating without relaxations is enumeration, so it cannot go on for long."""
 
 _NEARBY = 16
 """Steps that an unbounded integer may take before its subprograms wait for nearer ones."""
@@ -34,18 +38,20 @@ class Dakin:
 
     def __init__(self, problem: Problem, within: Number | None, watch: Watch) -> None:
         self.problem, self._watch = problem, watch
-        self.program = relax(problem)
+        integer = np.array([variable.integer for variable in problem.variables], dtype=bool)
+        scaled = scale(relax(problem), ~integer)
+        self.program, self._columns = scaled.program, scaled.columns
         self.simplex = Simplex(self.program, watch)
         if not self.simplex.faithful:
-            cause = "a coefficient is too small (1e-12 or less) or too large for the relaxation"
+            cause = "a row has coefficients more than 1e18 apart, which no relaxation can hold"
             raise InputError(cause, problem.name or None)
-        self.integers = np.flatnonzero([v.integer for v in problem.variables]).astype(np.int32)
-        self.incumbent = Incumbent(problem, within)
-        self.points: dict[tuple[Value, ...], tuple[Value, ...]] = {}
-        self.counters: dict[str, float] = {}
+        self.integers = np.flatnonzero(integer).astype(np.int32)
+        self.incumbent = Incumbent(problem, within, scaled.objective)
+        self.points: dict[tuple[int, ...], tuple[Value, ...]] = {}
+        self.counters: dict[str, float] = {"lp_failures": 0}
         self._pseudo_costs = PseudoCosts(len(self.integers))
         self.unbounded = np.isinf(self.program.upper - self.program.lower)[self.integers].tolist()
-        self._first_values: list[float] = []
+        self._first_values: list[float] = [0.0] * len(self.integers)
         self._last_basis: Any = None
 
     def root(self) -> Subprogram:
@@ -67,8 +73,7 @@ class Dakin:
         if status is LpStatus.UNBOUNDED and node.origin is None:
             raise UnboundedRelaxationError
         if status not in (LpStatus.OPTIMAL, LpStatus.CUT_OFF):
-            node.failed = True
-            return node.value
+            return self._examine_blind(node)
         node.value, relaxed, node.basis = self.simplex.read()
         self._last_basis = node.basis
         if node.origin is not None:
@@ -138,26 +143,41 @@ class Dakin:
         node.split = self._pseudo_costs.choose(integers, node)
         if node.split is not None:
             return self.incumbent.evaluation(self.found_fractional(node, relaxed, x))
-        node.split = any_split(integers, node)
-        try:
-            node.solution = self._rounded(x, integers.clip(node.lower, node.upper))
-        except RoundingError:
-            node.failed = node.split is None
+        if abs(integers).max(initial=0) >= LARGEST_INTEGER:
+            node.abandoned = True
             return node.value
-        if node.solution is None:
+        node.split = any_split(integers, node)
+        evaluation = self._round(node, x * self._columns, integers.clip(node.lower, node.upper))
+        if node.solution is not None:
+            self.found_solution(node, relaxed)
+        return evaluation
+
+    def _examine_blind(self, node: Subprogram) -> float | None:
+        """A failure says nothing of the node, so it keeps its parent's value and is separated."""
+        node.blind = True
+        self.counters["lp_failures"] += 1
+        if self.counters["lp_failures"] <= _MOST_FAILURES:
+            if (node.lower == node.upper).all():
+                return self._round(node, None, node.lower)
+            node.split = blind_split(node)
+        node.abandoned = node.split is None
+        return self.incumbent.evaluation(node.value)
+
+    def _round(self, node: Subprogram, x: Floats | None, integers: Floats) -> float | None:
+        """Give the node the solution with these integers, if there is one, and evaluate it."""
+        key = tuple(map(round, integers.tolist()))
+        try:
+            point = self.points.get(key) or rounded_solution(
+                self.problem, key, x, self._watch, self.simplex.effort
+            )
+        except RoundingError:
+            node.abandoned = node.split is None
+            return node.value
+        if point is None:
             return None if node.split is None else node.value
-        self.found_solution(node, relaxed)
+        self.points[key], value = point, self.incumbent.value_of(point)
+        node.solution = Solution(value, key)
+        self.incumbent.improve(value)
         # If rounding has cost something, a fraction was carrying the relaxation, whose value then
         # stays below the cutoff: the search goes on.
-        return node.solution.value if node.split is None else self.incumbent.evaluation(node.value)
-
-    def _rounded(self, x: Floats, integers: Floats) -> Solution[float] | None:
-        point = rounded_solution(self.problem, x, integers, self._watch, self.simplex.effort)
-        if point is None:
-            return None
-        objective = float(self.problem.objective(point))
-        value = -objective if self.problem.maximise else objective
-        self.incumbent.improve(value)
-        key = tuple(point[j] for j in self.integers)
-        self.points.setdefault(key, point)
-        return Solution(value, key)
+        return value if node.split is None else min(value, self.incumbent.evaluation(node.value))

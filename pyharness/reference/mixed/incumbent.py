@@ -1,42 +1,50 @@
 """The best value known, and what it means for a floating-point bound."""
 
 import math
+from collections.abc import Sequence
 from fractions import Fraction
 
-from pyharness.model.numbers import Number, scaled_to_whole
+from pyharness.model.numbers import Number, Value, scaled_to_whole
 from pyharness.model.problem import Problem
 
 _ABSOLUTE, _RELATIVE = 1e-7, 1e-9
 
 
-def tolerance(value: float) -> float:
-    """Objectives that differ by less count as equal."""
-    return _ABSOLUTE + _RELATIVE * abs(value)
-
-
 class Incumbent:
-    """All values are those of the minimisation."""
+    """Values are those of the scaled minimisation, without the constant of the objective."""
 
-    def __init__(self, problem: Problem, within: Number | None) -> None:
+    def __init__(self, problem: Problem, within: Number | None, scale: float) -> None:
         self.value = self.cutoff = math.inf
         """A subprogram is wanted only if its relaxation is below the cutoff."""
-        self._within = None if within is None else float(within)
-        self._step = 0.0
+        self._problem, self._factor = problem, -scale if problem.maximise else scale
+        step = Fraction(0)
         if all(variable.integer or not variable.cost for variable in problem.variables):
-            whole, scale = scaled_to_whole([variable.cost for variable in problem.variables])
-            self._step = float(Fraction(math.gcd(*whole), scale))
+            # Where only integers have costs, the objective moves in steps.
+            whole, denominator = scaled_to_whole([variable.cost for variable in problem.variables])
+            step = Fraction(math.gcd(*whole), denominator)
+        self._step = float(step) * scale
+        margin = within // step * step if within and step else within
+        self._within = None if margin is None else float(margin) * scale
+
+    def value_of(self, point: Sequence[Value]) -> float:
+        """The value of a point of the problem."""
+        terms = zip(self._problem.variables, point, strict=True)
+        return float(sum(variable.cost * x for variable, x in terms if x)) * self._factor
+
+    def objective(self, value: float) -> float | None:
+        """The user's objective for a value, if that is finite."""
+        return value / self._factor + self._problem.constant if math.isfinite(value) else None
 
     def improve(self, value: float) -> None:
         """Take the value of a solution."""
         if value < self.value:
-            self.value, slack = value, tolerance(value)
+            self.value, slack = value, self._slack(value)
             if self._within is not None:
-                self.cutoff = value + self._within + 10 * slack
+                self.cutoff = value + self._within + 2 * slack
             elif self._step > 20 * slack:
-                # Where only integers have costs, the next better value is a whole step below.
                 self.cutoff = value - self._step + max(10 * slack, self._step / 1000)
             else:
-                self.cutoff = value - min(slack, self._step / 2 or slack)
+                self.cutoff = value - slack
 
     def evaluation(self, bound: float) -> float:
         """The bound, raised so that the procedure closes whatever has reached the cutoff."""
@@ -44,4 +52,8 @@ class Incumbent:
 
     def is_near(self, best: float, value: float) -> bool:
         """Whether a value is within the margin that was asked for."""
-        return value <= best + (self._within or 0) + tolerance(best)
+        return value <= best + (self._within or 0) + self._slack(best)
+
+    def _slack(self, value: float) -> float:
+        """Values that differ by less count as equal, which two steps never do."""
+        return min(_ABSOLUTE + _RELATIVE * abs(value), self._step / 2 or math.inf)

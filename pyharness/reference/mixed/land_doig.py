@@ -16,7 +16,9 @@ class LandDoig(Dakin):
 
         By convexity, the relaxation of the last child on a side evaluates all those beyond it.
         """
-        if node.split is None:
+        if node.split is None or node.blind:
+            # Without a fractional value there is no centre to go outwards from.
+            yield from super().separate(node)
             return
         j, _, floor = node.split
         values, evaluations = [floor, floor + 1], [node.value, node.value]
@@ -26,8 +28,8 @@ class LandDoig(Dakin):
             yield child
             values[up] += 1 if up else -1
             within_bounds = node.lower[j] <= values[up] <= node.upper[j]
-            evaluations[up] = child.value if within_bounds and not child.failed else math.inf
-            if child.failed and within_bounds:
+            evaluations[up] = child.value if within_bounds and not child.abandoned else math.inf
+            if child.abandoned and within_bounds:
                 yield self._beyond(node, up, values[up])
             if evaluations[not up] <= evaluations[up]:
                 up = not up
@@ -37,7 +39,7 @@ class LandDoig(Dakin):
             yield AtLeast(self.incumbent.evaluation(evaluations[up]))
 
     def _beyond(self, node: Subprogram, up: bool, value: float) -> Subprogram:
-        """The rest of a side as one child, when a failed relaxation says nothing about it."""
+        """The rest of a side as one child, lest failures go on along it without end."""
         assert node.split is not None
         j = node.split.variable
         return self.child(node, up, *((value, node.upper[j]) if up else (node.lower[j], value)))

@@ -3,7 +3,6 @@
 import math
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any
 
 from pyharness.model.feasibility import violation
 from pyharness.model.numbers import scaled_to_whole
@@ -33,6 +32,7 @@ def search(
     method: str,
     problem: Problem,
     request: Request,
+    watch: Watch,
     select: Rule | None = None,
     conditions: Conditions | None = None,
 ) -> Outcome:
@@ -40,7 +40,6 @@ def search(
     if _plainly_infeasible(problem):
         root = TraceNode(0, None, "", None, Fate.EMPTY, closed_at=0)
         return Outcome((), 0, trace=Trace((root,), problem.maximise) if request.record else None)
-    watch = Watch(request)
 
     def client(goal: Problem, wanted: Request) -> Dakin:
         if method == "tergny":
@@ -67,16 +66,12 @@ def run_client(
         select=_nearest_first(select or _usual_rule(client), client),
         one_at_a_time=True,
         within=None if request.within is None else client.incumbent.is_near,
-        eliminate=lambda vertex: vertex.node.failed,
+        eliminate=lambda vertex: vertex.node.abandoned,
         record=request.record,
         describe=client.describe,
     )
 
-    def objective(value: Any) -> Any:
-        if value is None or math.isinf(value):
-            return None
-        return -value + 0.0 if problem.maximise else value
-
+    objective = client.incumbent.objective
     size = (
         1500 + 2 * (len(problem.variables) + len(problem.constraints)) + 16 * len(client.integers)
     )
@@ -87,13 +82,18 @@ def run_client(
         points=tuple(client.points[solution.point] for solution in result.solutions),
         nodes=result.nodes,
         stopped_by=result.stopped_by or (Stop.NUMERICAL if lost else None),
-        bound=objective(result.bound),
+        bound=None if result.bound is None else objective(result.bound),
         trace=result.trace and result.trace.mapped(objective, problem.maximise),
         counters={"lp_solves": effort.solves, "lp_seconds": effort.seconds, **client.counters},
-        notes=("a relaxation failed numerically, and its subprogram is unexplored",)
-        if lost
-        else (),
+        notes=_failure_notes(client.counters["lp_failures"], lost),
     )
+
+
+def _failure_notes(failures: float, lost: bool) -> tuple[str, ...]:
+    if lost:
+        return ("a subprogram failed numerically, and is unexplored",)
+    note = f"{failures:,} relaxation(s) failed numerically; the search went on without them"
+    return (note,) if failures else ()
 
 
 def _without_values(trace: Trace) -> Trace:

@@ -9,7 +9,7 @@ import numpy as np
 from pyharness.reference.mixed.subprogram import Split
 from pyharness.relaxation.program import Floats, LinearProgram
 
-_NOISE, _AT_BOUND = 1e-11, 1e-9
+_AT_BOUND = 1e-9
 
 
 @dataclass(slots=True)
@@ -60,8 +60,9 @@ class Tableau:
         slopes = np.concatenate([-self._program.combine_rows(inverse_row), inverse_row])
         slopes[self._integers[split.variable]] = 0
         reduced_costs = np.fromiter(relaxed.col_dual + relaxed.row_dual, float, len(slopes))
-        # A tableau row is sparse, so the ratio test looks only at its entries.
-        moving = (abs(slopes) > _NOISE).nonzero()[0]
+        # A tableau row is sparse, so the ratio test looks only at its entries. One that is mere
+        # rounding can only lower a penalty, whereas to drop a small true one would raise it.
+        moving = slopes.nonzero()[0]
         levels = np.concatenate([x, relaxed.row_value])
         can_rise, can_fall = (levels < self._upper)[moving], (levels > self._lower)[moving]
         entries = slopes[moving]

@@ -1,5 +1,6 @@
 """From a relaxation that looks integral to a checked solution of the original problem."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -9,6 +10,7 @@ from pyharness.model.numbers import Value
 from pyharness.model.problem import Constraint, Problem
 from pyharness.model.watch import Watch
 from pyharness.relaxation.program import Floats, relax
+from pyharness.relaxation.scaling import scale
 from pyharness.relaxation.simplex import Effort, LpStatus, Simplex
 
 
@@ -17,16 +19,16 @@ class RoundingError(ArithmeticError):
 
 
 def rounded_solution(
-    problem: Problem, x: Floats, integers: Floats, watch: Watch, effort: Effort
+    problem: Problem, integers: Iterable[int], x: Floats | None, watch: Watch, effort: Effort
 ) -> tuple[Value, ...] | None:
-    """Round the integers, and give the rest of x their best values. None if that is infeasible."""
-    variables = problem.variables
-    values, nearest = x.tolist(), map(round, integers.tolist())
+    """The best point with these integers, or None if there is none. The relaxed x may be it."""
+    variables, nearest = problem.variables, iter(integers)
+    values = [0.0] * len(variables) if x is None else x.tolist()
     point: list[Value] = [
         next(nearest) if variable.integer else value + 0.0
         for variable, value in zip(variables, values, strict=True)
     ]
-    if point == values and violation(problem, point) is None:
+    if x is not None and point == values and violation(problem, point) is None:
         return tuple(point)
     continuous = [j for j, variable in enumerate(variables) if not variable.integer]
     rest = _without_integers(problem, point, continuous)
@@ -34,13 +36,17 @@ def rounded_solution(
         return None
     if continuous:
         # With the integers gone from the program, no tolerance of HiGHS can lean on them.
-        simplex = Simplex(relax(rest), watch, effort)
+        rest = replace(rest, constraints=tuple(c for c in rest.constraints if c.columns))
+        scaled = scale(relax(rest), np.ones(len(continuous), dtype=bool))
+        simplex = Simplex(scaled.program, watch, effort)
         status = simplex.solve(np.empty(0, np.int32), np.empty(0), np.empty(0))
         if status is LpStatus.INFEASIBLE:
             return None
         if status is not LpStatus.OPTIMAL:
             raise RoundingError
-        for j, value in zip(continuous, simplex.read()[1].col_value, strict=True):
+        for j, value in zip(
+            continuous, (scaled.columns * simplex.read()[1].col_value).tolist(), strict=True
+        ):
             point[j] = value + 0.0
     if violation(problem, point) is not None:
         raise RoundingError

@@ -43,7 +43,10 @@ class Subprogram:
     """Grows as an integer without bounds is pushed away from its first relaxed value."""
     value: float = -float("inf")
     """Of the relaxation: infinite if that is empty, the parent's if it failed."""
-    failed: bool = False
+    blind: bool = False
+    """Its relaxation failed, so that it is separated without one."""
+    abandoned: bool = False
+    """It failed and cannot be separated: it stays in the bound."""
     basis: Any = None
     split: Split | None = None
     penalties: tuple[float, float] = (0.0, 0.0)

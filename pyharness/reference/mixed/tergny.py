@@ -32,15 +32,15 @@ class Tergny(Ophelie):
         for condition in self._conditions._recall(problem):
             self._table.add(condition)
         names = [f"{what}_type_{k}" for what in ("conditions", "saved_by") for k in (1, 2, 3)]
-        self.counters = dict.fromkeys([*names, "fixed_by_reduced_cost"], 0)
+        self.counters |= dict.fromkeys([*names, "fixed_by_reduced_cost"], 0)
 
     def found_solution(self, node: Subprogram, relaxed: Any) -> None:
         self._table.tighten(self.incumbent.cutoff)
         self._derive(1, np.array(relaxed.row_dual), node)
 
     def found_empty(self, node: Subprogram) -> None:
-        if (ray := self.simplex.ray()) is not None and ray.any():
-            self._derive(2, ray / abs(ray).max(), node)
+        if self.simplex.ray is not None:
+            self._derive(2, self.simplex.ray, node)
 
     def found_too_costly(self, node: Subprogram, relaxed: Any) -> None:
         self._derive(3, np.array(relaxed.row_dual), node)

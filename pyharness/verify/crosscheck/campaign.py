@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path, PurePath
 from typing import TypeAlias
 
-from pyharness.formats.problems import read_problem
+from pyharness.formats.problems import as_problem
 from pyharness.formats.saving import save_text
 from pyharness.formats.text import FilePath
 from pyharness.formats.writing import problem_file
@@ -115,10 +115,7 @@ def crosscheck(
 
 
 def _case(problem: Problem | Deck | FilePath, number: int) -> Case:
-    if isinstance(problem, Deck):
-        problem = problem.to_problem()
-    elif not isinstance(problem, Problem):
-        problem = read_problem(problem)
+    problem = as_problem(problem)
     return Case(PurePath(problem.name).stem or f"problem-{number}", problem)
 
 
