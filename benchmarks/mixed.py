@@ -23,7 +23,7 @@ def row(name: str, method: str, result: pyharness.Result) -> str:
         method,
         f"{result.nodes:,}",
         f"{counters['lp_solves']:,}",
-        f"{result.seconds:.2f}" if result.stopped_by is None else "unfinished",
+        f"{result.seconds:.2f}" if result.stopped_by is None else f"({result.stopped_by})",
         f"{counters['lp_seconds'] / result.seconds:.0%}",
         "" if None in saved else " / ".join(f"{count:,}" for count in saved),
     ]
@@ -41,6 +41,8 @@ def main() -> None:
         "| Problem | Method | Nodes | LP solves | Seconds | In the LP | Saved by type 1 / 2 / 3 |"
     )
     print("|---|---|--:|--:|--:|--:|--:|")
+    # Loading HiGHS is no part of any solve.
+    pyharness.solve(pyharness.Deck([1], [[2]], [1]), "dakin")
     with in_own_process(highs) as peer:
         for path in sorted(arguments.folder.glob("*.mps")):
             problem = pyharness.read(path)

@@ -76,7 +76,7 @@ class Simplex:
         basis: Any = None,
         cutoff: float = np.inf,
     ) -> LpStatus:
-        """Set some bounds and solve, from a basis or from the last. It may give up at the cutoff.
+        """Bound some columns, the same each time, and solve. It may give up at the cutoff.
 
         Raises `TimeoutError` when the time of the watch runs out.
         """
@@ -91,16 +91,13 @@ class Simplex:
         status = self._run()
         if status is LpStatus.FAILED:
             status = self._run_afresh()
-        self.ray = None
-        if status is LpStatus.INFEASIBLE:
-            _, exists, ray = highs.getDualRay()
-            if exists and (size := abs(ray).max(initial=0)):
-                self.ray = np.where(abs(ray) > 1e-14 * size, ray / size, 0)
+        infeasible = status is LpStatus.INFEASIBLE
+        _, has_ray, ray = highs.getDualRay() if infeasible else (None, False, None)
         self.effort.seconds += perf_counter() - start
-        self._lower[columns], self._upper[columns] = lower, upper
-        return (
-            LpStatus.FAILED if status is LpStatus.INFEASIBLE and not self._is_refuted() else status
-        )
+        self.ray = ray if has_ray else None
+        if infeasible and not self._is_refuted(columns, lower, upper):
+            return LpStatus.FAILED
+        return status
 
     def read(self) -> tuple[float, Any, Any]:
         """The objective, the solution and the basis of the last solve, as HiGHS holds them."""
@@ -120,13 +117,21 @@ class Simplex:
         self.effort.seconds += perf_counter() - start
         return row
 
-    def _is_refuted(self) -> bool:
+    def _is_refuted(self, columns: Indices, lower: Floats, upper: Floats) -> bool:
         """Whether the ray proves the program empty, beyond any doubt of rounding."""
-        if self.ray is None:
+        if self.ray is None or not self.ray.any():
             return False
-        weights = self._program.weights(self.ray, priced=False)
-        terms = least_terms(weights, self._lower, self._upper)
-        return bool(terms.sum() > 1e-13 * abs(terms).sum())
+        self._lower[columns], self._upper[columns] = lower, upper
+        ray = self.ray / abs(self.ray).max()
+        # A speck of rounding on a row without a bound spoils the proof, and any ray may be tried.
+        for speck in (1e-11, 1e-7, 0):
+            cleaned = np.where(abs(ray) > speck, ray, 0)
+            weights = self._program.weights(cleaned, priced=False)
+            terms = least_terms(weights, self._lower, self._upper)
+            if terms.sum() > 1e-13 * abs(terms).sum():
+                self.ray = cleaned
+                return True
+        return False
 
     def _run(self) -> LpStatus:
         for _ in range(self._most_looks):

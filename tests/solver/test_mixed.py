@@ -252,3 +252,9 @@ def test_tightening_shrinks_a_big_m_and_keeps_the_solutions():
         tighter = tightened(problem)
         for point in product(*(range(v.upper + 1) for v in problem.variables)):
             assert (violation(problem, point) is None) == (violation(tighter, point) is None)
+
+
+@pytest.mark.parametrize("method", MIXED_METHODS)
+def test_an_ordinary_problem_has_no_numerical_failure(method, public_data):
+    result = solve(public_data / "mixed" / "misc01.mps", method)
+    assert (result.status, result.counters["lp_failures"]) == ("optimal", 0)

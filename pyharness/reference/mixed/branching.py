@@ -18,35 +18,34 @@ class PseudoCosts:
     """For each variable and direction, the mean rise of the objective for a unit of movement."""
 
     def __init__(self, integers: int) -> None:
-        self._means: list[list[float | None]] = [[None] * integers, [None] * integers]
+        self._means = np.full((2, integers), np.nan)
         self._counts = [[0] * integers, [0] * integers]
         self._overall, self._observations = 1.0, 0
 
     def observe(self, origin: Arbitration, value: float) -> None:
         """Learn from the relaxation of a child."""
-        distance = origin.split.distance(origin.up)
-        if distance <= INTEGRALITY_TOLERANCE or not math.isfinite(value - origin.parent_value):
+        distance, rise = origin.split.distance(origin.up), value - origin.parent_value
+        if distance <= INTEGRALITY_TOLERANCE or not math.isfinite(rise):
             return
-        gain, j = max(0.0, value - origin.parent_value) / distance, origin.split.variable
-        means, counts = self._means[origin.up], self._counts[origin.up]
-        counts[j] += 1
-        mean = means[j] or 0.0
-        means[j] = mean + (gain - mean) / counts[j]
+        gain, j, side = max(0.0, rise) / distance, origin.split.variable, int(origin.up)
+        self._counts[side][j] += 1
+        count = self._counts[side][j]
+        mean = self._means.item(side, j) if count > 1 else 0.0
+        self._means[side, j] = mean + (gain - mean) / count
         self._observations += 1
         self._overall += (gain - self._overall) / self._observations
 
-    def choose(self, x: Floats, node: Subprogram) -> Split | None:
+    def choose(self, x: Floats) -> Split | None:
         """The fractional variable whose children should both rise most, or None."""
-        best, best_score = None, -1.0
-        downs, ups, unknown = *self._means, self._overall or 1.0
-        for j in (abs(x - x.round()) > INTEGRALITY_TOLERANCE).nonzero()[0].tolist():
-            value, down, up = float(x[j]), downs[j], ups[j]
-            fraction = value % 1
-            score = max(_LEAST_GAIN, (unknown if down is None else down) * fraction)
-            score *= max(_LEAST_GAIN, (unknown if up is None else up) * (1 - fraction))
-            if score > best_score and node.lower[j] < value < node.upper[j]:
-                best, best_score = Split(j, value, value // 1), score
-        return best
+        fractional = (abs(x - x.round()) > INTEGRALITY_TOLERANCE).nonzero()[0]
+        if not len(fractional):
+            return None
+        fractions, gains = x[fractional] % 1, self._means.take(fractional, axis=1)
+        gains[np.isnan(gains)] = self._overall or 1.0
+        down = np.maximum(gains[0] * fractions, _LEAST_GAIN)
+        j = int(fractional[(down * np.maximum(gains[1] * (1 - fractions), _LEAST_GAIN)).argmax()])
+        value = x.item(j)
+        return Split(j, value, value // 1)
 
 
 def blind_split(node: Subprogram) -> Split | None:

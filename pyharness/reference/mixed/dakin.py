@@ -137,17 +137,17 @@ class Dakin:
 
     def _examine(self, node: Subprogram, relaxed: Any) -> float | None:
         x = np.fromiter(relaxed.col_value, float, len(self.program.cost))
-        integers = x.take(self.integers)
+        integers = np.minimum(np.maximum(x.take(self.integers), node.lower), node.upper)
         if node.origin is None:
             self._first_values = integers.tolist()
-        node.split = self._pseudo_costs.choose(integers, node)
+        node.split = self._pseudo_costs.choose(integers)
         if node.split is not None:
             return self.incumbent.evaluation(self.found_fractional(node, relaxed, x))
         if abs(integers).max(initial=0) >= LARGEST_INTEGER:
             node.abandoned = True
             return node.value
         node.split = any_split(integers, node)
-        evaluation = self._round(node, x * self._columns, integers.clip(node.lower, node.upper))
+        evaluation = self._round(node, x * self._columns, integers)
         if node.solution is not None:
             self.found_solution(node, relaxed)
         return evaluation
