@@ -107,6 +107,6 @@ def test_a_command_that_does_not_draw_loads_no_drawing_code(decks):
         "import sys; from pyharness.cli import main; main(sys.argv[1:]); "
         "print(sorted(m for m in sys.modules if m.startswith(('jinja2', 'pyharness.views.'))))"
     )
-    command = [sys.executable, "-c", script, "run", "sep", decks / "thesis.deck"]
+    command = [sys.executable, "-P", "-c", script, "run", "sep", decks / "thesis.deck"]
     out = subprocess.run(command, capture_output=True, text=True, check=True).stdout
     assert out.splitlines()[-1] == "['pyharness.views.files']"
