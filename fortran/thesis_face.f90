@@ -71,10 +71,10 @@ contains
     x = merge(1_int8, 0_int8, search%best%x)
   end subroutine sep_best
 
-  subroutine sep_rows(handle, n, length, cells, x)
+  subroutine sep_rows(handle, n, skipped, length, cells, x)
     integer(int64), intent(in) :: handle             !! From sep_open
     integer, intent(in) :: n                         !! The number of variables
-    integer, intent(in) :: length                    !! The rows wanted, at most those in use
+    integer, intent(in) :: skipped, length           !! The rows wanted, among those in use
     integer(int64), intent(out) :: cells(length, 6)  !! ITER, PREDES, VALZ, SOL, NBIND and VER
     integer(int8), intent(out) :: x(length, n)       !! IND
     type(sep_search), pointer :: search
@@ -82,11 +82,11 @@ contains
 
     call c_f_pointer(transfer(handle, c_null_ptr), search)
     do i = 1, length
-      associate (row => search%table%rows(i))
+      associate (row => search%table%rows(skipped + i))
         cells(i, :3) = [row%iteration, row%parent, row%value + search%problem%constant]
         cells(i, 4:) = [merge(1, 0, row%solution), row%fixed, merge(1, 0, row%viable)]
       end associate
-      x(i, :) = merge(1_int8, 0_int8, shown_variables(search, i))
+      x(i, :) = merge(1_int8, 0_int8, shown_variables(search, skipped + i))
     end do
   end subroutine sep_rows
 

@@ -16,7 +16,8 @@ from pyharness.native.whole_deck import WholeDeck
 
 _OPERATIONS_PER_CALL = 20_000_000
 _ROWS_PER_CALL = 50_000
-"""Both keep a call to some hundredths of a second: Python sees Ctrl-C only between calls."""
+_CELLS_PER_CALL = 200_000
+"""All three keep a call to some hundredths of a second: Python sees Ctrl-C only between calls."""
 
 
 class Event(IntEnum):
@@ -97,9 +98,12 @@ class SepSearch(ThesisSearch):
 
     def table(self) -> tuple[int, ...]:
         """The iterations in the table. Those not seen before join the record."""
-        if not self.length:
-            return ()
-        cells, points = face.sep_rows(self._handle, self._deck.variables, self.length)
+        step = 1 + _CELLS_PER_CALL // (self._deck.variables + 6)
+        pieces = (self._read(k, min(step, self.length - k)) for k in range(0, self.length, step))
+        return tuple(iteration for piece in pieces for iteration in piece)
+
+    def _read(self, skipped: int, length: int) -> list[int]:
+        cells, points = face.sep_rows(self._handle, self._deck.variables, skipped, length)
         new = cells[:, 0] > len(self._rows)
         for (iteration, parent, value, solution, fixed, viable), x in zip(
             cells[new].tolist(), points[new].tolist(), strict=True
@@ -108,7 +112,7 @@ class SepSearch(ThesisSearch):
             self._rows.append(
                 Row(iteration, parent, tuple(x), value, bool(solution), fixed, bool(viable))
             )
-        return tuple(cells[:, 0].tolist())
+        return list(cells[:, 0].tolist())
 
     def rows(self) -> tuple[Row, ...]:
         self._record()

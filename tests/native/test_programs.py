@@ -5,6 +5,7 @@ from hypothesis import example, given
 from strategies import decks, feasible_points
 
 from pyharness import Deck, InputError, run
+from pyharness.native import thesis
 from pyharness.verify.golden.reproduction import packaged_golden
 
 THESIS = packaged_golden() / "decks" / "thesis.deck"
@@ -119,3 +120,9 @@ def test_the_row_limit_stops_only_a_run_that_needs_more():
 def test_bad_sizes_are_refused(options):
     with pytest.raises(InputError, match=next(iter(options))):
         run("sep", THESIS, **options)
+
+
+def test_a_table_read_in_pieces_is_the_same_table(monkeypatch):
+    whole = run("sep", THESIS).listing
+    monkeypatch.setattr(thesis, "_CELLS_PER_CALL", 100)
+    assert run("sep", THESIS).listing == whole
