@@ -25,12 +25,17 @@ class Watch:
         limit = self._request.time_limit
         return None if limit is None else max(0.0, self._start + limit - monotonic())
 
+    def report(self, state: Callable[[], Progress]) -> None:
+        """Tell of the progress, if that was asked for and is due."""
+        progress = self._request.progress
+        if progress is not None and monotonic() - self._reported >= _REPORT_SECONDS:
+            progress(state())
+            self._reported = monotonic()
+
     def verdict(self, nodes: int, solutions: int, state: Callable[[], Progress]) -> Stop | None:
         """Why an unfinished search must stop now, if it must. Also reports its progress."""
         request = self._request
-        if request.progress is not None and monotonic() - self._reported >= _REPORT_SECONDS:
-            request.progress(state())
-            self._reported = monotonic()
+        self.report(state)
         if request.gap:
             now = state()
             if request.gap_reached(now.objective, now.bound):

@@ -1,13 +1,13 @@
 """The `lagrangian` method: runs the Fortran search in short calls, between which it can stop."""
 
 import math
-import time
 from fractions import Fraction
 
 from pyharness.model.numbers import Number
 from pyharness.model.problem import Problem
 from pyharness.model.request import Outcome, Progress, Request, Stop
 from pyharness.model.trace import LARGEST_TRACE
+from pyharness.model.watch import Watch
 from pyharness.native.lagrangian_program import Program
 from pyharness.native.lagrangian_trace import trace_of
 from pyharness.native.lagrangian_tree import NONE, State, Tree
@@ -15,7 +15,6 @@ from pyharness.native.lagrangian_tree import NONE, State, Tree
 _FIRST_WORK = 100_000
 _MOST_WORK = 10_000_000
 """Matrix entries that one call may visit: a few hundredths of a second."""
-_SECONDS_BETWEEN_REPORTS = 0.1
 
 
 def search(problem: Problem, request: Request) -> Outcome:
@@ -40,7 +39,7 @@ class _Run:
         self.trees: list[Tree] = []
         self.collected: dict[bytes, None] = {}
         """An ordered set, since a dive that is given up finds some solutions twice."""
-        self.started = self.reported = time.monotonic()
+        self.watch = Watch(request)
 
     def solve(self, problem: Problem) -> Stop | None:
         self.program = Program(problem)
@@ -85,7 +84,7 @@ class _Run:
 
     def _grow(self, tree: Tree) -> Stop | None:
         work = _FIRST_WORK
-        while not self._out_of_time():
+        while self.watch.seconds_left() != 0:
             if tree.state == State.WANTS_RELAXATION:
                 tree.relax()
             tree.resume(work)
@@ -96,7 +95,7 @@ class _Run:
                 return None
             if tree.state == State.OUT_OF_NODES:
                 return Stop.NODES
-            self._report()
+            self.watch.report(self._state)
         return Stop.TIME
 
     def _collect(self, tree: Tree) -> Stop | None:
@@ -114,16 +113,10 @@ class _Run:
         tree.give_up_above(tree.best - 1 - math.floor(allowed / self.program.step))
         return None
 
-    def _out_of_time(self) -> bool:
-        limit = self.request.time_limit
-        return limit is not None and time.monotonic() - self.started >= limit
-
-    def _report(self) -> None:
-        if self.request.progress and time.monotonic() >= self.reported + _SECONDS_BETWEEN_REPORTS:
-            self.reported = time.monotonic()
-            best = self.trees[0].best
-            objective = None if best == NONE else self.program.objective(best)
-            self.request.progress(Progress(self._nodes(), objective, self._bound()))
+    def _state(self) -> Progress:
+        best = self.trees[0].best
+        objective = None if best == NONE else self.program.objective(best)
+        return Progress(self._nodes(), objective, self._bound())
 
     def _nodes(self) -> int:
         return sum(tree.nodes for tree in self.trees)

@@ -19,6 +19,9 @@ _ROWS_PER_CALL = 50_000
 _CELLS_PER_CALL = 200_000
 """All three keep a call to some hundredths of a second: Python sees Ctrl-C only between calls."""
 
+LARGEST_TABLE = 2**31 - 2
+"""The Fortran counts its rows in 32 bits."""
+
 
 class Event(IntEnum):
     """Why the Fortran returned; the numbers are those of the module `standard_form`."""

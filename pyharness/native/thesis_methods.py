@@ -10,7 +10,7 @@ from pyharness.model.run import Program, RunSettings
 from pyharness.model.run_trace import rows_trace
 from pyharness.model.trace import LARGEST_TRACE, Trace
 from pyharness.model.watch import Watch
-from pyharness.native.thesis import BalasSearch, Event, SepSearch, ThesisSearch
+from pyharness.native.thesis import LARGEST_TABLE, BalasSearch, Event, SepSearch, ThesisSearch
 
 _FIRST_BITS = 12
 """The table starts at a few thousand rows, and doubling brings it to the largest."""
@@ -29,7 +29,7 @@ class _Solver:
         self.program, self.reduction, self.request, self.watch = program, reduction, request, watch
         # A row, its bits and its place in the heap; while the table doubles, the old one lives on.
         row_bytes = 32 + 8 * -(-len(reduction.free) // 64) + 16
-        self.largest_table = min(max(2, 2 * request.memory_limit // (3 * row_bytes)), 2**31 - 2)
+        self.largest_table = min(max(2, 2 * request.memory_limit // (3 * row_bytes)), LARGEST_TABLE)
         first_table = self.largest_table >> max(0, self.largest_table.bit_length() - _FIRST_BITS)
         settings = RunSettings(program, corrected=True, table_size=first_table)
         recorded = LARGEST_TRACE if request.record else 0

@@ -5,9 +5,7 @@ from dataclasses import replace
 
 from pyharness.model.deck import Deck
 from pyharness.model.run import RunRecord, RunSettings, RunStatus
-from pyharness.native.thesis import BalasSearch, Event, SepSearch, ThesisSearch
-
-_LARGEST_TABLE = 2**31 - 2
+from pyharness.native.thesis import LARGEST_TABLE, BalasSearch, Event, SepSearch, ThesisSearch
 
 
 def run(deck: Deck, settings: RunSettings) -> RunRecord:
@@ -17,7 +15,7 @@ def run(deck: Deck, settings: RunSettings) -> RunRecord:
 
 def _run_sep(deck: Deck, settings: RunSettings) -> RunRecord:
     # A table that can never fill behaves alike at any size, so it takes no more memory than that.
-    size = min(settings.table_size, settings.row_limit + 2, _LARGEST_TABLE)
+    size = min(settings.table_size, settings.row_limit + 2, LARGEST_TABLE)
     search = SepSearch(deck, replace(settings, table_size=size), recorded=sys.maxsize)
     tables: list[tuple[int, ...]] = []
     printed = 0

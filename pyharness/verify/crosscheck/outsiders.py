@@ -15,7 +15,7 @@ from pyharness.formats.deck import deck_text
 from pyharness.model.deck import Deck
 from pyharness.model.errors import InputError
 from pyharness.model.reduction import reduce_to_deck
-from pyharness.model.run import TABLE_SIZE_1975, Program, RunSettings, RunStatus
+from pyharness.model.run import Program, RunSettings, RunStatus
 from pyharness.solver.programs import Run, run_with
 from pyharness.verify.crosscheck.cases import Case
 from pyharness.verify.crosscheck.rows import Difference, first_row_difference, mode_name
@@ -75,12 +75,11 @@ class Outsider:
             found = _document(self.implementation(deck))
         except Exception as error:  # Whatever a user's code raises is a finding, not our failure.
             return Difference(check, None, "the run", "an answer", _told(error))
-        # Their table and their row limit are their own affair.
-        size = TABLE_SIZE_1975 if found["status"] == RunStatus.OVERFLOW else sys.maxsize
-        limit = len(found["rows"]) + (found["status"] != RunStatus.ROW_LIMIT)
-        settings = replace(self.settings, table_size=size)
-        if size != TABLE_SIZE_1975:
-            settings = replace(settings, row_limit=max(1, limit))
+        # Their table and their row limit are their own affair; an overflow is that of 1975.
+        settings = self.settings
+        if found["status"] != RunStatus.OVERFLOW:
+            limit = len(found["rows"]) + (found["status"] != RunStatus.ROW_LIMIT)
+            settings = replace(settings, table_size=sys.maxsize, row_limit=max(1, limit))
         expected = _document(run_with(deck, settings))
         tally["rows_compared"] += len(expected["rows"])
         return first_row_difference(check, expected, found)
