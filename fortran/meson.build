@@ -1,35 +1,8 @@
-# Each entry is one extension module, pyharness.native._<name>. Its last source is the flat-array
-# face, the only one that f2py reads.
-extensions = {
-  'thesis': [
-    'standard_form.f90',
-    'pendant_heap.f90',
-    'sep_table.f90',
-    'sep_program.f90',
-    'balas_program.f90',
-    'thesis_face.f90',
-  ],
-  'lagrangian': [
-    'lagrangian_sorting.f90',
-    'lagrangian_rows.f90',
-    'lagrangian_system.f90',
-    'lagrangian_subproblem.f90',
-    'lagrangian_evaluation.f90',
-    'lagrangian_pacing.f90',
-    'lagrangian_ascent.f90',
-    'lagrangian_ledger.f90',
-    'lagrangian_dive.f90',
-    'lagrangian_groups.f90',
-    'lagrangian_rounding.f90',
-    'lagrangian_probing.f90',
-    'lagrangian_cutting.f90',
-    'lagrangian_branching.f90',
-    'lagrangian_path.f90',
-    'lagrangian_search.f90',
-    'lagrangian_handle.f90',
-    'lagrangian_face.f90',
-  ],
-}
+# Each folder is one extension module, pyharness.native._<folder>. Its last source is the binding,
+# the only one that f2py reads.
+subdir('thesis')
+subdir('lagrangian')
+extensions = {'thesis': thesis_sources, 'lagrangian': lagrangian_sources}
 
 strict_fortran = meson.get_compiler('fortran').get_supported_arguments(
   '-std=f2018',

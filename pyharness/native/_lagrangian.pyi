@@ -1,14 +1,14 @@
 import numpy as np
 from numpy.typing import NDArray
 
-class _Face:
+class _Binding:
     def create(
         self,
-        program: NDArray[np.int64],
+        packed: NDArray[np.int64],
         cutoff: int,
         node_limit: int,
         recorded: int,
-        generosity: float,
+        budget_scale: float,
     ) -> int: ...
     def destroy(self, handle: int) -> None: ...
     def resume(self, handle: int, work: int) -> tuple[int, int, int, int, int, int]: ...
@@ -20,7 +20,7 @@ class _Face:
         self, handle: int, rows: int, entries: int
     ) -> tuple[NDArray[np.int32], NDArray[np.int32], NDArray[np.float64], NDArray[np.float64]]: ...
     def fetch_truth(self, handle: int, variables: int) -> NDArray[np.int8]: ...
-    def give_advice(
+    def give_relaxation(
         self,
         handle: int,
         multiplier: NDArray[np.float64],
@@ -28,4 +28,4 @@ class _Face:
         iterations: int,
     ) -> None: ...
 
-lagrangian_face: _Face
+lagrangian_binding: _Binding

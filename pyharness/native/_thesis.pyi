@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 _Wholes: TypeAlias = NDArray[np.int64]
 _Bits: TypeAlias = NDArray[np.int8]
 
-class _Face:
+class _Binding:
     def sep_open(
         self,
         cost: _Wholes,
@@ -39,4 +39,4 @@ class _Face:
     def balas_row(self, handle: int, n: int) -> tuple[_Wholes, _Bits, int]: ...
     def balas_close(self, handle: int) -> None: ...
 
-thesis_face: _Face
+thesis_binding: _Binding

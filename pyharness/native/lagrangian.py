@@ -43,12 +43,12 @@ class _Run:
 
     def solve(self, problem: Problem) -> Stop | None:
         self.program = Program(problem)
-        first = self._plant()
+        first = self._start_tree()
         stopped_by = self._grow(first)
         if stopped_by or self.request.within is None or first.best == NONE:
             return stopped_by
         self.collected = dict.fromkeys(first.points())
-        return self._grow(self._plant(first.best + self.request.within // self.program.step))
+        return self._grow(self._start_tree(first.best + self.request.within // self.program.step))
 
     def interrupted(self) -> Outcome:
         if not self.trees:
@@ -75,7 +75,7 @@ class _Run:
             },
         )
 
-    def _plant(self, cutoff: int = NONE) -> Tree:
+    def _start_tree(self, cutoff: int = NONE) -> Tree:
         spent, limit = self._nodes(), self.request.node_limit
         recorded = max(LARGEST_TRACE - spent, 0) if self.request.record else 0
         tree = Tree(self.program, None if limit is None else limit - spent, recorded, cutoff)

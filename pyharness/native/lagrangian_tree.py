@@ -5,13 +5,13 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from pyharness.native._lagrangian import lagrangian_face as fortran
+from pyharness.native._lagrangian import lagrangian_binding as fortran
 from pyharness.native.lagrangian_program import Program, too_large
 from pyharness.relaxation.multipliers import LiteralRows, Relaxation
 
 NONE = -1
 """In place of a cost or of a node's number."""
-GENEROSITY = 1.0
+BUDGET_SCALE = 1.0
 """Scales the budgets. Near 0, even a tiny problem goes through cuts, simplex and separation."""
 _LARGEST = 2**62
 
@@ -37,7 +37,7 @@ class Tree:
         self._relaxation: tuple[int, Relaxation] | None = None
         nodes = _LARGEST if node_limit is None else min(node_limit, _LARGEST)
         self._handle = fortran.create(
-            program.packed, min(cutoff, _LARGEST), nodes, recorded, GENEROSITY
+            program.packed, min(cutoff, _LARGEST), nodes, recorded, BUDGET_SCALE
         )
         if not self._handle:
             raise too_large()
@@ -74,7 +74,7 @@ class Tree:
         advice = self._relaxation[1].solve(fortran.fetch_truth(self._handle, self._variables))
         if advice is not None:
             self.lp_solves += 1
-            fortran.give_advice(self._handle, *advice)
+            fortran.give_relaxation(self._handle, *advice)
 
     def records(self) -> NDArray[np.int64]:
         """For each recorded node its parent, literal, fate, bound and the cost of its solution."""

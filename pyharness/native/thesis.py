@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from pyharness.model.deck import Deck
 from pyharness.model.numbers import Number
 from pyharness.model.run import Row, RunSettings
-from pyharness.native._thesis import thesis_face as face
+from pyharness.native._thesis import thesis_binding as fortran
 from pyharness.native.whole_deck import WholeDeck
 
 _OPERATIONS_PER_CALL = 20_000_000
@@ -70,22 +70,22 @@ class ThesisSearch(ABC):
 class SepSearch(ThesisSearch):
     """The SEP program. After `TABLE_FULL`, compact before advancing."""
 
-    _best = staticmethod(face.sep_best)
-    _least_open = staticmethod(face.sep_least_open)
+    _best = staticmethod(fortran.sep_best)
+    _least_open = staticmethod(fortran.sep_least_open)
 
     def __init__(
         self, deck: Deck, settings: RunSettings, within: Number | None = None, recorded: int = 0
     ) -> None:
         super().__init__(deck, within, recorded)
         self.table_size = settings.table_size
-        self._handle, started = face.sep_open(
+        self._handle, started = fortran.sep_open(
             *self._deck.arrays,
             self._deck.within,
             self.table_size,
             settings.corrected,
             settings.other_tie_rule,
         )
-        weakref.finalize(self, face.sep_close, self._handle)
+        weakref.finalize(self, fortran.sep_close, self._handle)
         if not started:
             raise MemoryError(f"no room for a table of {self.table_size:,} rows")
         self._compacted_away = 0
@@ -96,7 +96,7 @@ class SepSearch(ThesisSearch):
         return self.iterations - self._compacted_away
 
     def advance(self, most: int | None = None) -> Event:
-        event, self.iterations = face.sep_advance(self._handle, self._last_iteration(most))
+        event, self.iterations = fortran.sep_advance(self._handle, self._last_iteration(most))
         return Event(event)
 
     def table(self) -> tuple[int, ...]:
@@ -106,7 +106,7 @@ class SepSearch(ThesisSearch):
         return tuple(iteration for piece in pieces for iteration in piece)
 
     def _read(self, skipped: int, length: int) -> list[int]:
-        cells, points = face.sep_rows(self._handle, self._deck.variables, skipped, length)
+        cells, points = fortran.sep_rows(self._handle, self._deck.variables, skipped, length)
         new = cells[:, 0] > len(self._rows)
         for (iteration, parent, value, solution, fixed, viable), x in zip(
             cells[new].tolist(), points[new].tolist(), strict=True
@@ -124,13 +124,13 @@ class SepSearch(ThesisSearch):
     def compact(self) -> bool:
         """Keep the pendant rows alone. False if the table overflows all the same."""
         self._record()
-        kept, overflowed = face.sep_compact(self._handle)
+        kept, overflowed = fortran.sep_compact(self._handle)
         self._compacted_away = self.iterations - kept
         return not overflowed
 
     def enlarge(self, table_size: int) -> bool:
         """Lengthen the table. False if the memory is not to be had."""
-        resized = face.sep_resize(self._handle, table_size)
+        resized = fortran.sep_resize(self._handle, table_size)
         self.table_size = table_size if resized else self.table_size
         return bool(resized)
 
@@ -142,29 +142,29 @@ class SepSearch(ThesisSearch):
 class BalasSearch(ThesisSearch):
     """The Balas program."""
 
-    _best = staticmethod(face.balas_best)
-    _least_open = staticmethod(face.balas_least_open)
+    _best = staticmethod(fortran.balas_best)
+    _least_open = staticmethod(fortran.balas_least_open)
 
     def __init__(
         self, deck: Deck, settings: RunSettings, within: Number | None = None, recorded: int = 0
     ) -> None:
         super().__init__(deck, within, recorded)
-        self._handle = face.balas_open(
+        self._handle = fortran.balas_open(
             *self._deck.arrays, self._deck.within, settings.corrected, settings.other_tie_rule
         )
-        weakref.finalize(self, face.balas_close, self._handle)
+        weakref.finalize(self, fortran.balas_close, self._handle)
 
     def advance(self, most: int | None = None) -> Event:
         last = self._last_iteration(most)
         # The program keeps no table, so each row that is to be recorded is read as it is made.
         while self.iterations < min(last, self._recorded):
-            if face.balas_advance(self._handle, self.iterations)[0] == Event.FINISHED:
+            if fortran.balas_advance(self._handle, self.iterations)[0] == Event.FINISHED:
                 return Event.FINISHED
-            cells, x, accepted = face.balas_row(self._handle, self._deck.variables)
+            cells, x, accepted = fortran.balas_row(self._handle, self._deck.variables)
             self.iterations, parent, value, solution = cells.tolist()
             value = self._deck.value(value)
             self._rows.append(Row(self.iterations, parent, tuple(x.tolist()), value, solution == 1))
             if accepted:
                 return Event.SOLUTION
-        event, self.iterations = face.balas_advance(self._handle, last)
+        event, self.iterations = fortran.balas_advance(self._handle, last)
         return Event(event)

@@ -21,12 +21,12 @@ from pyharness.relaxation.multipliers import Advice, Relaxation
 
 @pytest.fixture(params=[1, 0.02, 0], ids=["usual", "short budgets", "no budgets"])
 def any_budget(request, monkeypatch):
-    monkeypatch.setattr(lagrangian_tree, "GENEROSITY", request.param)
+    monkeypatch.setattr(lagrangian_tree, "BUDGET_SCALE", request.param)
 
 
 @pytest.fixture
 def no_budget(monkeypatch):
-    monkeypatch.setattr(lagrangian_tree, "GENEROSITY", 0)
+    monkeypatch.setattr(lagrangian_tree, "BUDGET_SCALE", 0)
 
 
 def random_problem(seed, most_variables=11):

@@ -1,29 +1,29 @@
-!> The flat-array face of the Lagrangian search: all that f2py sees of it.
+!> The flat-array binding of the Lagrangian search: all that f2py sees of it.
 !>
 !> A search lives behind a handle from `create` to `destroy`. Its costs are counted from the least
 !> that the objective can be, in units of the objective's common divisor.
-module lagrangian_face
+module lagrangian_binding
   use, intrinsic :: iso_fortran_env, only: int8, int32, int64, real64
   implicit none (type, external)
   private
   public :: create, destroy, resume, fetch_points, fetch_trace, set_cutoff
-  public :: relaxation_size, fetch_rows, fetch_truth, give_advice
+  public :: relaxation_size, fetch_rows, fetch_truth, give_relaxation
 
 contains
 
   !> Set up a search.
-  subroutine create(length, program, cutoff, node_limit, recorded, generosity, handle)
+  subroutine create(length, packed, cutoff, node_limit, recorded, budget_scale, handle)
     use lagrangian_handle, only: new_search
-    integer(int32), intent(in) :: length !! Of the program
-    integer(int64), intent(in) :: program(length) !! The problem, as `unpack_program` reads it
+    integer(int32), intent(in) :: length !! Of the packed problem
+    integer(int64), intent(in) :: packed(length) !! The problem, as `unpack_program` reads it
     integer(int64), intent(in) :: cutoff !! Collect all solutions up to this cost; -1 for an optimum
     integer(int64), intent(in) :: node_limit !! The most nodes to examine
     integer(int32), intent(in) :: recorded !! The most nodes to record
-    real(real64), intent(in) :: generosity !! Scales the budgets; normally 1
+    real(real64), intent(in) :: budget_scale !! Scales the budgets; normally 1
     integer(int64), intent(out) :: handle !! The search; 0 if its sums could overflow
     !f2py threadsafe
 
-    handle = new_search(program, cutoff, node_limit, recorded, generosity)
+    handle = new_search(packed, cutoff, node_limit, recorded, budget_scale)
   end subroutine create
 
   !> Free a search.
@@ -53,15 +53,15 @@ contains
 
     search => search_at(handle)
     if (work > 0) then
-      if (search%book%collecting) search%book%held = 0
+      if (search%history%collecting) search%history%held = 0
       call advance(search, work)
     end if
     state = search%state
-    nodes = search%book%nodes
-    abandoned = search%book%abandoned
+    nodes = search%history%nodes
+    abandoned = search%history%abandoned
     bound = least_cost(search)
-    best = search%book%best
-    held = search%book%held
+    best = search%history%best
+    held = search%history%held
   end subroutine resume
 
   !> The best solution or, when collecting, the solutions of the last `resume`.
@@ -74,13 +74,13 @@ contains
     type(tree), pointer :: search
 
     search => search_at(handle)
-    points = search%book%points(:, :held)
+    points = search%history%points(:, :held)
   end subroutine fetch_points
 
   !> The first nodes.
   subroutine fetch_trace(handle, nodes, trace)
     use lagrangian_handle, only: tree, search_at
-    use lagrangian_ledger, only: note
+    use lagrangian_history, only: note
     use lagrangian_search, only: finished
     integer(int64), intent(in) :: handle !! The search
     integer(int32), intent(in) :: nodes !! No more than were examined and recorded
@@ -89,13 +89,13 @@ contains
 
     search => search_at(handle)
     if (search%state /= finished .and. search%branch%node%number >= 0) then
-      call note(search%book, search%branch%node%number, search%branch%node%record)
+      call note(search%history, search%branch%node%number, search%branch%node%record)
     end if
-    trace(:, 1) = search%book%trace(:nodes - 1)%parent
-    trace(:, 2) = search%book%trace(:nodes - 1)%literal
-    trace(:, 3) = search%book%trace(:nodes - 1)%fate
-    trace(:, 4) = search%book%trace(:nodes - 1)%bound
-    trace(:, 5) = search%book%trace(:nodes - 1)%cost
+    trace(:, 1) = search%history%trace(:nodes - 1)%parent
+    trace(:, 2) = search%history%trace(:nodes - 1)%literal
+    trace(:, 3) = search%history%trace(:nodes - 1)%fate
+    trace(:, 4) = search%history%trace(:nodes - 1)%bound
+    trace(:, 5) = search%history%trace(:nodes - 1)%cost
   end subroutine fetch_trace
 
   !> Give up the solutions that cost more than this.
@@ -156,9 +156,9 @@ contains
   end subroutine fetch_truth
 
   !> Answer a search that wants the relaxation.
-  subroutine give_advice(handle, rows, multiplier, variables, point, iterations)
+  subroutine give_relaxation(handle, rows, multiplier, variables, point, iterations)
     use lagrangian_handle, only: search_at
-    use lagrangian_search, only: tree, advise
+    use lagrangian_search, only: tree, take_relaxation
     integer(int64), intent(in) :: handle !! The search
     integer(int32), intent(in) :: rows, variables !! The lengths of the two arrays
     real(real64), intent(in) :: multiplier(rows) !! Of each constraint; empty if the simplex failed
@@ -167,7 +167,7 @@ contains
     type(tree), pointer :: search
 
     search => search_at(handle)
-    call advise(search, multiplier, point, iterations)
-  end subroutine give_advice
+    call take_relaxation(search, multiplier, point, iterations)
+  end subroutine give_relaxation
 
-end module lagrangian_face
+end module lagrangian_binding

@@ -1,8 +1,8 @@
-!> The flat-array face of the two 1975 programs: all that f2py sees of them.
+!> The flat-array binding of the two 1975 programs: all that f2py sees of them.
 !>
 !> f2py cannot pass a derived type, so Python holds each search by its address. Every value that
 !> leaves here includes the constant of the complement.
-module thesis_face
+module thesis_binding
   use, intrinsic :: iso_c_binding, only: c_f_pointer, c_loc, c_null_ptr
   use, intrinsic :: iso_fortran_env, only: int8, int64
   use balas_program, only: advance_balas, balas_bound, balas_search, balas_solution, &
@@ -197,4 +197,4 @@ contains
     deallocate (search)
   end subroutine balas_close
 
-end module thesis_face
+end module thesis_binding

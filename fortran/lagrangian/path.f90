@@ -4,7 +4,7 @@
 !> number of nodes examined.
 module lagrangian_path
   use, intrinsic :: iso_fortran_env, only: int64, real64
-  use lagrangian_ledger, only: node_record, none
+  use lagrangian_history, only: node_record, none
   implicit none (type, external)
   private
   public :: path, begin_path, go_down, go_back, least_bound

@@ -5,7 +5,7 @@
 module lagrangian_dive
   use, intrinsic :: iso_fortran_env, only: int64, real64
   use lagrangian_evaluation, only: evaluation
-  use lagrangian_ledger, only: ledger, node_record, accept, note, is_full, whole_bound, &
+  use lagrangian_history, only: search_history, node_record, accept, note, is_full, whole_bound, &
                                separated, empty, pruned, solution, none
   use lagrangian_rows, only: objective
   use lagrangian_sorting, only: falling_order
@@ -28,14 +28,14 @@ module lagrangian_dive
 
 contains
 
-  !> Search below the newest node of the ledger. A dive that outruns its budget leaves behind the
+  !> Search below the newest node of the history. A dive that outruns its budget leaves behind the
   !> solutions that it found, and no node.
-  pure subroutine dive(part, prices, point, budget, book, fate, finished)
+  pure subroutine dive(part, prices, point, budget, history, fate, finished)
     type(subproblem), intent(inout) :: part !! The node; its variables are left as they come
     type(evaluation), intent(in) :: prices !! Its evaluation
     real(real64), intent(in) :: point(:) !! A fractional point that goes with it
     integer(int64), intent(in) :: budget !! The work that the dive may do
-    type(ledger), intent(inout) :: book !! Receives solutions and nodes
+    type(search_history), intent(inout) :: history !! Receives solutions and nodes
     integer, intent(out) :: fate !! That of the node itself, if the dive finished
     logical, intent(out) :: finished !! Whether the whole subtree was searched
     type(dive_node), allocatable :: waiting(:)
@@ -46,23 +46,25 @@ contains
 
     allocate (order, source=preferred_literals(prices, point))
     allocate (waiting(size(order)))
-    nodes_before = book%nodes
+    nodes_before = history%nodes
     deadline = part%system%work + budget
     depth = 0
     node = dive_node(none, 0, 0, 1, prices%bound)
     do
       call examine(part%system, prices%penalty, order, node, outcome)
-      if (outcome == solution) call keep_solution(part, book)
+      if (outcome == solution) call keep_solution(part, history)
       if (node%parent == none) then
         fate = outcome
-      else if (book%nodes <= size(book%trace)) then
-        call note_node(part, node, outcome, book)
+      else if (history%nodes <= size(history%trace)) then
+        call note_node(part, node, outcome, history)
       end if
       finished = outcome /= separated .and. depth == 0
       if (finished) return
-      if (part%system%work > deadline .or. book%nodes >= book%node_limit .or. is_full(book)) exit
+      if (part%system%work > deadline .or. history%nodes >= history%node_limit) exit
+      if (is_full(history)) exit
       if (outcome == separated) then
-        node = dive_node(book%nodes - 1, order(node%next), part%system%fixed, node%next, node%bound)
+        node = dive_node(history%nodes - 1, order(node%next), part%system%fixed, node%next, &
+                         node%bound)
         depth = depth + 1
         waiting(depth) = node
         waiting(depth)%literal = -node%literal
@@ -72,10 +74,10 @@ contains
         call undo(part%system, node%kept)
       end if
       call fix(part%system, node%literal)
-      book%nodes = book%nodes + 1
+      history%nodes = history%nodes + 1
     end do
-    book%abandoned = book%abandoned + book%nodes - nodes_before
-    book%nodes = nodes_before
+    history%abandoned = history%abandoned + history%nodes - nodes_before
+    history%nodes = nodes_before
   end subroutine dive
 
   !> The cheaper literal of each variable, by falling reduced cost. The point settles near ties.
@@ -135,32 +137,33 @@ contains
     end do
   end subroutine examine
 
-  pure subroutine keep_solution(part, book)
+  pure subroutine keep_solution(part, history)
     type(subproblem), intent(inout) :: part !! Every variable is fixed; follows the new cutoff
-    type(ledger), intent(inout) :: book !! Receives the solution
+    type(search_history), intent(inout) :: history !! Receives the solution
     integer(int64) :: gain
 
     associate (slack => part%system%slack(objective), room => part%system%rows%capacity(objective))
       part%point(part%variable) = part%system%truth(1:)
-      gain = book%cutoff
-      call accept(book, part%point, book%cutoff - slack)
-      gain = gain - book%cutoff
+      gain = history%cutoff
+      call accept(history, part%point, history%cutoff - slack)
+      gain = gain - history%cutoff
       slack = slack - gain
       room = room - gain
     end associate
   end subroutine keep_solution
 
-  pure subroutine note_node(part, node, fate, book)
+  pure subroutine note_node(part, node, fate, history)
     type(subproblem), intent(in) :: part !! The top of the dive
     type(dive_node), intent(in) :: node !! The newest node
     integer, intent(in) :: fate !! What became of it
-    type(ledger), intent(inout) :: book !! Receives its record
+    type(search_history), intent(inout) :: history !! Receives its record
     integer(int64) :: room, bound, cost
 
     room = part%system%rows%capacity(objective)
-    bound = book%cutoff - room + max(whole_bound(node%bound), room - part%system%slack(objective))
-    cost = merge(book%best, none, fate == solution)
-    call note(book, book%nodes - 1, &
+    bound = history%cutoff - room &
+            + max(whole_bound(node%bound), room - part%system%slack(objective))
+    cost = merge(history%best, none, fate == solution)
+    call note(history, history%nodes - 1, &
               node_record(node%parent, outer_literal(part, node%literal), fate, bound, cost))
   end subroutine note_node
 

@@ -9,7 +9,7 @@ module lagrangian_pacing
   public :: schedule_relaxation, judge_relaxation, gap_scale
 
   type :: pacing
-    real(real64) :: generosity = 1 !! Scales the budget of a dive, and the wait for the simplex
+    real(real64) :: budget_scale = 1 !! Scales the budget of a dive, and the wait for the simplex
     real(real64) :: patience = 6 !! Work between two relaxations over the work of one
     integer(int64) :: relaxation_due = 0 !! The work after which to ask for the next
   end type pacing
@@ -40,7 +40,7 @@ contains
     logical, intent(in) :: first !! Whether this is the first round of the search
 
     budget = dive_passes*extent(system) + merge(first_dive, 0, first)
-    budget = int(pace%generosity*real(budget, real64), int64)
+    budget = int(pace%budget_scale*real(budget, real64), int64)
   end function dive_budget
 
   !> Put off the next relaxation by a multiple of what a call to the simplex was measured to cost.
@@ -52,7 +52,7 @@ contains
 
     ! A call, the exchange of its data, and its iterations.
     cost = 3e5_real64 + 40*real(extent(system), real64) + iterations*(5e3_real64 + size(system%row))
-    pace%relaxation_due = system%work + int(pace%generosity*pace%patience*cost, int64)
+    pace%relaxation_due = system%work + int(pace%budget_scale*pace%patience*cost, int64)
     if (system%variables > widest_relaxation) pace%relaxation_due = huge(0_int64)
   end subroutine schedule_relaxation
 

@@ -11,7 +11,8 @@ module lagrangian_search
   use lagrangian_cutting, only: cut_loop, cut_round
   use lagrangian_dive, only: dive
   use lagrangian_evaluation, only: evaluation, evaluate, usable
-  use lagrangian_ledger, only: ledger, note, is_full, whole_bound, empty, pruned, solution, none
+  use lagrangian_history, only: search_history, note, is_full, whole_bound, empty, pruned, &
+                                solution, none
   use lagrangian_pacing, only: pacing, sweeps_allowed, dive_budget, gap_scale, &
                                schedule_relaxation, judge_relaxation
   use lagrangian_path, only: path, begin_path, go_down, go_back, least_bound
@@ -20,7 +21,7 @@ module lagrangian_search
   use lagrangian_system, only: row_system, free, set_up, fix, undo, propagate, check_row
   implicit none (type, external)
   private
-  public :: tree, plant, advance, advise, lower_cutoff, least_cost, finished
+  public :: tree, start_tree, advance, take_relaxation, lower_cutoff, least_cost, finished
 
   integer, parameter :: running = 0, finished = 1, out_of_nodes = 2, wants_relaxation = 3
   real(real64), parameter :: many = 0.1_real64 !! Fixing this share of the variables earns a round
@@ -28,12 +29,12 @@ module lagrangian_search
   type :: tree
     integer :: state = running
     type(row_system) :: system
-    type(ledger) :: book
+    type(search_history) :: history
     type(path) :: branch
     type(experience) :: past
     type(pacing) :: pace
     type(cut_loop) :: cuts
-    logical :: advised = .false. !! Whether the simplex has just answered
+    logical :: relaxed = .false. !! Whether the simplex has just answered
   end type tree
 
   !> What one round knows of its node.
@@ -42,27 +43,27 @@ module lagrangian_search
     real(real64), allocatable :: point(:) !! A fractional point of the part
     type(evaluation) :: prices
     integer(int64) :: paid !! The cost of the variables that are not in the part
-    logical :: at_root, advised
+    logical :: at_root, relaxed
     logical :: first !! Whether it is the first of the search
     logical :: closed = .false. !! Whether the node is done with
   end type round
 
 contains
 
-  !> Start a search whose ledger is open.
-  pure subroutine plant(search, variables, rows, generosity)
+  !> Start a search whose history is open.
+  pure subroutine start_tree(search, variables, rows, budget_scale)
     type(tree), intent(inout) :: search !! The search
     integer, intent(in) :: variables !! How many there are
     type(row_list), intent(inout) :: rows !! The objective and the constraints; moved
-    real(real64), intent(in) :: generosity !! Scales the budgets; normally 1
+    real(real64), intent(in) :: budget_scale !! Scales the budgets; normally 1
 
-    search%pace%generosity = generosity
-    rows%capacity(objective) = search%book%cutoff
+    search%pace%budget_scale = budget_scale
+    rows%capacity(objective) = search%history%cutoff
     call set_up(search%system, variables, rows)
     call begin_path(search%branch, variables, search%system%rows%last)
     call begin_experience(search%past, variables)
     call schedule_relaxation(search%pace, search%system, search%system%rows%last)
-  end subroutine plant
+  end subroutine start_tree
 
   !> Go on for about this much work, or until the caller is needed.
   pure subroutine advance(search, work)
@@ -71,14 +72,14 @@ contains
     integer(int64) :: deadline
 
     deadline = search%system%work + work
-    associate (book => search%book, node => search%branch%node)
+    associate (history => search%history, node => search%branch%node)
       do while (search%state == running .and. search%system%work < deadline)
-        if (is_full(book)) exit
+        if (is_full(history)) exit
         if (node%number /= none) then
           call examine(search)
-        else if (book%nodes < book%node_limit) then
-          node%number = book%nodes
-          book%nodes = book%nodes + 1
+        else if (history%nodes < history%node_limit) then
+          node%number = history%nodes
+          history%nodes = history%nodes + 1
           call examine(search)
         else
           search%state = out_of_nodes
@@ -94,10 +95,11 @@ contains
 
     this%at_root = search%branch%node%number == 0
     this%first = this%at_root .and. search%branch%node%rounds == 0
-    this%advised = search%advised
-    search%advised = .false.
+    this%relaxed = search%relaxed
+    search%relaxed = .false.
     search%branch%node%rounds = search%branch%node%rounds + 1
-    if (search%branch%node%record%bound > search%book%cutoff) call close_node(search, this, pruned)
+    if (search%branch%node%record%bound > search%history%cutoff) &
+      call close_node(search, this, pruned)
     if (.not. this%closed) call draw_consequences(search, this)
     if (.not. this%closed) call evaluate_node(search, this)
     if (.not. this%closed) call try_dive(search, this)
@@ -137,7 +139,7 @@ contains
     associate (part => this%part, start => search%branch%start, node => search%branch%node)
       multiplier = start%multiplier(part%origin)
       this%point = start%point(part%variable)
-      if (.not. this%advised) then
+      if (.not. this%relaxed) then
         sweeps = sweeps_allowed(part%system, this%at_root, this%first)
         call ascend(part%system, sweeps, multiplier, this%point)
       end if
@@ -145,11 +147,12 @@ contains
       start%multiplier(part%origin) = multiplier
       start%point(part%variable) = this%point
       call evaluate(part%system, multiplier, this%prices)
-      this%paid = search%book%cutoff - search%system%slack(objective)
+      this%paid = search%history%cutoff - search%system%slack(objective)
       call learn_from(search, this, real(this%paid, real64) + this%prices%bound)
       node%estimate = max(node%estimate, real(this%paid, real64) + this%prices%bound)
       node%record%bound = max(node%record%bound, this%paid + whole_bound(this%prices%bound))
-      if (node%record%bound > search%book%cutoff) call close_node(search, this, pruned)
+      if (node%record%bound > search%history%cutoff) &
+      call close_node(search, this, pruned)
     end associate
   end subroutine evaluate_node
 
@@ -161,9 +164,9 @@ contains
     real(real64) :: rise, gap
 
     associate (node => search%branch%node)
-      gap = gap_scale(node%estimate, search%book%cutoff)
+      gap = gap_scale(node%estimate, search%history%cutoff)
       rise = min(max(estimate - node%estimate, 0.0_real64), gap)
-      if (this%advised) then
+      if (this%relaxed) then
         call judge_relaxation(search%pace, rise/gap)
       else if (node%rounds == 1 .and. .not. this%at_root) then
         call learn(search%past, node%record%literal, node%distance, rise)
@@ -179,12 +182,12 @@ contains
     integer :: fate
     logical :: done
 
-    associate (book => search%book, part => this%part, node => search%branch%node)
-      cutoff = book%cutoff
+    associate (history => search%history, part => this%part, node => search%branch%node)
+      cutoff = history%cutoff
       budget = dive_budget(search%pace, part%system, this%first)
-      call dive(part, this%prices, this%point, budget, book, fate, done)
-      search%system%slack(objective) = search%system%slack(objective) - (cutoff - book%cutoff)
-      if (merge(fate == solution, book%cutoff < cutoff, done)) node%record%cost = book%best
+      call dive(part, this%prices, this%point, budget, history, fate, done)
+      search%system%slack(objective) = search%system%slack(objective) - (cutoff - history%cutoff)
+      if (merge(fate == solution, history%cutoff < cutoff, done)) node%record%cost = history%best
     end associate
     if (done) call close_node(search, this, fate)
   end subroutine try_dive
@@ -196,14 +199,14 @@ contains
     type(round), intent(inout) :: this !! The round
     integer :: l, literal
 
-    associate (part => this%part%system, prices => this%prices, book => search%book)
+    associate (part => this%part%system, prices => this%prices, history => search%history)
       do l = -part%variables, part%variables
         if (l == 0) cycle
         literal = outer_literal(this%part, l)
         if (search%system%truth(literal) /= free) cycle
-        if (prices%bound + prices%penalty(l) > real(book%cutoff - this%paid, real64)) then
+        if (prices%bound + prices%penalty(l) > real(history%cutoff - this%paid, real64)) then
           call fix(search%system, -literal)
-        else if (part%first(l) == part%first(l + 1) .and. .not. book%collecting) then
+        else if (part%first(l) == part%first(l + 1) .and. .not. history%collecting) then
           call fix(search%system, literal)
         end if
       end do
@@ -219,15 +222,15 @@ contains
 
     associate (system => search%system, branch => search%branch)
       if (system%variables - system%fixed <= (1 - many)*size(this%point)) return
-      if (system%work >= search%pace%relaxation_due .and. .not. this%advised) then
+      if (system%work >= search%pace%relaxation_due .and. .not. this%relaxed) then
         search%state = wants_relaxation
       else if (this%at_root .and. .not. search%cuts%over) then
         call cut_round(search%cuts, system, branch%start%multiplier, this%part, this%point, &
-                       branch%node%estimate, search%book%cutoff)
+                       branch%node%estimate, search%history%cutoff)
       else
         literal = best_decision(search%past, this%part%variable, this%point, this%prices)
         if (system%truth(literal) /= free) return
-        call note(search%book, branch%node%number, branch%node%record)
+        call note(search%history, branch%node%number, branch%node%record)
         call go_down(branch, literal, system%fixed)
         call fix(system, literal)
       end if
@@ -242,7 +245,7 @@ contains
 
     this%closed = .true.
     search%branch%node%record%fate = fate
-    call note(search%book, search%branch%node%number, search%branch%node%record)
+    call note(search%history, search%branch%node%number, search%branch%node%record)
     if (search%branch%depth == 0) then
       search%state = finished
     else
@@ -253,7 +256,7 @@ contains
   end subroutine close_node
 
   !> Take the answer of the simplex. Any numbers at all are safe.
-  pure subroutine advise(search, multiplier, point, iterations)
+  pure subroutine take_relaxation(search, multiplier, point, iterations)
     type(tree), intent(inout) :: search !! A search that wants the relaxation
     real(real64), intent(in) :: multiplier(:) !! Of each constraint; empty if the simplex failed
     real(real64), intent(in) :: point(:) !! The optimum; empty if there is none
@@ -264,25 +267,26 @@ contains
       if (size(point) == size(start%point)) start%point = min(usable(point), 1.0_real64)
     end associate
     call schedule_relaxation(search%pace, search%system, iterations)
-    search%advised = .true.
+    search%relaxed = .true.
     search%state = running
-  end subroutine advise
+  end subroutine take_relaxation
 
   !> Give up the solutions that cost more than this.
   pure subroutine lower_cutoff(search, cutoff)
     type(tree), intent(inout) :: search !! The search
     integer(int64), intent(in) :: cutoff !! Ignored unless it is below the present one
 
-    if (cutoff >= search%book%cutoff) return
-    search%system%slack(objective) = search%system%slack(objective) - (search%book%cutoff - cutoff)
-    search%book%cutoff = cutoff
+    if (cutoff >= search%history%cutoff) return
+    search%system%slack(objective) = search%system%slack(objective) &
+                                     - (search%history%cutoff - cutoff)
+    search%history%cutoff = cutoff
   end subroutine lower_cutoff
 
   !> No solution that is yet to be found costs less than this.
   pure integer(int64) function least_cost(search)
     type(tree), intent(in) :: search !! The search
 
-    least_cost = search%book%cutoff + 1
+    least_cost = search%history%cutoff + 1
     if (search%state /= finished) least_cost = min(least_cost, least_bound(search%branch))
   end function least_cost
 

@@ -2,7 +2,7 @@
 !>
 !> A sweep moves each variable of a fractional point to the least of the augmented Lagrangian, then
 !> moves each multiplier by its row's violation. The pair tends to the optimum of the linear
-!> relaxation. It is only advice: the bound that prunes is worked out afresh by `evaluate`.
+!> relaxation. It only suggests: the bound that prunes is worked out afresh by `evaluate`.
 module lagrangian_ascent
   use, intrinsic :: iso_fortran_env, only: int64, real64
   use lagrangian_pacing, only: gap_scale

@@ -1,0 +1,21 @@
+# The tuned 0-1 search.
+lagrangian_sources = files(
+  'sorting.f90',
+  'rows.f90',
+  'system.f90',
+  'subproblem.f90',
+  'evaluation.f90',
+  'pacing.f90',
+  'ascent.f90',
+  'history.f90',
+  'dive.f90',
+  'groups.f90',
+  'rounding.f90',
+  'probing.f90',
+  'cutting.f90',
+  'branching.f90',
+  'path.f90',
+  'search.f90',
+  'handle.f90',
+  'binding.f90',
+)
