@@ -10,9 +10,9 @@ from pyharness.model.problem import Constraint, Problem, Variable
 from pyharness.model.result import Result
 from pyharness.reference.mixed.table import Conditions
 from pyharness.solver.chains import chain
-from pyharness.solver.programs import Run, run
 from pyharness.solver.scipy_like import milp
 from pyharness.solver.solving import solve
+from pyharness.thesis.run import Run, run
 from pyharness.verify.crosscheck.campaign import crosscheck
 from pyharness.verify.golden.reproduction import reproduce
 from pyharness.views.files import save_tree

@@ -98,8 +98,9 @@ contains
     this%relaxed = search%relaxed
     search%relaxed = .false.
     search%branch%node%rounds = search%branch%node%rounds + 1
-    if (search%branch%node%record%bound > search%history%cutoff) &
+    if (search%branch%node%record%bound > search%history%cutoff) then
       call close_node(search, this, pruned)
+    end if
     if (.not. this%closed) call draw_consequences(search, this)
     if (.not. this%closed) call evaluate_node(search, this)
     if (.not. this%closed) call try_dive(search, this)
@@ -151,8 +152,9 @@ contains
       call learn_from(search, this, real(this%paid, real64) + this%prices%bound)
       node%estimate = max(node%estimate, real(this%paid, real64) + this%prices%bound)
       node%record%bound = max(node%record%bound, this%paid + whole_bound(this%prices%bound))
-      if (node%record%bound > search%history%cutoff) &
-      call close_node(search, this, pruned)
+      if (node%record%bound > search%history%cutoff) then
+        call close_node(search, this, pruned)
+      end if
     end associate
   end subroutine evaluate_node
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from pyharness.formats.spreadsheet import Row, is_numeric, read_numbers, read_rows
+from pyharness.formats.spreadsheet import Record, is_numeric, read_numbers, read_rows
 from pyharness.formats.text import Text, plain_typography, quoted
 from pyharness.model.errors import InputError
 from pyharness.model.graph import Edge, Graph
@@ -42,7 +42,7 @@ def parse_edge_list(text: Text) -> Graph:
     return _graph(body, columns, read_numbers(text, body, columns.length, separator))
 
 
-def _under_a_header(rows: list[Row], first: int) -> tuple[_Columns, list[Row]] | None:
+def _under_a_header(rows: list[Record], first: int) -> tuple[_Columns, list[Record]] | None:
     """The columns and the data, if a row above the first sound edge has titles that are known."""
     wide = [row for row in rows[:first] if len(_filled(row)) > 2]
     header = max(wide, key=lambda row: len(_titled(row, *_TITLES)), default=None)
@@ -57,7 +57,7 @@ def _under_a_header(rows: list[Row], first: int) -> tuple[_Columns, list[Row]] |
     return columns, body
 
 
-def _without_a_header(text: Text, rows: list[Row], first: int) -> tuple[_Columns, list[Row]]:
+def _without_a_header(text: Text, rows: list[Record], first: int) -> tuple[_Columns, list[Record]]:
     """The first three columns in use; what is above the edges is dropped only if it is no edge."""
     body = rows[first:]
     used = _filled(body[0]) if body else [0, 1, 2]
@@ -71,36 +71,36 @@ def _without_a_header(text: Text, rows: list[Row], first: int) -> tuple[_Columns
     return columns, mistyped + body
 
 
-def _vertices(rows: list[Row], columns: _Columns) -> dict[str, int]:
+def _vertices(rows: list[Record], columns: _Columns) -> dict[str, int]:
     """Each name, and the last line that has it."""
     return {row.cell(column): row.line for row in rows for column in (columns.start, columns.end)}
 
 
-def _shown(row: Row) -> str:
+def _shown(row: Record) -> str:
     return quoted(" | ".join(row.cells))
 
 
-def _filled(row: Row) -> list[int]:
+def _filled(row: Record) -> list[int]:
     return [column for column, cell in enumerate(row.cells) if cell]
 
 
-def _is_edge(row: Row) -> bool:
+def _is_edge(row: Record) -> bool:
     return len(_filled(row)) > 2 and any(map(is_numeric, row.cells)) and not _is_comment(row)
 
 
-def _is_comment(row: Row) -> bool:
+def _is_comment(row: Record) -> bool:
     """`#1` may name a vertex."""
     first = row.cells[0]
     return first.startswith("# ") or (first.startswith("#") and len(row.cells) == 1)
 
 
-def _titled(header: Row, *titles: re.Pattern[str]) -> list[int]:
+def _titled(header: Record, *titles: re.Pattern[str]) -> list[int]:
     """The columns whose title begins with one of these words, as `Length (km)` does."""
     words = (re.split(r"[\W\d_]", cell.lower().lstrip("# "))[0] for cell in header.cells)
     return [column for column, word in enumerate(words) if any(t.fullmatch(word) for t in titles)]
 
 
-def _named_columns(header: Row) -> _Columns | None:
+def _named_columns(header: Record) -> _Columns | None:
     lengths = _titled(header, _LENGTH) or _titled(header, _LIKE_A_LENGTH)
     ends = _titled(header, _FROM) + _titled(header, _TO)
     rest = [column for column in _filled(header) if column not in (ends + lengths)]
@@ -118,7 +118,7 @@ def _named_columns(header: Row) -> _Columns | None:
     return _Columns(ends[0], ends[1], lengths[0], others)
 
 
-def _is_mistyped_edge(row: Row, columns: _Columns, vertices: dict[str, int]) -> bool:
+def _is_mistyped_edge(row: Record, columns: _Columns, vertices: dict[str, int]) -> bool:
     """Whether a row above the first sound edge is another edge, and not a title or a header."""
     if _is_comment(row):
         return False
@@ -131,7 +131,7 @@ def _is_mistyped_edge(row: Row, columns: _Columns, vertices: dict[str, int]) -> 
     return not vertices.keys().isdisjoint(ends) or row.cell(columns.length)[:1].isdigit()
 
 
-def _check_shape(row: Row, columns: _Columns) -> None:
+def _check_shape(row: Record, columns: _Columns) -> None:
     needed = {columns.start, columns.end, columns.length}
     filled = set(_filled(row))
     if not needed <= filled <= needed | columns.others:
@@ -140,7 +140,7 @@ def _check_shape(row: Row, columns: _Columns) -> None:
         raise InputError(cause, line=row.line)
 
 
-def _warn_of_look_alikes(text: Text, rows: list[Row], columns: _Columns) -> None:
+def _warn_of_look_alikes(text: Text, rows: list[Record], columns: _Columns) -> None:
     """`Paris` and `paris.` are probably one vertex; `a` and `A` are probably two."""
     names: dict[str, str] = {}
     for name, line in _vertices(rows, columns).items():
@@ -150,7 +150,7 @@ def _warn_of_look_alikes(text: Text, rows: list[Row], columns: _Columns) -> None
             return
 
 
-def _graph(rows: list[Row], columns: _Columns, lengths: Iterable[Number]) -> Graph:
+def _graph(rows: list[Record], columns: _Columns, lengths: Iterable[Number]) -> Graph:
     """No chain uses a loop, and an edge that is listed again, either way round, counts once."""
     vertices: dict[str, int] = {}
     edges: dict[tuple[int, int], tuple[Edge, int]] = {}

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from pyharness.formats.literals import check_attainable, limit, literal
 from pyharness.formats.mps_bounds import Bounds
-from pyharness.formats.mps_cards import Card, cards, malformed
+from pyharness.formats.mps_lines import MpsLine, lines, malformed
 from pyharness.formats.stand_ins import StandIns, read_with_highs
 from pyharness.formats.text import Text, quoted
 from pyharness.model.errors import InputError
@@ -36,9 +36,9 @@ def parse_mps(text: Text) -> Problem:
 
 def _checked_copy(text: Text, *, fixed: bool) -> "_Copy":
     copy = _Copy()
-    for card in cards(text, fixed=fixed):
-        with text.at(card.line):
-            copy.add(card)
+    for line in lines(text, fixed=fixed):
+        with text.at(line.number):
+            copy.add(line)
     return copy
 
 
@@ -59,9 +59,9 @@ class _Copy:
         self._given: dict[str, set[str]] = {"RHS": set(), "RANGES": set()}
         self._bounds = Bounds(self.stand_ins)
 
-    def add(self, card: Card) -> None:
+    def add(self, line: MpsLine) -> None:
         """Check one line of data and copy it."""
-        self._line, section, fields = card.line, card.section, self._without_comment(card.fields)
+        self._line, section, fields = line.number, line.section, self._without_comment(line.fields)
         if section in {"OBJSENSE", "OBJNAME"}:
             self._add_setting(section, " ".join(fields))
         elif len(fields) < 2:

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from pyharness.formats.literals import check_attainable, limit
-from pyharness.formats.mps_cards import malformed
+from pyharness.formats.mps_lines import malformed
 from pyharness.formats.stand_ins import StandIns
 from pyharness.formats.text import quoted
 from pyharness.model.errors import InputError
@@ -28,7 +28,7 @@ _SIDES = {"LO": "lower", "LI": "lower", "UP": "upper", "UI": "upper"}
 class _Bound(NamedTuple):
     kind: str
     value: Value
-    line: int
+    number: int
 
 
 class Bounds:

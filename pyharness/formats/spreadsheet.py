@@ -27,7 +27,7 @@ _WITH_DECIMAL_MARK = {
 }
 
 
-class Row(NamedTuple):
+class Record(NamedTuple):
     """The trimmed cells of a row, up to the last that holds something."""
 
     line: int
@@ -38,7 +38,7 @@ class Row(NamedTuple):
         return self.cells[column] if column < len(self.cells) else ""
 
 
-def read_rows(text: Text) -> tuple[list[Row], str]:
+def read_rows(text: Text) -> tuple[list[Record], str]:
     """The rows that hold something, and the separator of their cells."""
     if text.content.count("\n") > MOST_LINES:
         raise InputError(f"longer than the limit of {MOST_LINES:,} lines")
@@ -55,7 +55,9 @@ def is_numeric(cell: str) -> bool:
     return bool(_NUMERIC.fullmatch(plain_typography(cell)))
 
 
-def read_numbers(text: Text, rows: Sequence[Row], column: int, separator: str) -> Iterator[Number]:
+def read_numbers(
+    text: Text, rows: Sequence[Record], column: int, separator: str
+) -> Iterator[Number]:
     """The numbers of a column. `1,234` is read as the rest of the column, or the file, suggests."""
     readings = {cell: _readings(cell) for cell in {row.cell(column) for row in rows}}
     marks = {mark for options in readings.values() if len(options) == 1 for mark in options}
@@ -105,7 +107,7 @@ def _fit(sample: list[str], separator: str) -> int:
     return sum(len(cells) > 2 and any(map(is_numeric, cells)) for cells in rows)
 
 
-def _rows(lines: Iterable[str], separator: str, *, strict: bool = True) -> Iterator[Row]:
+def _rows(lines: Iterable[str], separator: str, *, strict: bool = True) -> Iterator[Record]:
     if separator == " ":
         lines = (" ".join(line.split()) if line.split()[:1] != ["#"] else "" for line in lines)
     # Blanks between a closing quote and the separator are the one slip that is safe to pass.
@@ -119,7 +121,7 @@ def _rows(lines: Iterable[str], separator: str, *, strict: bool = True) -> Itera
             while cells and not cells[-1]:
                 cells.pop()
             if cells:
-                yield Row(start, cells)
+                yield Record(start, cells)
             start = reader.line_num + 1
     except (csv.Error, ValueError) as error:
         raise InputError(f"not valid CSV; check the quotes ({error})", line=start) from None

@@ -32,7 +32,9 @@ class Watch:
             progress(state())
             self._reported = monotonic()
 
-    def verdict(self, nodes: int, solutions: int, state: Callable[[], Progress]) -> Stop | None:
+    def reason_to_stop(
+        self, nodes: int, solutions: int, state: Callable[[], Progress]
+    ) -> Stop | None:
         """Why an unfinished search must stop now, if it must. Also reports its progress."""
         request = self._request
         self.report(state)

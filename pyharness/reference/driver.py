@@ -40,7 +40,7 @@ def drive(
             if stop in (None, Stop.INTERRUPT):
                 break
             candidates, solutions = search.sizes
-            stop = watch.verdict(search.nodes - uncounted, solutions, state)
+            stop = watch.reason_to_stop(search.nodes - uncounted, solutions, state)
             if stop is None and candidates * candidate_bytes > request.memory_limit:
                 stop = Stop.MEMORY
     except KeyboardInterrupt:

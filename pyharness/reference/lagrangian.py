@@ -22,7 +22,7 @@ _MULTIPLIER_BITS = 60
 
 
 @dataclass(slots=True)
-class Box:
+class Subcube:
     """Bounds on each variable, which the evaluation tightens."""
 
     lower: list[int]
@@ -32,7 +32,7 @@ class Box:
 
 
 @dataclass(frozen=True, slots=True)
-class _Row:
+class _WholeConstraint:
     terms: list[tuple[int, int]]
     rhs: int
     size: int
@@ -51,22 +51,22 @@ class Lagrangian:
         self._columns = np.arange(len(deck.costs), dtype=np.int32)
         self.simplex = Simplex(self._normalised(), watch)
 
-    def root(self) -> Box:
-        return Box([0] * len(self._costs), [1] * len(self._costs), (0, 0))
+    def root(self) -> Subcube:
+        return Subcube([0] * len(self._costs), [1] * len(self._costs), (0, 0))
 
-    def separate(self, node: Box) -> list[Box]:
+    def separate(self, node: Subcube) -> list[Subcube]:
         """On the most fractional variable, with its nearer value first."""
         free = [j for j, upper in enumerate(node.upper) if node.lower[j] < upper]
         if not free:
             return []
         j = min(free, key=lambda j: abs(node.relaxed[j] - 0.5))
         first = int(node.relaxed[j] >= 0.5)
-        children = [Box(list(node.lower), list(node.upper), (j, x)) for x in (first, 1 - first)]
+        children = [Subcube(list(node.lower), list(node.upper), (j, x)) for x in (first, 1 - first)]
         for child in children:
             child.lower[j] = child.upper[j] = child.decision[1]
         return children
 
-    def evaluate(self, node: Box) -> Number | None:
+    def evaluate(self, node: Subcube) -> Number | None:
         if not self._propagate(node):
             return None
         node.relaxed, multipliers = node.lower, [0.0] * len(self._rows)
@@ -82,7 +82,7 @@ class Lagrangian:
         self._fix_by_reduced_cost(node, bound, reduced)
         return self._value(-(-bound // self._unit))
 
-    def solution(self, node: Box) -> Solution[Number] | None:
+    def solution(self, node: Subcube) -> Solution[Number] | None:
         """The relaxation rounded, if that satisfies the constraints."""
         boxed = zip(node.relaxed, node.lower, node.upper, strict=True)
         x = tuple(min(max(int(value >= 0.5), low), high) for value, low, high in boxed)
@@ -92,11 +92,11 @@ class Lagrangian:
         self._best = cost if self._best is None else min(self._best, cost)
         return Solution(self._value(cost), x)
 
-    def last_decision(self, node: Box) -> tuple[int, int]:
+    def last_decision(self, node: Subcube) -> tuple[int, int]:
         """The variable fixed last, and its value."""
         return node.decision
 
-    def _propagate(self, node: Box) -> bool:
+    def _propagate(self, node: Subcube) -> bool:
         """Fix what each row cannot do without. False if a row cannot be met."""
         lower, upper, changed = node.lower, node.upper, True
         while changed:
@@ -112,7 +112,7 @@ class Lagrangian:
         return True
 
     def _bound(
-        self, node: Box, multipliers: Sequence[float], costs: Sequence[int]
+        self, node: Subcube, multipliers: Sequence[float], costs: Sequence[int]
     ) -> tuple[int, list[int]]:
         """The Lagrangian bound and the reduced costs, both times the unit."""
         bound, reduced = 0, [cost * self._unit for cost in costs]
@@ -125,11 +125,11 @@ class Lagrangian:
         boxed = zip(reduced, node.lower, node.upper, strict=True)
         return bound + sum(r for r, low, high in boxed if (low if r > 0 else high)), reduced
 
-    def _proves_empty(self, node: Box) -> bool:
+    def _proves_empty(self, node: Subcube) -> bool:
         ray = self.simplex.ray
         return ray is not None and self._bound(node, ray.tolist(), [0] * len(self._costs))[0] > 0
 
-    def _fix_by_reduced_cost(self, node: Box, bound: int, reduced: list[int]) -> None:
+    def _fix_by_reduced_cost(self, node: Subcube, bound: int, reduced: list[int]) -> None:
         if self._best is not None:
             room = (self._best + self._margin) * self._unit - bound
             for j, cost in enumerate(reduced):
@@ -155,8 +155,8 @@ class Lagrangian:
         )
 
 
-def _whole_row(coefficients: Sequence[Number], rhs: Number) -> _Row:
+def _whole_row(coefficients: Sequence[Number], rhs: Number) -> _WholeConstraint:
     (*whole, bound), _ = scaled_to_whole([*coefficients, rhs])
     span = 1 + sum(map(abs, whole))
     terms = [(j, a) for j, a in enumerate(whole) if a]
-    return _Row(terms, max(-span, min(bound, span)), max([1, *map(abs, whole)]))
+    return _WholeConstraint(terms, max(-span, min(bound, span)), max([1, *map(abs, whole)]))

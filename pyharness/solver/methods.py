@@ -8,7 +8,8 @@ from pyharness.model.reduction import domain, first_non_binary
 from pyharness.model.request import Outcome, Request
 from pyharness.model.run import Program
 from pyharness.model.watch import Watch
-from pyharness.native import lagrangian, thesis_methods
+from pyharness.native.lagrangian import method as lagrangian
+from pyharness.native.thesis import methods as thesis_methods
 from pyharness.reference import binary_methods
 from pyharness.reference.mixed import methods as mixed_methods
 from pyharness.reference.mixed.table import Conditions

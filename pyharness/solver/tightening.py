@@ -21,16 +21,18 @@ def tightened(problem: Problem) -> Problem:
     size = sum(len(constraint.columns) for constraint in problem.constraints)
     if size > _TERMS_IN_ALL or not any(variable.integer for variable in problem.variables):
         return problem
-    box = _Box(problem)
+    bounds = _Bounds(problem)
     sides = [side for constraint in problem.constraints for side in _as_at_most(constraint)]
     for _ in range(min(_ROUNDS, _TERMS_IN_ALL // max(1, size))):
-        if not sum(box.narrow(terms, limit) for terms, limit in sides):
+        if not sum(bounds.narrow(terms, limit) for terms, limit in sides):
             break
     variables = (
         replace(variable, lower=lower, upper=upper)
-        for variable, lower, upper in zip(problem.variables, box.lower, box.upper, strict=True)
+        for variable, lower, upper in zip(
+            problem.variables, bounds.lower, bounds.upper, strict=True
+        )
     )
-    constraints = tuple(map(box.with_least_coefficients, problem.constraints))
+    constraints = tuple(map(bounds.with_least_coefficients, problem.constraints))
     return replace(problem, variables=tuple(variables), constraints=constraints)
 
 
@@ -42,7 +44,7 @@ def _as_at_most(constraint: Constraint) -> list[tuple[_Terms, Number]]:
     return sides
 
 
-class _Box:
+class _Bounds:
     def __init__(self, problem: Problem) -> None:
         self.integer = [variable.integer for variable in problem.variables]
         self.lower = [domain(variable)[0] for variable in problem.variables]

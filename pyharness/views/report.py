@@ -6,8 +6,8 @@ from pathlib import Path
 
 from pyharness.verify.golden.evidence import PrintedCell, Verdict
 from pyharness.verify.golden.reproduction import Reproduction, RunCheck
+from pyharness.views.divergence import find_divergence
 from pyharness.views.rendering import render
-from pyharness.views.split import find_split
 from pyharness.views.stepping import Stepper, stepper
 
 
@@ -39,9 +39,13 @@ def report(reproduction: Reproduction) -> str:
     """A page that needs no other file. Every count and verdict on it is the reproduction's."""
     exhibits = {check.name: _exhibit(check) for check in reproduction.runs}
     errata = tomllib.loads(Path(__file__).with_name("errata.toml").read_text(encoding="utf-8"))
-    split = find_split(exhibits["balas"].check, exhibits["balas-corrected"].check)
+    divergence = find_divergence(exhibits["balas"].check, exhibits["balas-corrected"].check)
     return render(
-        "report.html", reproduction=reproduction, exhibits=exhibits, split=split, errata=errata
+        "report.html",
+        reproduction=reproduction,
+        exhibits=exhibits,
+        divergence=divergence,
+        errata=errata,
     )
 
 

@@ -1,7 +1,7 @@
 """A user's result as a page of its own, or in a notebook."""
 
 from pyharness.model.trace import Drawable, Trace
-from pyharness.solver.programs import Run, paper
+from pyharness.thesis.run import Run, paper
 from pyharness.views.labels import counted, value_text
 from pyharness.views.pictures import svg
 from pyharness.views.rendering import render

@@ -14,8 +14,9 @@ from pyharness.model.errors import InputError, NumbersTooLargeError
 from pyharness.model.problem import Constraint, Problem, Variable
 from pyharness.model.request import Request, Stop
 from pyharness.model.trace import Fate
-from pyharness.native import lagrangian, lagrangian_tree
-from pyharness.native.lagrangian import search
+from pyharness.native.lagrangian import method as lagrangian
+from pyharness.native.lagrangian import tree as lagrangian_tree
+from pyharness.native.lagrangian.method import search
 from pyharness.relaxation.multipliers import Advice, Relaxation
 
 
@@ -242,7 +243,7 @@ def test_ctrl_c_keeps_the_best_solution():
 
 
 def test_ctrl_c_during_the_set_up(monkeypatch):
-    monkeypatch.setattr(lagrangian, "Program", lambda _: signal.default_int_handler(2, None))
+    monkeypatch.setattr(lagrangian, "PackedProblem", lambda _: signal.default_int_handler(2, None))
     outcome = search(knapsacks(5, 1), Request())
     assert (outcome.points, outcome.stopped_by, outcome.bound) == ((), Stop.INTERRUPT, None)
 

@@ -5,7 +5,7 @@ from hypothesis import example, given
 from strategies import decks, feasible_points
 
 from pyharness import Deck, InputError, run
-from pyharness.native import thesis
+from pyharness.native.thesis import searches as thesis
 from pyharness.verify.golden.reproduction import packaged_golden
 
 THESIS = packaged_golden() / "decks" / "thesis.deck"

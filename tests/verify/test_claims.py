@@ -5,7 +5,7 @@ import pytest
 from pyharness import run
 from pyharness.formats.problems import read_model
 from pyharness.verify.claims.bezaut import least_table
-from pyharness.verify.claims.statistics import Verdict, median, share, together
+from pyharness.verify.claims.statistics import Support, median, share, together
 from pyharness.verify.golden.reproduction import packaged_golden
 
 
@@ -22,10 +22,10 @@ def test_a_verdict_follows_the_interval(sample, verdict):
 
 
 def test_a_small_sample_decides_nothing():
-    assert share("hits", [True] * 2).above(0.5) is Verdict.INCONCLUSIVE
-    assert share("hits", [True] * 20).above(0.5) is Verdict.SUPPORTED
+    assert share("hits", [True] * 2).above(0.5) is Support.INCONCLUSIVE
+    assert share("hits", [True] * 20).above(0.5) is Support.SUPPORTED
     assert share("hits", []).interval == (0, 1)
-    assert together(Verdict.SUPPORTED, Verdict.REFUTED) is Verdict.PARTLY
+    assert together(Support.SUPPORTED, Support.REFUTED) is Support.PARTLY
 
 
 def test_the_least_table_is_where_the_program_stops_overflowing():
@@ -45,7 +45,7 @@ def test_each_claim_has_measurements_and_a_verdict(cli):
         "Tergny",
     ]
     for claim in claims:
-        assert claim["verdict"] in list(Verdict)
+        assert claim["verdict"] in list(Support)
         assert all(
             m["interval"][0] <= m["value"] <= m["interval"][1] for m in claim["measurements"]
         )

@@ -11,7 +11,7 @@ from pyharness import Deck, InputError, crosscheck, read, run
 from pyharness.formats.writing import problem_file
 from pyharness.model.request import Outcome, Stop
 from pyharness.model.result import Status
-from pyharness.native import thesis_runs
+from pyharness.native.thesis import runs as fortran_runs
 from pyharness.reference.bezaut import runs
 from pyharness.reference.mixed.pivot import PivotRow
 from pyharness.solver import methods
@@ -43,13 +43,13 @@ def test_the_executor_does_not_change_the_report():
 
 @pytest.mark.parametrize("program", ["sep", "balas"])
 def test_a_changed_tie_rule_is_found_though_the_optimum_stands(program, monkeypatch, tmp_path):
-    sound = thesis_runs.run
+    sound = fortran_runs.run
 
     def faulty(deck, settings):
         record = sound(deck, replace(settings, other_tie_rule=settings.program == program))
         return replace(record, settings=settings)
 
-    monkeypatch.setattr(thesis_runs, "run", faulty)
+    monkeypatch.setattr(fortran_runs, "run", faulty)
     found = crosscheck(count=100, out=tmp_path).disagreement
     assert found.difference.check.startswith(program)
     assert found.difference.row is not None

@@ -6,8 +6,8 @@ from dataclasses import replace
 import pytest
 
 from pyharness.model.listing import Listing
+from pyharness.views.divergence import find_divergence
 from pyharness.views.report import report
-from pyharness.views.split import find_split
 
 
 @pytest.fixture(scope="module")
@@ -51,7 +51,7 @@ def test_each_listing_is_whole_and_each_printed_cell_has_its_mark_and_reason(pag
 
 
 def test_the_balas_runs_split_at_row_5_and_the_print_takes_a_side(page, runs):
-    split = find_split(runs["balas"], runs["balas-corrected"])
+    split = find_divergence(runs["balas"], runs["balas-corrected"])
     assert (split.ran.node.decision, split.described.node.decision) == ("x9 = 1", "x8 = 0")
     assert split.ran.contradicted == 0 < split.described.contradicted
     assert "The two runs split at row 5." in page
@@ -62,7 +62,7 @@ def test_the_split_is_found_by_comparing(runs, reproduction):
     ran = runs["balas"]
     lines = tuple(line for line in ran.regenerated.listing.lines if line.node != 20)
     other = replace(ran, regenerated=replace(ran.regenerated, listing=Listing(lines)))
-    assert find_split(ran, other).row == 20
+    assert find_divergence(ran, other).row == 20
     twins = runs | {"balas-corrected": replace(ran, name="balas-corrected")}
     assert "do not split" in report(replace(reproduction, runs=tuple(twins.values())))
 

@@ -9,7 +9,7 @@ from pyharness.reference.bezaut.complement import complement, original
 from pyharness.reference.procedure.protocol import Solution
 
 
-class Strategy(NamedTuple):
+class PartialSolution(NamedTuple):
     """A solution S_p, which stands for itself and for all that add variables to it."""
 
     ones: tuple[int, ...]
@@ -25,10 +25,10 @@ class Strategy(NamedTuple):
         return all(difference <= 0 for difference in self.differences)
 
 
-class Deliberation(NamedTuple):
+class CandidateSets(NamedTuple):
     """One construction of N, with all that the hand example prints of it."""
 
-    strategy: Strategy
+    node: PartialSolution
     useless: frozenset[int]
     """E"""
     too_dear: frozenset[int]
@@ -55,52 +55,52 @@ class Balas:
         deck: Deck,
         cheapest_among_equals: bool = True,
         within: Number | None = None,
-        examined: Callable[[Strategy], None] | None = None,
-        deliberated: Callable[[Deliberation], None] | None = None,
+        examined: Callable[[PartialSolution], None] | None = None,
+        built: Callable[[CandidateSets], None] | None = None,
     ) -> None:
         self._deck, self._cheapest, self._within = deck, cheapest_among_equals, within
-        self._examined, self._deliberated = examined, deliberated
+        self._examined, self._built = examined, built
         self._standard, self._constant = complement(deck)
         self._best: Number | None = None
 
-    def root(self) -> Strategy:
-        return Strategy((), frozenset(), self._constant, self._standard.rhs)
+    def root(self) -> PartialSolution:
+        return PartialSolution((), frozenset(), self._constant, self._standard.rhs)
 
-    def separate(self, node: Strategy) -> Iterator[Strategy]:
+    def separate(self, node: PartialSolution) -> Iterator[PartialSolution]:
         """N is built anew on each return, since D and K have grown meanwhile (III.C.d)."""
         tried = node.barred
         while True:
-            deliberation = self._deliberate(node, tried)
-            if self._deliberated is not None:
-                self._deliberated(deliberation)
-            if (j := deliberation.choice) is None:
+            sets = self._candidate_sets(node, tried)
+            if self._built is not None:
+                self._built(sets)
+            if (j := sets.choice) is None:
                 return
             value = simplest(node.value + self._standard.costs[j])
-            yield Strategy((*node.ones, j), tried, value, self._differences_with(node, j))
-            if len(deliberation.candidates) == 1:
+            yield PartialSolution((*node.ones, j), tried, value, self._differences_with(node, j))
+            if len(sets.candidates) == 1:
                 return
             tried |= {j}
 
-    def evaluate(self, node: Strategy) -> Number:
+    def evaluate(self, node: PartialSolution) -> Number:
         if self._examined is not None:
             self._examined(node)
         return node.value
 
-    def solution(self, node: Strategy) -> Solution[Number] | None:
+    def solution(self, node: PartialSolution) -> Solution[Number] | None:
         if not node.feasible:
             return None
         self._best = node.value if self._best is None else min(self._best, node.value)
         return Solution(node.value, original(self._deck, self.point(node)))
 
-    def point(self, node: Strategy) -> tuple[int, ...]:
+    def point(self, node: PartialSolution) -> tuple[int, ...]:
         """The values of x', after the change of variable."""
         return tuple(int(j in node.ones) for j in range(len(self._deck.costs)))
 
-    def last_decision(self, node: Strategy) -> tuple[int, int]:
+    def last_decision(self, node: PartialSolution) -> tuple[int, int]:
         """The variable raised last, and its original value."""
         return node.ones[-1], int(self._deck.costs[node.ones[-1]] >= 0)
 
-    def _deliberate(self, node: Strategy, tried: frozenset[int]) -> Deliberation:
+    def _candidate_sets(self, node: PartialSolution, tried: frozenset[int]) -> CandidateSets:
         rows, variables = self._standard.rows, range(len(self._deck.costs))
         violated = [i for i, difference in enumerate(node.differences) if difference > 0]
         # With nothing violated, a solution is being extended to list its neighbours: E is empty.
@@ -116,22 +116,22 @@ class Balas:
         stops = any(excess > 0 for excess in out_of_reach.values())
         scores = {} if stops else {j: self._score(node, j) for j in candidates}
         choice = min(scores, key=lambda j: (scores[j], self._tie(j)), default=None)
-        return Deliberation(
+        return CandidateSets(
             node, useless, too_dear, tried, candidates, out_of_reach, scores, choice
         )
 
-    def _too_dear(self, node: Strategy, j: int) -> bool:
+    def _too_dear(self, node: PartialSolution, j: int) -> bool:
         if self._best is None:
             return False
         excess = node.value + self._standard.costs[j] - self._best
         return excess >= 0 if self._within is None else excess > self._within
 
-    def _score(self, node: Strategy, j: int) -> Number:
+    def _score(self, node: PartialSolution, j: int) -> Number:
         return sum(max(difference, 0) for difference in self._differences_with(node, j))
 
     def _tie(self, j: int) -> tuple[Number, int]:
         return (self._standard.costs[j], j) if self._cheapest else (0, -j)
 
-    def _differences_with(self, node: Strategy, j: int) -> tuple[Number, ...]:
+    def _differences_with(self, node: PartialSolution, j: int) -> tuple[Number, ...]:
         rows = self._standard.rows
         return tuple(d - row[j] for d, row in zip(node.differences, rows, strict=True))

@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 from pyharness.model.deck import Deck
 from pyharness.model.run import Row, RunSettings
-from pyharness.reference.bezaut.balas import Balas, Strategy
+from pyharness.reference.bezaut.balas import Balas, PartialSolution
 from pyharness.reference.bezaut.complement import original
 from pyharness.reference.bezaut.sep import LAST_OF_LEAST, Sep, Subproblem
 from pyharness.reference.procedure.engine import Search
@@ -30,7 +30,7 @@ def sep_rows(deck: Deck, settings: RunSettings) -> Iterator[Row]:
 
 def balas_rows(deck: Deck, settings: RunSettings) -> Iterator[Row]:
     """The iterations of Balas; S_0 is the first."""
-    examined: list[Strategy] = []
+    examined: list[PartialSolution] = []
     problem = Balas(deck, settings.corrected != settings.other_tie_rule, examined=examined.append)
     search = Search(problem, select=LIFO, one_at_a_time=True)
     path = [0]

@@ -7,9 +7,9 @@ from time import perf_counter
 
 from pyharness.model.deck import Deck
 from pyharness.model.run import RunSettings
-from pyharness.native.thesis import BalasSearch, Event, SepSearch, ThesisSearch
+from pyharness.native.thesis.searches import BalasSearch, Event, SepSearch, ThesisSearch
 from pyharness.verify.claims.families import thesis_like
-from pyharness.verify.claims.statistics import Claim, Verdict, median, share, together
+from pyharness.verify.claims.statistics import Claim, Support, median, share, together
 
 _AMPLE_TABLE = 2**16
 
@@ -54,8 +54,8 @@ def table_of_300(randoms: Iterable[Random]) -> Claim:
         *([median("rows needed at 4,000 to 9,000 iterations", similar)] if similar[4:] else []),
     ]
     how_typical = {
-        Verdict.SUPPORTED: "most do, so it is typical",
-        Verdict.REFUTED: "most do not, so it is not typical",
+        Support.SUPPORTED: "most do, so it is typical",
+        Support.REFUTED: "most do not, so it is not typical",
     }.get(typical.above(0.5), "the sample cannot tell whether most do")
     return Claim(
         "Bezaut 1975, II.D.c",
@@ -63,7 +63,7 @@ def table_of_300(randoms: Iterable[Random]) -> Claim:
         "Problems like the thesis's, of 20 variables, and the least table that serves.",
         tuple(measurements),
         f"some such problems fit ({how_typical})",
-        Verdict.SUPPORTED if typical.value > 0 else Verdict.INCONCLUSIVE,
+        Support.SUPPORTED if typical.value > 0 else Support.INCONCLUSIVE,
     )
 
 

@@ -10,7 +10,7 @@ import numpy as np
 _RESAMPLES = 2000
 
 
-class Verdict(StrEnum):
+class Support(StrEnum):
     """What the measurement says of a claim."""
 
     SUPPORTED = "supported"
@@ -29,17 +29,17 @@ class Measurement:
     quartiles: tuple[float, float] | None
     problems: int
 
-    def below(self, threshold: float) -> Verdict:
+    def below(self, threshold: float) -> Support:
         """Supported if the whole interval is below the threshold, and refuted if it is above."""
         low, high = self.interval
         if high < threshold:
-            return Verdict.SUPPORTED
-        return Verdict.REFUTED if low > threshold else Verdict.INCONCLUSIVE
+            return Support.SUPPORTED
+        return Support.REFUTED if low > threshold else Support.INCONCLUSIVE
 
-    def above(self, threshold: float) -> Verdict:
+    def above(self, threshold: float) -> Support:
         """The reverse of `below`."""
-        opposite = {Verdict.SUPPORTED: Verdict.REFUTED, Verdict.REFUTED: Verdict.SUPPORTED}
-        return opposite.get(self.below(threshold), Verdict.INCONCLUSIVE)
+        opposite = {Support.SUPPORTED: Support.REFUTED, Support.REFUTED: Support.SUPPORTED}
+        return opposite.get(self.below(threshold), Support.INCONCLUSIVE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,7 +51,7 @@ class Claim:
     method: str
     measurements: tuple[Measurement, ...]
     criterion: str
-    verdict: Verdict
+    verdict: Support
 
 
 def median(name: str, sample: Sequence[float]) -> Measurement:
@@ -76,11 +76,11 @@ def share(name: str, sample: Sequence[bool]) -> Measurement:
     return Measurement(name, hits / max(size, 1), interval, None, size)
 
 
-def together(*verdicts: Verdict) -> Verdict:
+def together(*verdicts: Support) -> Support:
     """The verdict on a claim with several parts."""
     if len(set(verdicts)) == 1:
         return verdicts[0]
-    return Verdict.PARTLY if Verdict.SUPPORTED in verdicts else Verdict.INCONCLUSIVE
+    return Support.PARTLY if Support.SUPPORTED in verdicts else Support.INCONCLUSIVE
 
 
 def _medians(sample: Sequence[float], seed: int) -> Any:

@@ -3,15 +3,15 @@
 from collections.abc import Callable, Iterator
 from random import Random
 
-from pyharness.verify.claims import bezaut, school
+from pyharness.verify.claims import bezaut, papers
 from pyharness.verify.claims.statistics import Claim
 
 _TESTS = (
     (bezaut.balas_is_cheaper, 500),
     (bezaut.table_of_300, 500),
-    (school.least_evaluation_is_often_slower, 300),
-    (school.short_list_suffices, 100),
-    (school.conditions_pay_with_many_rows, 100),
+    (papers.least_evaluation_is_often_slower, 300),
+    (papers.short_list_suffices, 100),
+    (papers.conditions_pay_with_many_rows, 100),
 )
 
 

@@ -20,13 +20,13 @@ from pyharness.model.run import PROGRAMS, Program
 from pyharness.solver.options import require_choice
 from pyharness.verify.crosscheck.cases import FAMILIES, Case, generated_case
 from pyharness.verify.crosscheck.checks import own_difference
-from pyharness.verify.crosscheck.outsiders import Command, Implementation, outsider
+from pyharness.verify.crosscheck.external import Command, Implementation, external_check
 from pyharness.verify.crosscheck.rows import Difference, mode_name
 from pyharness.verify.crosscheck.shrinking import shrink
 
 DEFAULT_COUNT = 500
 _BATCHES_IN_FLIGHT = 512
-_LARGEST_FOR_OUTSIDERS = 8
+_LARGEST_FOR_EXTERNAL = 8
 """With so few variables a table of 150 rows cannot overflow."""
 
 _Check: TypeAlias = Callable[[Case, Counter[str]], Difference | None]
@@ -97,9 +97,9 @@ def crosscheck(
         20,
     )
     if against is not None:
-        check = theirs = outsider(against, program, corrected)
+        check = theirs = external_check(against, program, corrected)
         compared = f"your implementation and {mode_name(theirs.settings)}"
-        generate = partial(generated_case, "binary", seed, largest=_LARGEST_FOR_OUTSIDERS)
+        generate = partial(generated_case, "binary", seed, largest=_LARGEST_FOR_EXTERNAL)
         size = 1 if isinstance(theirs.implementation, Command) else size
     tasks = _tasks(check, cases, generate, count, size)
     tally: Counter[str] = Counter()

@@ -10,7 +10,7 @@ from pyharness.model.problem import Problem
 from pyharness.model.reduction import first_non_binary, reduce_to_deck
 from pyharness.model.result import Result, Status
 from pyharness.model.run import PROGRAMS, RunSettings, RunStatus
-from pyharness.native import thesis_runs as fortran
+from pyharness.native.thesis import runs as fortran
 from pyharness.reference.bezaut import runs as python
 from pyharness.solver.methods import BINARY_METHODS, ENGINES, MIXED_METHODS
 from pyharness.solver.solving import solve

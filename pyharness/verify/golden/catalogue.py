@@ -8,7 +8,7 @@ from pathlib import Path
 from pyharness.formats.problems import read_model
 from pyharness.model.numbers import decimal_text
 from pyharness.model.run import RunSettings
-from pyharness.solver.programs import paper, run_with
+from pyharness.thesis.run import paper, run_with
 from pyharness.verify.golden.regenerated import Regenerated
 from pyharness.verify.golden.worked import balas_example, chain_example, sep_example
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from pyharness.model.deck import Deck
 from pyharness.model.listing import Line, Listing
 from pyharness.model.numbers import decimal_text
-from pyharness.reference.bezaut.balas import Balas, Deliberation, Strategy
+from pyharness.reference.bezaut.balas import Balas, CandidateSets, PartialSolution
 from pyharness.reference.procedure.engine import Search
 from pyharness.reference.procedure.rules import LIFO
 from pyharness.verify.golden.regenerated import Regenerated
@@ -24,8 +24,8 @@ from pyharness.verify.golden.worked.notation import (
 def regenerate(path: Path) -> Regenerated:
     """A solution that the search returns to gets a prime: S1'. No cost is negative."""
     deck = read_deck(path)
-    events: list[Strategy | Deliberation] = []
-    problem = Balas(deck, examined=events.append, deliberated=events.append)
+    events: list[PartialSolution | CandidateSets] = []
+    problem = Balas(deck, examined=events.append, built=events.append)
     result = Search(
         problem,
         select=LIFO,
@@ -38,12 +38,12 @@ def regenerate(path: Path) -> Regenerated:
     numbers: dict[tuple[int, ...], int] = {}
     visits: Counter[int] = Counter()
     for event in events:
-        if isinstance(event, Strategy):
+        if isinstance(event, PartialSolution):
             numbers[event.ones] = len(numbers)
             lines += _solution(len(numbers) - 1, problem, event)
         else:
-            number = numbers[event.strategy.ones]
-            lines += _deliberation(number, visits[number], deck, event)
+            number = numbers[event.node.ones]
+            lines += _sets_lines(number, visits[number], deck, event)
             visits[number] += 1
     for value, point in result.solutions:
         lines += heading("PROGRAMME OPTIMAL")
@@ -52,7 +52,7 @@ def regenerate(path: Path) -> Regenerated:
     return Regenerated(summary, Listing(tuple(lines)), result.trace)
 
 
-def _solution(number: int, problem: Balas, node: Strategy) -> Iterator[Line]:
+def _solution(number: int, problem: Balas, node: PartialSolution) -> Iterator[Line]:
     name = f"S{number}"
     yield from heading(f"ETAPE {number + 1}")
     values = {"x": vector(problem.point(node)), "z": decimal_text(node.value)}
@@ -65,20 +65,20 @@ def _solution(number: int, problem: Balas, node: Strategy) -> Iterator[Line]:
     yield statement(name, "", differences, number)
 
 
-def _deliberation(number: int, visits: int, deck: Deck, step: Deliberation) -> Iterator[Line]:
+def _sets_lines(number: int, visits: int, deck: Deck, step: CandidateSets) -> Iterator[Line]:
     name = f"S{number}" + "'" * visits
     if visits:
         yield from heading(f"RETOUR-ARRIERE A S{number}")
-    sets = (step.strategy.ones, step.too_dear, step.tried, step.useless, step.candidates)
+    sets = (step.node.ones, step.too_dear, step.tried, step.useless, step.candidates)
     named = dict(zip("JDKEN", map(indices, sets), strict=True))
     yield statement(name, f"{name}:" if visits else "", named, number)
     for i, excess in step.out_of_reach.items():
         reach = total(max(0, deck.rows[i][j]) for j in step.candidates)
-        values = {f"dif{i + 1}": decimal_text(step.strategy.differences[i])} if visits else {}
+        values = {f"dif{i + 1}": decimal_text(step.node.differences[i])} if visits else {}
         values |= {f"apport {i + 1}": reach, f"dif{i + 1} - apport": decimal_text(excess)}
         yield statement(name, "", values, number)
     for j, score in step.scores.items():
-        pairs = zip(step.strategy.differences, deck.rows, strict=True)
+        pairs = zip(step.node.differences, deck.rows, strict=True)
         terms = total(max(0, difference - row[j]) for difference, row in pairs)
         values = {f"termes j={j + 1}": terms, f"somme j={j + 1}": decimal_text(score)}
         yield statement(name, "", values, number)

@@ -8,14 +8,14 @@ from pyharness.formats.graphs import read_graph
 from pyharness.model.graph import Edge, Graph
 from pyharness.model.listing import Cell, Line, Listing
 from pyharness.model.numbers import Number, decimal_text
-from pyharness.reference.chain.roy import Arbitration, RoyChain
+from pyharness.reference.chain.roy import EdgeChoices, RoyChain
 from pyharness.reference.procedure.engine import Search
 from pyharness.reference.procedure.protocol import Solution
 from pyharness.reference.procedure.rules import LEAST_EVALUATION, LIFO, TERMINAL_FIRST
 from pyharness.verify.golden.regenerated import Regenerated
 from pyharness.verify.golden.worked.notation import heading, statement, total
 
-_Search: TypeAlias = Search[Arbitration, Number]
+_Search: TypeAlias = Search[EdgeChoices, Number]
 _MARGIN_OF_REMARK_2 = 2
 
 
@@ -61,7 +61,7 @@ class _Example:
                 yield from self.subset(number, state.node)
             iteration += 1
 
-    def subset(self, number: int, node: Arbitration) -> Iterator[Line]:
+    def subset(self, number: int, node: EdgeChoices) -> Iterator[Line]:
         name, edges, place = f"V{number}", self.problem.edges, self.problem.next_edge(node)
         values = {"k": str(node.decided), "a": self.edge_list(node.accepted)}
         values["u(k+e)"] = self.edge_list(edges[place : place + 1])

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyharness.native._lagrangian import lagrangian_binding as fortran
-from pyharness.native.lagrangian_program import Program, too_large
+from pyharness.native.lagrangian.packing import PackedProblem, too_large
 from pyharness.relaxation.multipliers import LiteralRows, Relaxation
 
 NONE = -1
@@ -29,15 +29,15 @@ class Tree:
     """Looks for an optimum or, given a cutoff, for every solution that costs no more than that."""
 
     def __init__(
-        self, program: Program, node_limit: int | None, recorded: int, cutoff: int = NONE
+        self, packed: PackedProblem, node_limit: int | None, recorded: int, cutoff: int = NONE
     ) -> None:
         self.lp_solves = 0
-        self._variables = len(program.free)
+        self._variables = len(packed.free)
         self._recorded = recorded
         self._relaxation: tuple[int, Relaxation] | None = None
         nodes = _LARGEST if node_limit is None else min(node_limit, _LARGEST)
         self._handle = fortran.create(
-            program.packed, min(cutoff, _LARGEST), nodes, recorded, BUDGET_SCALE
+            packed.array, min(cutoff, _LARGEST), nodes, recorded, BUDGET_SCALE
         )
         if not self._handle:
             raise too_large()

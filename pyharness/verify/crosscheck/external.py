@@ -16,7 +16,7 @@ from pyharness.model.deck import Deck
 from pyharness.model.errors import InputError
 from pyharness.model.reduction import reduce_to_deck
 from pyharness.model.run import Program, RunSettings, RunStatus
-from pyharness.solver.programs import Run, run_with
+from pyharness.thesis.run import Run, run_with
 from pyharness.verify.crosscheck.cases import Case
 from pyharness.verify.crosscheck.rows import Difference, first_row_difference, mode_name
 
@@ -60,7 +60,7 @@ class Command:
 
 
 @dataclass(frozen=True, slots=True)
-class Outsider:
+class ExternalCheck:
     """An implementation, and the program and mode that it is held against."""
 
     implementation: Implementation
@@ -85,9 +85,9 @@ class Outsider:
         return first_row_difference(check, expected, found)
 
 
-def outsider(
+def external_check(
     against: Implementation | str, program: Program | None, corrected: bool | None
-) -> Outsider:
+) -> ExternalCheck:
     """What is not said is told from the answers to two decks on which the 1975 defects show."""
     try:
         implementation = _working_command(against) if isinstance(against, str) else against
@@ -101,7 +101,7 @@ def outsider(
         raise InputError(
             f"your implementation fails on a first small deck: {_told(error)}"
         ) from error
-    return Outsider(implementation, RunSettings(program, corrected))
+    return ExternalCheck(implementation, RunSettings(program, corrected))
 
 
 def _working_command(line: str) -> Command:

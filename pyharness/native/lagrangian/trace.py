@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyharness.model.trace import Fate, Trace, TraceNode
-from pyharness.native.lagrangian_program import Program
-from pyharness.native.lagrangian_tree import NONE, Tree
+from pyharness.native.lagrangian.packing import PackedProblem
+from pyharness.native.lagrangian.tree import NONE, Tree
 
 _FATES = (Fate.SEPARATED, Fate.EMPTY, Fate.PRUNED, Fate.SOLUTION, Fate.OPTIMUM, Fate.OPEN)
 """By code. The Fortran knows the first four."""
@@ -16,17 +16,17 @@ _SEPARATED, _EMPTY, _PRUNED, _SOLUTION, _OPTIMUM, _OPEN = range(len(_FATES))
 _SECOND_TREE = "again, for every solution wanted"
 
 
-def trace_of(trees: Sequence[Tree], program: Program) -> Trace:
+def trace_of(trees: Sequence[Tree], packed: PackedProblem) -> Trace:
     """One trace for all the trees. The second hangs from the root of the first."""
     nodes: list[TraceNode] = []
     for tree in trees:
-        nodes += _nodes(tree.records(), program, len(nodes), trees[0].bound)
+        nodes += _nodes(tree.records(), packed, len(nodes), trees[0].bound)
     examined = sum(tree.nodes for tree in trees)
-    return Trace(tuple(nodes), program.problem.maximise, cut=examined > len(nodes))
+    return Trace(tuple(nodes), packed.problem.maximise, cut=examined > len(nodes))
 
 
 def _nodes(
-    records: NDArray[np.int64], program: Program, offset: int, least: int
+    records: NDArray[np.int64], packed: PackedProblem, offset: int, least: int
 ) -> Iterator[TraceNode]:
     """The nodes of a tree, numbered from the offset. A solution of the least cost is an optimum."""
     parent, literal, fate, bound, cost = records.T
@@ -43,8 +43,8 @@ def _nodes(
         fate,
     )
     bound = np.where(exhibits, np.minimum(bound, cost), np.where(fate == _EMPTY, NONE, bound))
-    value = cache(lambda cost: None if cost == NONE else program.objective(cost))
-    decision = cache(lambda literal: _decision(program, literal, offset))
+    value = cache(lambda cost: None if cost == NONE else packed.objective(cost))
+    decision = cache(lambda literal: _decision(packed, literal, offset))
     return map(
         TraceNode,
         (number + offset).tolist(),
@@ -57,7 +57,7 @@ def _nodes(
     )
 
 
-def _decision(program: Program, literal: int, offset: int) -> str:
+def _decision(packed: PackedProblem, literal: int, offset: int) -> str:
     if not literal:
         return _SECOND_TREE if offset else ""
-    return f"{program.problem.variables[program.free[abs(literal) - 1]].name} = {int(literal > 0)}"
+    return f"{packed.problem.variables[packed.free[abs(literal) - 1]].name} = {int(literal > 0)}"

@@ -5,7 +5,13 @@ from dataclasses import replace
 
 from pyharness.model.deck import Deck
 from pyharness.model.run import RunRecord, RunSettings, RunStatus
-from pyharness.native.thesis import LARGEST_TABLE, BalasSearch, Event, SepSearch, ThesisSearch
+from pyharness.native.thesis.searches import (
+    LARGEST_TABLE,
+    BalasSearch,
+    Event,
+    SepSearch,
+    ThesisSearch,
+)
 
 
 def run(deck: Deck, settings: RunSettings) -> RunRecord:

@@ -8,9 +8,9 @@ from pyharness.model.problem import Problem
 from pyharness.model.request import Outcome, Progress, Request, Stop
 from pyharness.model.trace import LARGEST_TRACE
 from pyharness.model.watch import Watch
-from pyharness.native.lagrangian_program import Program
-from pyharness.native.lagrangian_trace import trace_of
-from pyharness.native.lagrangian_tree import NONE, State, Tree
+from pyharness.native.lagrangian.packing import PackedProblem
+from pyharness.native.lagrangian.trace import trace_of
+from pyharness.native.lagrangian.tree import NONE, State, Tree
 
 _FIRST_WORK = 100_000
 _MOST_WORK = 10_000_000
@@ -32,7 +32,7 @@ def search(problem: Problem, request: Request) -> Outcome:
 class _Run:
     """One request: its limits, its trees and the solutions that they found."""
 
-    program: Program
+    packed: PackedProblem
 
     def __init__(self, request: Request) -> None:
         self.request = request
@@ -42,13 +42,13 @@ class _Run:
         self.watch = Watch(request)
 
     def solve(self, problem: Problem) -> Stop | None:
-        self.program = Program(problem)
+        self.packed = PackedProblem(problem)
         first = self._start_tree()
         stopped_by = self._grow(first)
         if stopped_by or self.request.within is None or first.best == NONE:
             return stopped_by
         self.collected = dict.fromkeys(first.points())
-        return self._grow(self._start_tree(first.best + self.request.within // self.program.step))
+        return self._grow(self._start_tree(first.best + self.request.within // self.packed.step))
 
     def interrupted(self) -> Outcome:
         if not self.trees:
@@ -58,9 +58,9 @@ class _Run:
 
     def outcome(self, stopped_by: Stop | None) -> Outcome:
         found = self.collected or self.trees[0].points()
-        points = [self.program.point(x) for x in found]
+        points = [self.packed.point(x) for x in found]
         if len(points) > 1:
-            problem = self.program.problem
+            problem = self.packed.problem
             points.sort(key=problem.objective, reverse=problem.maximise)
             del points[self.request.solution_limit :]
         return Outcome(
@@ -68,7 +68,7 @@ class _Run:
             self._nodes(),
             stopped_by,
             self._bound() if stopped_by else None,
-            trace=trace_of(self.trees, self.program) if self.request.record else None,
+            trace=trace_of(self.trees, self.packed) if self.request.record else None,
             counters={
                 "lp_solves": sum(tree.lp_solves for tree in self.trees),
                 "abandoned_nodes": sum(tree.abandoned for tree in self.trees),
@@ -78,7 +78,7 @@ class _Run:
     def _start_tree(self, cutoff: int = NONE) -> Tree:
         spent, limit = self._nodes(), self.request.node_limit
         recorded = max(LARGEST_TRACE - spent, 0) if self.request.record else 0
-        tree = Tree(self.program, None if limit is None else limit - spent, recorded, cutoff)
+        tree = Tree(self.packed, None if limit is None else limit - spent, recorded, cutoff)
         self.trees.append(tree)
         return tree
 
@@ -106,20 +106,20 @@ class _Run:
         """Stop if the gap is reached. If not, give up the solutions that would gain too little."""
         if not self.request.gap or tree.best == NONE or tree.bound >= tree.best:
             return None
-        objective = self.program.objective(tree.best)
+        objective = self.packed.objective(tree.best)
         if tree.state == State.FINISHED or self.request.gap_reached(objective, self._bound()):
             return Stop.GAP
         allowed = abs(Fraction(self.request.gap) * objective)
-        tree.give_up_above(tree.best - 1 - math.floor(allowed / self.program.step))
+        tree.give_up_above(tree.best - 1 - math.floor(allowed / self.packed.step))
         return None
 
     def _state(self) -> Progress:
         best = self.trees[0].best
-        objective = None if best == NONE else self.program.objective(best)
+        objective = None if best == NONE else self.packed.objective(best)
         return Progress(self._nodes(), objective, self._bound())
 
     def _nodes(self) -> int:
         return sum(tree.nodes for tree in self.trees)
 
     def _bound(self) -> Number:
-        return self.program.objective(self.trees[0].bound)
+        return self.packed.objective(self.trees[0].bound)

@@ -24,10 +24,10 @@ from pyharness.model.run import (
 )
 from pyharness.model.run_trace import row_point, rows_trace
 from pyharness.model.trace import Drawable, Trace
-from pyharness.native import thesis_runs
-from pyharness.printer.programs import program_listing
+from pyharness.native.thesis import runs as fortran_runs
 from pyharness.reference.bezaut import runs as python_runs
 from pyharness.solver.methods import TOO_LARGE_NOTE
+from pyharness.thesis.printer import program_listing
 
 _VARIABLES_1975, _CONSTRAINTS_1975 = 20, 5
 _DEFECTS = {
@@ -120,7 +120,7 @@ def run_with(model: Deck | Problem, settings: RunSettings) -> Run:
         raise InputError("there is no free variable to search on", reduction.problem.name or None)
     notes = [] if isinstance(model, Deck) else [_standard_form_note(reduction)]
     try:
-        record = thesis_runs.run(reduction.deck, settings)
+        record = fortran_runs.run(reduction.deck, settings)
     except NumbersTooLargeError:
         record = python_runs.run(reduction.deck, settings)
         notes.append(TOO_LARGE_NOTE)

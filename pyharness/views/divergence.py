@@ -29,18 +29,18 @@ class Side:
 
 
 @dataclass(frozen=True, slots=True)
-class Split:
+class Divergence:
     row: int | None
     """None if no row differs."""
     ran: Side
     described: Side
 
 
-def find_split(ran: RunCheck, described: RunCheck) -> Split:
+def find_divergence(ran: RunCheck, described: RunCheck) -> Divergence:
     """Compare the tables row by row, and hold both against the evidence of the first."""
     pairs = zip(_table(ran), _table(described), strict=False)
     row = next((ours.node for ours, theirs in pairs if ours != theirs), None)
-    return Split(row, _side(ran, row, ran.cells), _side(described, row, ran.cells))
+    return Divergence(row, _side(ran, row, ran.cells), _side(described, row, ran.cells))
 
 
 def _table(check: RunCheck) -> list[Line]:

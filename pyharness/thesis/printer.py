@@ -6,7 +6,7 @@ from pyharness.model.deck import Deck
 from pyharness.model.listing import Cell, Line, Listing
 from pyharness.model.numbers import Number
 from pyharness.model.run import Program, Row, RunRecord, RunStatus
-from pyharness.printer.descriptors import NEW_PAGE, SPACED, e7_2, margin
+from pyharness.thesis.descriptors import NEW_PAGE, SPACED, e7_2, margin
 
 _VARIABLES_1975 = 11
 """The FORMATs count on the thesis problem. Ours are as wide for fewer, and wider for more."""

@@ -10,7 +10,13 @@ from pyharness.model.run import Program, RunSettings
 from pyharness.model.run_trace import rows_trace
 from pyharness.model.trace import LARGEST_TRACE, Trace
 from pyharness.model.watch import Watch
-from pyharness.native.thesis import LARGEST_TABLE, BalasSearch, Event, SepSearch, ThesisSearch
+from pyharness.native.thesis.searches import (
+    LARGEST_TABLE,
+    BalasSearch,
+    Event,
+    SepSearch,
+    ThesisSearch,
+)
 
 _FIRST_BITS = 12
 """The table starts at a few thousand rows, and doubling brings it to the largest."""
@@ -65,7 +71,9 @@ class _Solver:
             if event is Event.TABLE_FULL:
                 if not self._make_room():
                     return Stop.MEMORY
-            elif stop := self.watch.verdict(self.search.iterations, len(self.found), self._state):
+            elif stop := self.watch.reason_to_stop(
+                self.search.iterations, len(self.found), self._state
+            ):
                 return stop
 
     def _make_room(self) -> bool:

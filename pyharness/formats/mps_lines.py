@@ -27,15 +27,15 @@ _ENDATA = re.compile(r"^[^\S\n]*+ENDD?ATA[^\S\n]*+$", re.IGNORECASE | re.MULTILI
 _FIXED_FIELDS = re.compile(r" (..) (.{8})  (.{8})  (.{14}) (.{8})  (.{23}).{8}")
 
 
-class Card(NamedTuple):
+class MpsLine(NamedTuple):
     """One line of data."""
 
-    line: int
+    number: int
     section: str
     fields: list[str]
 
 
-def cards(text: Text, *, fixed: bool) -> Iterator[Card]:
+def lines(text: Text, *, fixed: bool) -> Iterator[MpsLine]:
     """The data of a complete file; sections that the solver cannot honour must be empty."""
     if not _ENDATA.search(text.content):
         cause = "no ENDATA line: the file is truncated, or is not MPS"
@@ -44,7 +44,7 @@ def cards(text: Text, *, fixed: bool) -> Iterator[Card]:
     for number, line in enumerate(text.lines, start=1):
         words = line.split()
         if sense := _PULP_SENSE.fullmatch(line):
-            yield Card(number, "OBJSENSE", [sense[1]])
+            yield MpsLine(number, "OBJSENSE", [sense[1]])
         if not words or _is_comment(line, words):
             continue
         if section == "ENDATA" and words == ["IMPORTANCES"]:  # MIPLIB's advice on branching
@@ -52,14 +52,14 @@ def cards(text: Text, *, fixed: bool) -> Iterator[Card]:
         if section != "ENDATA" and (heading := _heading(line, words, section)):
             section, fields = heading, [""]
             if section in _SETTINGS - {"NAME"} and words[1:]:
-                yield Card(number, section, words[1:])
+                yield MpsLine(number, section, words[1:])
             continue
         with text.at(number):
             _check_data_may_follow(section, line)
             in_columns = fixed and section not in _SETTINGS
             column = fields[0] if section == "COLUMNS" else ""
             fields = _fixed_fields(line, column) if in_columns else words
-        yield Card(number, section, fields)
+        yield MpsLine(number, section, fields)
 
 
 def malformed(expected: str, fields: list[str]) -> InputError:

@@ -20,7 +20,7 @@ _NO_LIMIT = 2**62
 _IMPOSSIBLE = Constraint("", (), (), lower=1)
 
 
-class Program:
+class PackedProblem:
     """The free variables of a problem, with its rows scaled to whole numbers.
 
     The search minimises a *cost*: the objective counted from its best conceivable value, in steps
@@ -40,7 +40,7 @@ class Program:
             parts += map(_packed_constraint, constraints)
         except struct.error:
             raise too_large() from None
-        self.packed = np.frombuffer(b"".join(parts), np.int64)
+        self.array = np.frombuffer(b"".join(parts), np.int64)
 
     def point(self, x: bytes) -> tuple[Number, ...]:
         """The point of the problem for these values of the free variables."""

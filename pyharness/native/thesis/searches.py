@@ -12,7 +12,7 @@ from pyharness.model.deck import Deck
 from pyharness.model.numbers import Number
 from pyharness.model.run import Row, RunSettings
 from pyharness.native._thesis import thesis_binding as fortran
-from pyharness.native.whole_deck import WholeDeck
+from pyharness.native.thesis.whole_deck import WholeDeck
 
 _OPERATIONS_PER_CALL = 20_000_000
 _ROWS_PER_CALL = 50_000

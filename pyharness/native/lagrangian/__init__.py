@@ -1,0 +1,1 @@
+"""The tuned 0-1 search of `fortran/lagrangian/`."""

@@ -1,1 +1,0 @@
-"""The 1975 line printer: edit descriptors and the two listings."""
