@@ -21,3 +21,4 @@ install_subdir(
   ).stdout().split(),
 )
 install_subdir('golden', install_dir: python.get_install_dir() / 'pyharness')
+install_data('docs/errata.md', install_dir: python.get_install_dir() / 'pyharness')

@@ -1,12 +1,11 @@
 """The report: the published runs beside their regeneration, on one page."""
 
-import tomllib
 from dataclasses import dataclass
-from pathlib import Path
 
 from pyharness.verify.golden.evidence import PrintedCell, Verdict
 from pyharness.verify.golden.reproduction import Reproduction, RunCheck
 from pyharness.views.divergence import find_divergence
+from pyharness.views.errata import read_errata
 from pyharness.views.rendering import render
 from pyharness.views.stepping import Stepper, stepper
 
@@ -38,7 +37,7 @@ class Exhibit:
 def report(reproduction: Reproduction) -> str:
     """A page that needs no other file. Every count and verdict on it is the reproduction's."""
     exhibits = {check.name: _exhibit(check) for check in reproduction.runs}
-    errata = tomllib.loads(Path(__file__).with_name("errata.toml").read_text(encoding="utf-8"))
+    errata = read_errata()
     divergence = find_divergence(exhibits["balas"].check, exhibits["balas-corrected"].check)
     return render(
         "report.html",

@@ -2,11 +2,14 @@ import html
 import re
 import shutil
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
+from markupsafe import escape
 
 from pyharness.model.listing import Listing
 from pyharness.views.divergence import find_divergence
+from pyharness.views.errata import read_errata
 from pyharness.views.report import report
 
 
@@ -81,3 +84,12 @@ def test_a_failing_reproduction_is_shown_as_one(cli, decks, tmp_path):
     assert "Row 240, PREDES: OCR <i>98, regenerated 99" in words(page)
     assert "Row 999, SOL: OCR 1, regenerated nothing" in words(page)
     assert "something else" in section(page, "roy-6b")
+
+
+def test_every_entry_of_the_errata_page_is_in_the_report(page):
+    entries = [entry for section in read_errata().values() for entry in section]
+    manual = (Path(__file__).parents[2] / "docs" / "errata.md").read_text("utf-8")
+    assert len(entries) == manual.count("\n### ") > 10
+    for entry in entries:
+        assert entry["kind"] in ("defect", "erratum", "conjecture", "unknown")
+        assert all(escape(part) in page for part in entry.values())
