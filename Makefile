@@ -28,6 +28,8 @@ clean:
 	.venv/bin/python -m pip install --quiet --no-build-isolation --editable .
 	@touch $@
 
+# pybnb comes as source, and without build isolation it needs a setuptools that can make a wheel.
 .venv/with-%: .venv/built
+	.venv/bin/python -m pip install --quiet "setuptools>=70.1"
 	.venv/bin/python -m pip install --quiet --no-build-isolation --editable ".[$*]"
 	@touch $@

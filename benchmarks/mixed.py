@@ -24,7 +24,7 @@ def row(name: str, method: str, result: pyharness.Result) -> str:
         f"{result.nodes:,}",
         f"{counters['lp_solves']:,}",
         f"{result.seconds:.2f}" if result.stopped_by is None else f"({result.stopped_by})",
-        f"{counters['lp_seconds'] / result.seconds:.0%}",
+        f"{counters.get('lp_seconds', 0) / result.seconds:.0%}",
         "" if None in saved else " / ".join(f"{count:,}" for count in saved),
     ]
     return f"| {' | '.join(cells)} |"
@@ -44,7 +44,7 @@ def main() -> None:
     # Loading HiGHS is no part of any solve.
     pyharness.solve(pyharness.Deck([1], [[2]], [1]), "dakin")
     with in_own_process(highs) as peer:
-        for path in sorted(arguments.folder.glob("*.mps")):
+        for path in sorted([*arguments.folder.glob("*.mps"), *arguments.folder.glob("*.lp")]):
             problem = pyharness.read(path)
             seconds, optimum = peer(problem, arguments.time_limit)
             print(f"| {path.stem} | HiGHS | | | {seconds:.2f} | | |")
@@ -52,7 +52,7 @@ def main() -> None:
                 result = pyharness.solve(problem, method, time_limit=arguments.time_limit)
                 print(row("", method, result), flush=True)
                 total[method] += result.seconds
-                in_lp[method] += result.counters["lp_seconds"]
+                in_lp[method] += result.counters.get("lp_seconds", 0)
                 if result.stopped_by is None and not agree(result, optimum):
                     raise SystemExit(f"{method} gives {result.objective}, and HiGHS {optimum}")
     shares = (f"{method} {in_lp[method] / total[method]:.0%}" for method in METHODS)
