@@ -1,21 +1,28 @@
-"""The 1975 SEP and Balas programs, and the tree searches of their school.
+"""The 1975 SEP and Balas programs, and the tree searches of Hervé, Roy and Tergny.
 
-The public interface is what this module, `pyharness.search` and `pyharness.testing` export.
+The public interface is what this module, `pyharness.search` and `pyharness.testing` export. A name
+is loaded on its first use.
 """
 
-from pyharness.formats.problems import read_problem as read
-from pyharness.model.deck import Deck
-from pyharness.model.errors import InputError, InputWarning, SolverError
-from pyharness.model.problem import Constraint, Problem, Variable
-from pyharness.model.result import Result
-from pyharness.reference.mixed.table import Conditions
-from pyharness.solver.chains import chain
-from pyharness.solver.scipy_like import milp
-from pyharness.solver.solving import solve
-from pyharness.thesis.run import Run, run
-from pyharness.verify.crosscheck.campaign import crosscheck
-from pyharness.verify.golden.reproduction import reproduce
-from pyharness.views.files import save_tree
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from pyharness.model.trace import Drawable as _Drawable
+
+if TYPE_CHECKING:
+    from pyharness.formats.problems import read
+    from pyharness.model.deck import Deck
+    from pyharness.model.errors import InputError, InputWarning, SolverError
+    from pyharness.model.problem import Constraint, Problem, Variable
+    from pyharness.model.result import Result
+    from pyharness.reference.mixed.table import Conditions
+    from pyharness.solver.chains import chain
+    from pyharness.solver.scipy_like import milp
+    from pyharness.solver.solving import solve
+    from pyharness.thesis.run import Run, run
+    from pyharness.verify.crosscheck.campaign import crosscheck
+    from pyharness.verify.golden.reproduction import reproduce
+    from pyharness.views.files import save_tree
 
 __all__ = [
     "Conditions",
@@ -37,3 +44,45 @@ __all__ = [
     "save_tree",
     "solve",
 ]
+
+_HOMES = {
+    "Conditions": "reference.mixed.table",
+    "Constraint": "model.problem",
+    "Deck": "model.deck",
+    "InputError": "model.errors",
+    "InputWarning": "model.errors",
+    "Problem": "model.problem",
+    "Result": "model.result",
+    "Run": "thesis.run",
+    "SolverError": "model.errors",
+    "Variable": "model.problem",
+    "chain": "solver.chains",
+    "crosscheck": "verify.crosscheck.campaign",
+    "milp": "solver.scipy_like",
+    "read": "formats.problems",
+    "reproduce": "verify.golden.reproduction",
+    "run": "thesis.run",
+    "save_tree": "views.files",
+    "solve": "solver.solving",
+}
+
+if not TYPE_CHECKING:  # or a type checker would accept any misspelt name
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'pyharness' has no attribute {name!r}")
+        globals()[name] = found = getattr(import_module(f"pyharness.{_HOMES[name]}"), name)
+        return found
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})
+
+
+def _draw(result: _Drawable, form: str) -> str | None:
+    from pyharness.views.results import for_notebook
+
+    return for_notebook(result, form)
+
+
+_Drawable._draw = _draw

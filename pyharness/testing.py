@@ -2,8 +2,8 @@
 
 from pyharness.formats.text import FilePath, read_text
 from pyharness.model.listing import Line, Listing
+from pyharness.thesis.comparison import first_difference
 from pyharness.thesis.run import Run, paper
-from pyharness.verify.golden.listings import first_difference
 
 __all__ = ["assert_listing_matches"]
 

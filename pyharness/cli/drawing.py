@@ -5,9 +5,10 @@ from collections.abc import Callable
 from pathlib import Path
 
 from pyharness.cli.output import tell
+from pyharness.formats.saving import check_destination
 from pyharness.model.errors import InputError
 from pyharness.model.trace import Drawable, Trace, trace_of
-from pyharness.views.files import TREE_ENDINGS, check_destination, save_titled_tree
+from pyharness.views.files import TREE_ENDINGS, save_titled_tree
 
 
 def add_tree_argument(parser: argparse.ArgumentParser) -> None:

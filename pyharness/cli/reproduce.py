@@ -5,9 +5,10 @@ from dataclasses import asdict
 
 from pyharness.cli.drawing import attempt
 from pyharness.cli.output import Exit, print_json, print_table
+from pyharness.formats.saving import check_destination, save_text
 from pyharness.verify.golden.evidence import Verdict
 from pyharness.verify.golden.reproduction import Reproduction, RunCheck, reproduce
-from pyharness.views.files import PAGE_ENDINGS, check_destination, save_report
+from pyharness.views.files import PAGE_ENDINGS
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -31,7 +32,7 @@ def execute(arguments: argparse.Namespace) -> Exit:
     reproduction = reproduce(
         arguments.out, golden=arguments.golden, refresh_listings=arguments.refresh_listings
     )
-    written = arguments.html is None or attempt(lambda: save_report(reproduction, arguments.html))
+    written = arguments.html is None or attempt(lambda: _save_report(reproduction, arguments.html))
     if arguments.json:
         print_json(_json(reproduction))
     else:
@@ -42,6 +43,12 @@ def execute(arguments: argparse.Namespace) -> Exit:
     if not reproduction.ok:
         return Exit.MISMATCH
     return Exit.DONE if written else Exit.BAD_INPUT
+
+
+def _save_report(reproduction: Reproduction, path: str) -> None:
+    from pyharness.views.report import report
+
+    save_text(path, report(reproduction))
 
 
 def _print_summary(reproduction: Reproduction) -> None:

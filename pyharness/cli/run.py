@@ -9,8 +9,8 @@ from pyharness.cli.drawing import add_tree_argument, check_tree, write_tree
 from pyharness.cli.output import Exit, print_json, tell
 from pyharness.formats.text import read_text
 from pyharness.model.run import DEFAULT_ROW_LIMIT, PROGRAMS, TABLE_SIZE_1975, RunStatus
+from pyharness.thesis.comparison import first_difference
 from pyharness.thesis.run import Run, paper, run
-from pyharness.verify.golden.listings import first_difference
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

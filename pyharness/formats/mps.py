@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from pyharness.formats.literals import check_attainable, limit, literal
 from pyharness.formats.mps_bounds import Bounds
-from pyharness.formats.mps_lines import MpsLine, lines, malformed
+from pyharness.formats.mps_lines import MpsLine, malformed, mps_lines
 from pyharness.formats.stand_ins import StandIns, read_with_highs
 from pyharness.formats.text import Text, quoted
 from pyharness.model.errors import InputError
@@ -36,7 +36,7 @@ def parse_mps(text: Text) -> Problem:
 
 def _checked_copy(text: Text, *, fixed: bool) -> "_Copy":
     copy = _Copy()
-    for line in lines(text, fixed=fixed):
+    for line in mps_lines(text, fixed=fixed):
         with text.at(line.number):
             copy.add(line)
     return copy

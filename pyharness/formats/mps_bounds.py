@@ -28,7 +28,7 @@ _SIDES = {"LO": "lower", "LI": "lower", "UP": "upper", "UI": "upper"}
 class _Bound(NamedTuple):
     kind: str
     value: Value
-    number: int
+    line: int
 
 
 class Bounds:

@@ -35,7 +35,7 @@ class MpsLine(NamedTuple):
     fields: list[str]
 
 
-def lines(text: Text, *, fixed: bool) -> Iterator[MpsLine]:
+def mps_lines(text: Text, *, fixed: bool) -> Iterator[MpsLine]:
     """The data of a complete file; sections that the solver cannot honour must be empty."""
     if not _ENDATA.search(text.content):
         cause = "no ENDATA line: the file is truncated, or is not MPS"

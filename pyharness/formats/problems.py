@@ -25,7 +25,7 @@ _LP_MARK = re.compile(
 )
 
 
-def read_problem(path: FilePath) -> Problem:
+def read(path: FilePath) -> Problem:
     """Read a deck, an MPS file or an LP file; `-` is standard input."""
     text = read_text(path)
     model = _parse(text)
@@ -36,11 +36,11 @@ def as_problem(given: Problem | Deck | FilePath) -> Problem:
     """Whichever of these a public function was handed."""
     if isinstance(given, Problem):
         return given
-    return given.to_problem() if isinstance(given, Deck) else read_problem(given)
+    return given.to_problem() if isinstance(given, Deck) else read(given)
 
 
 def read_model(path: FilePath) -> Deck | Problem:
-    """As `read_problem`, but a deck stays a deck."""
+    """As `read`, but a deck stays a deck."""
     return _parse(read_text(path))
 
 

@@ -1,5 +1,7 @@
 """The errors that the package raises on purpose."""
 
+TOO_LARGE_NOTE = "the numbers do not fit 64 bits, so the exact Python engine did the work"
+
 
 class InputError(ValueError):
     """A file or an argument cannot be used. The message names the file, the place and the cause."""

@@ -1,7 +1,8 @@
 """The answer to a user's problem."""
 
+import reprlib
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from enum import StrEnum
 
 from pyharness.model.numbers import Value
@@ -27,7 +28,7 @@ class Point:
     x: dict[str, Value]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, repr=False)
 class Result(Drawable):
     """What was found, apart from why the search stopped. All is in the user's names and sense."""
 
@@ -41,8 +42,13 @@ class Result(Drawable):
     seconds: float
     method: str
     engine: str
-    solutions: tuple[Point, ...] = field(repr=False)
+    solutions: tuple[Point, ...]
     """Best first: one, unless several were asked for."""
-    counters: Mapping[str, float] = field(repr=False)
+    counters: Mapping[str, float]
     notes: tuple[str, ...]
-    trace: Trace | None = field(repr=False)
+    trace: Trace | None
+
+    def __repr__(self) -> str:
+        stop = f", stopped by {self.stopped_by}" if self.stopped_by else ""
+        found = f"objective={self.objective}, x={reprlib.repr(self.x)}"
+        return f"Result({self.status}{stop}, {found}, {self.nodes} nodes, {self.method})"

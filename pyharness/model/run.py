@@ -72,3 +72,13 @@ class RunRecord:
     Balas prints one. SEP prints one whenever its table is full, and one at the end unless the
     table overflowed or the problem is infeasible.
     """
+
+    @property
+    def true_x(self) -> tuple[int, ...] | None:
+        """The best solution in the original variables, read off its row and so free of defects."""
+        row = next((r for r in self.rows if r.solution and r.value == self.objective), None)
+        if row is None:
+            return None
+        if row.fixed is None:
+            return tuple(x ^ flip for x, flip in zip(row.x, self.deck.complemented, strict=True))
+        return row.x[: row.fixed] + tuple(map(int, self.deck.complemented[row.fixed :]))

@@ -6,14 +6,7 @@ from collections.abc import Sequence
 from pyharness.model.deck import Deck
 from pyharness.model.numbers import Number, simplest
 from pyharness.model.run import Program, Row
-from pyharness.model.trace import Fate, Trace, TraceNode
-
-
-def row_point(deck: Deck, row: Row) -> tuple[int, ...]:
-    """The point that a row stands for, in the original variables."""
-    if row.fixed is None:
-        return tuple(x ^ changed for x, changed in zip(row.x, deck.complemented, strict=True))
-    return row.x[: row.fixed] + tuple(map(int, deck.complemented[row.fixed :]))
+from pyharness.model.trace import Examined, Fate, Trace, tree_nodes
 
 
 def rows_trace(
@@ -21,12 +14,12 @@ def rows_trace(
 ) -> Trace:
     """The tree of a run, whose rows are all there if it has finished."""
     tree = _Tree(deck, rows, names, finished)
-    nodes = [tree.node(row) for row in rows]
+    examined = [tree.examined(row) for row in rows]
     if program == "sep":
         constant = simplest(sum(cost for cost in deck.costs if cost < 0))
-        root = TraceNode(0, None, "", constant, Fate.SEPARATED, closed_at=tree.last_child.get(0))
-        nodes.insert(0, root)
-    return Trace(tuple(nodes))
+        examined.insert(0, (0, None, "", constant, Fate.SEPARATED, None, 0 if rows else None))
+    optimum = tree.improvements[-1].value if finished and tree.improvements else None
+    return Trace(tree_nodes(examined, optimum))
 
 
 class _Tree:
@@ -36,18 +29,17 @@ class _Tree:
         self, deck: Deck, rows: Sequence[Row], names: Sequence[str], finished: bool
     ) -> None:
         self.deck, self.rows, self.names, self.finished = deck, rows, names, finished
-        self.last_child = {row.parent: row.iteration for row in rows}
+        self.parents = {row.parent for row in rows}
         self.improvements: list[Row] = []
         for row in rows:
             if row.solution and (not self.improvements or row.value < self.improvements[-1].value):
                 self.improvements.append(row)
 
-    def node(self, row: Row) -> TraceNode:
-        fate, closed_at = self._fate(row)
+    def examined(self, row: Row) -> Examined:
+        fate, closed_at = self._as_a_leaf(row)
         parent = row.parent if row.parent or row.fixed else None
         value = row.value if row.solution else None
-        decision = self._decision(row)
-        return TraceNode(row.iteration, parent, decision, row.value, fate, value, closed_at)
+        return (row.iteration, parent, self._decision(row), row.value, fate, value, closed_at)
 
     def _decision(self, row: Row) -> str:
         if row.fixed is not None:
@@ -58,17 +50,13 @@ class _Tree:
         j = next(j for j, x in enumerate(row.x) if x != before[j])
         return f"{self.names[j]} = {int(self.deck.costs[j] >= 0)}"
 
-    def _fate(self, row: Row) -> tuple[Fate, int | None]:
-        closed_at = self.last_child.get(row.iteration, row.iteration)
+    def _as_a_leaf(self, row: Row) -> tuple[Fate, int | None]:
         if row.solution:
-            optimal = self.finished and row.value == self.improvements[-1].value
-            return Fate.OPTIMUM if optimal else Fate.SOLUTION, closed_at
-        if row.iteration in self.last_child:
-            return Fate.SEPARATED, closed_at
+            return Fate.SOLUTION, row.iteration
+        if row.iteration in self.parents or row.viable is False:
+            return Fate.EMPTY, row.iteration
         if row.viable is None:
             return self._balas_leaf(row)
-        if not row.viable:
-            return Fate.EMPTY, closed_at
         if (pruner := self._first_to_reach(row.value)) is None:
             return Fate.OPEN, None
         return Fate.PRUNED, max(pruner, row.iteration)

@@ -1,9 +1,9 @@
 """The record of a tree search. Every method yields the same kind."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from typing import Any
+from typing import Any, ClassVar, TypeAlias
 
 LARGEST_TRACE = 200_000
 """Nodes that a solver records. The search goes on past it, and the trace says that it is cut."""
@@ -43,23 +43,18 @@ class TraceNode:
 
 
 class Drawable:
-    """A trace, or a result with a `trace`, which a notebook draws.
-
-    Its lazy imports are the one exception to the rule that `model` imports no later folder.
-    """
+    """A trace, or a result with a `trace`, which a notebook draws."""
 
     __slots__ = ()
 
+    _draw: ClassVar[Callable[["Drawable", str], str | None]]
+    """To `svg` or `html`. The package's `__init__` supplies it, so that the data knows no view."""
+
     def _repr_svg_(self) -> str | None:
-        from pyharness.views.pictures import svg
+        return Drawable._draw(self, "svg")
 
-        trace = trace_of(self)
-        return None if trace is None else svg(trace)
-
-    def _repr_html_(self) -> str:
-        from pyharness.views.results import notebook_html
-
-        return notebook_html(self, trace_of(self))
+    def _repr_html_(self) -> str | None:
+        return Drawable._draw(self, "html")
 
 
 @dataclass(frozen=True, slots=True, repr=False)
@@ -85,6 +80,28 @@ class Trace(Drawable):
             for node in self.nodes
         )
         return Trace(tuple(nodes), maximise, self.cut)
+
+
+Examined: TypeAlias = tuple[int, int | None, str, Any, Fate, Any, int | None]
+"""The fields of a `TraceNode`, with its fate as a leaf. One that is itself a solution stays so."""
+
+
+def tree_nodes(examined: Iterable[Examined], optimum: Any) -> tuple[TraceNode, ...]:
+    """The nodes of any search, given its optimum if that is proven."""
+    examined = list(examined)
+    last_child = {node[1]: node[0] for node in examined}
+    nodes = []
+    for number, parent, decision, bound, fate, value, closed_at in examined:
+        if value is not None and value == optimum:
+            fate = Fate.OPTIMUM
+        elif number in last_child and fate is not Fate.SOLUTION:
+            fate = Fate.SEPARATED
+        elif value is not None:
+            fate = Fate.SOLUTION
+        if closed_at is not None:
+            closed_at = max(closed_at, last_child.get(number, number))
+        nodes.append(TraceNode(number, parent, decision, bound, fate, value, closed_at))
+    return tuple(nodes)
 
 
 def trace_of(drawable: Drawable) -> Trace | None:

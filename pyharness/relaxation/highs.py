@@ -1,27 +1,20 @@
-"""A HiGHS instance set up for the linear relaxations of a tree search."""
+"""Make a HiGHS instance, and hand it a program."""
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
 from pyharness.relaxation.program import LinearProgram
 
-if TYPE_CHECKING:
+
+def new_highs(options: Mapping[str, object]) -> Any:
+    """HiGHS is imported here, so that only a search that needs it pays for it."""
     from highspy import Highs
 
-_DUAL_SIMPLEX = 1
-
-
-def dual_simplex() -> "Highs":
-    """A silent, serial dual simplex. Presolve is off because it would discard the warm basis."""
-    from highspy import Highs
-
-    highs = Highs()  # type: ignore[no-untyped-call]
-    highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("presolve", "off")
-    highs.setOptionValue("solver", "simplex")
-    highs.setOptionValue("simplex_strategy", _DUAL_SIMPLEX)
+    highs: Any = Highs()  # type: ignore[no-untyped-call]
+    for name, value in {"output_flag": False, **options}.items():
+        highs.setOptionValue(name, value)
     return highs
 
 

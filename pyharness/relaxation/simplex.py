@@ -8,14 +8,21 @@ from typing import Any
 import numpy as np
 
 from pyharness.model.watch import Watch
-from pyharness.relaxation.highs import dual_simplex, load
+from pyharness.relaxation.highs import load, new_highs
 from pyharness.relaxation.program import Floats, Indices, LinearProgram, least_terms
 
-_PIVOTS_BETWEEN_LOOKS = 1000
-"""HiGHS returns this often, so that a long solve heeds the time limit and Ctrl-C."""
+_MOST_PIVOTS, _ENTRIES_PER_RUN = 1000, 5_000_000
+"""HiGHS returns after so much, so that a long solve heeds the time limit and Ctrl-C."""
 
-_PRIMAL_SIMPLEX = 4
-_TOLERANCE = 1e-9
+_DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
+_OPTIONS = {
+    "presolve": "off",  # It would discard the warm basis.
+    "solver": "simplex",
+    "simplex_strategy": _DUAL_SIMPLEX,
+    "small_matrix_value": 1e-12,
+    **dict.fromkeys(("primal_feasibility_tolerance", "dual_feasibility_tolerance"), 1e-9),
+    **dict.fromkeys(("large_matrix_value", "infinite_bound", "infinite_cost"), np.inf),
+}
 
 
 class LpStatus(Enum):
@@ -33,6 +40,7 @@ class Effort:
     """What HiGHS has been asked, and how long all calls to it took."""
 
     solves: int = 0
+    iterations: int = 0
     seconds: float = 0.0
 
 
@@ -56,14 +64,9 @@ class Simplex:
             HighsModelStatus.kInfeasible: LpStatus.INFEASIBLE,
             HighsModelStatus.kUnbounded: LpStatus.UNBOUNDED,
         }
-        self._highs: Any = dual_simplex()
-        self._highs.setOptionValue("simplex_iteration_limit", _PIVOTS_BETWEEN_LOOKS)
-        self._highs.setOptionValue("small_matrix_value", 1e-12)
-        for option in ("primal_feasibility_tolerance", "dual_feasibility_tolerance"):
-            self._highs.setOptionValue(option, _TOLERANCE)
-        for option in ("large_matrix_value", "infinite_bound", "infinite_cost"):
-            self._highs.setOptionValue(option, np.inf)
-        self._most_looks = 10 + (len(program.cost) + len(program.row_lower)) // 10
+        pivots = min(_MOST_PIVOTS, 20 + _ENTRIES_PER_RUN // (1 + len(program.values)))
+        self._highs = new_highs(_OPTIONS | {"simplex_iteration_limit": pivots})
+        self._most_looks = (10_000 + 100 * len(self._lower)) // pivots
         self.faithful = load(self._highs, program)
         """False if HiGHS dropped or refused a number."""
         self.effort.seconds += perf_counter() - start
@@ -136,6 +139,7 @@ class Simplex:
     def _run(self) -> LpStatus:
         for _ in range(self._most_looks):
             self._highs.run()
+            self.effort.iterations += self._highs.getInfoValue("simplex_iteration_count")[1]
             if (status := self._highs.getModelStatus()) != self._unfinished:
                 return self._statuses.get(status, LpStatus.FAILED)
             if self._watch.seconds_left() == 0:
@@ -147,9 +151,8 @@ class Simplex:
         self._highs.clearSolver()
         if (status := self._run()) is not LpStatus.FAILED:
             return status
-        _, strategy = self._highs.getOptionValue("simplex_strategy")
         self._highs.clearSolver()
         self._highs.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX)
         status = self._run()
-        self._highs.setOptionValue("simplex_strategy", strategy)
+        self._highs.setOptionValue("simplex_strategy", _DUAL_SIMPLEX)
         return status

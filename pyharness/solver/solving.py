@@ -14,7 +14,7 @@ from pyharness.model.result import Result
 from pyharness.reference.mixed.table import Conditions
 from pyharness.reference.procedure.rules import Rule
 from pyharness.solver.answer import bound_of, checked_solutions, status_of
-from pyharness.solver.methods import carry_out, make_plan
+from pyharness.solver.methods import carry_out, choose_method
 from pyharness.solver.options import make_request
 
 
@@ -53,9 +53,13 @@ def solve(
         record=record,
         progress=progress,
     )
-    plan = make_plan(problem, method, engine, select, conditions)
+    # A method that is asked for by name sees the problem as written.
+    tighten = method == "auto" and conditions is None
+    method, engine = choose_method(problem, method, engine, select, conditions)
     try:
-        plan, outcome = carry_out(plan, problem, request)
+        engine, outcome = carry_out(
+            method, engine, problem, request, tighten, select=select, conditions=conditions
+        )
     except KeyboardInterrupt:
         # It came while the method was still setting up.
         outcome = Outcome((), 0, Stop.INTERRUPT)
@@ -71,8 +75,8 @@ def solve(
         x=solutions[0].x if solutions else None,
         nodes=outcome.nodes,
         seconds=perf_counter() - start,
-        method=plan.method,
-        engine=plan.engine,
+        method=method,
+        engine=engine,
         solutions=solutions,
         counters=outcome.counters,
         notes=outcome.notes,

@@ -1,6 +1,6 @@
 """A user's result as a page of its own, or in a notebook."""
 
-from pyharness.model.trace import Drawable, Trace
+from pyharness.model.trace import Drawable, Trace, trace_of
 from pyharness.thesis.run import Run, paper
 from pyharness.views.labels import counted, value_text
 from pyharness.views.pictures import svg
@@ -14,9 +14,13 @@ def page(result: Drawable, trace: Trace, title: str) -> str:
     return render("tree.html", title=title, view=view, **_caption(result))
 
 
-def notebook_html(result: Drawable, trace: Trace | None) -> str:
-    """The answer above its tree, with no script, which a notebook might not run."""
-    return render("notebook.html", picture=trace and svg(trace), **_caption(result))
+def for_notebook(result: Drawable, form: str) -> str | None:
+    """The tree as `svg`, or the answer above it as `html`, with no script: it might not be run."""
+    trace = trace_of(result)
+    picture = None if trace is None else svg(trace)
+    return (
+        picture if form == "svg" else render("notebook.html", picture=picture, **_caption(result))
+    )
 
 
 def _caption(result: Drawable) -> dict[str, object]:

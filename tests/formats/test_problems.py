@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 from pyharness.formats.lp import parse_lp
 from pyharness.formats.mps import parse_mps
-from pyharness.formats.problems import read_model, read_problem
+from pyharness.formats.problems import read, read_model
 from pyharness.formats.text import Text
 from pyharness.model.deck import Deck
 from pyharness.model.errors import InputError
@@ -37,7 +37,7 @@ def test_the_format_goes_by_extension_or_else_by_content(tmp_path, capfd, kind, 
     path = tmp_path / name.format(kind.upper() if name[0] == "P" else kind)
     data = FILES[kind].replace("\n", "\r\n").encode("utf-16")
     path.write_bytes(gzip.compress(data) if name.lower().endswith("gz") else data)
-    assert read_problem(path) == replace(PROBLEM, name=str(path))
+    assert read(path) == replace(PROBLEM, name=str(path))
     assert isinstance(read_model(path), Deck) == (kind == "deck")
     assert capfd.readouterr() == ("", "")
 
@@ -45,7 +45,7 @@ def test_the_format_goes_by_extension_or_else_by_content(tmp_path, capfd, kind, 
 @pytest.mark.parametrize("kind", FILES)
 def test_standard_input(monkeypatch, kind):
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(FILES[kind].encode())))
-    assert read_problem("-") == replace(PROBLEM, name="standard input")
+    assert read("-") == replace(PROBLEM, name="standard input")
 
 
 def test_threads_do_not_mix_their_files(tmp_path):
@@ -53,7 +53,7 @@ def test_threads_do_not_mix_their_files(tmp_path):
     for path in paths:
         path.write_text(FILES[path.suffix[1:]].replace("6", path.stem))
     with ThreadPoolExecutor(8) as pool:
-        sides = [problem.constraints[0].lower for problem in pool.map(read_problem, paths)]
+        sides = [problem.constraints[0].lower for problem in pool.map(read, paths)]
     assert sides == list(range(len(paths)))
 
 
@@ -70,7 +70,7 @@ def test_a_damaged_file_is_refused_by_the_checks_or_is_well_formed(tmp_path, kin
             damaged[generator.randrange(len(words))] = generator.choice(spare)
         path.write_text("".join(damaged))
         try:
-            rows = read_problem(path).constraints
+            rows = read(path).constraints
         except InputError as error:
             causes.append(error.cause)
             continue
@@ -154,14 +154,14 @@ def test_public_problems_are_what_highs_reads_by_itself(public_data, tmp_path, f
     for path in paths:
         peer = silent_highs()
         peer.readModel(str(path))
-        problem = read_problem(path)
+        problem = read(path)
         assert contents(as_highs_holds_it(problem)) == contents(peer), path
         assert [variable.name for variable in problem.variables] == peer.getLp().col_names_
 
         as_lp = str(tmp_path / "copy.lp")
         as_highs_holds_it(problem).writeModel(as_lp)
         peer.readModel(as_lp)
-        assert contents(as_highs_holds_it(read_problem(as_lp))) == contents(peer), path
+        assert contents(as_highs_holds_it(read(as_lp))) == contents(peer), path
 
 
 def test_public_format_samples_give_what_is_expected(public_data):
@@ -171,9 +171,9 @@ def test_public_format_samples_give_what_is_expected(public_data):
     for name, expected in samples.items():
         if expected.startswith("refusal"):
             with pytest.raises(InputError, match=f"line [0-9]+: .*{expected.split()[1]}"):
-                read_problem(public_data / name)
+                read(public_data / name)
             continue
-        highs = as_highs_holds_it(read_problem(public_data / name))
+        highs = as_highs_holds_it(read(public_data / name))
         highs.run()
         if expected == "unbounded":
             assert highs.getModelStatus() == highspy.HighsModelStatus.kUnbounded

@@ -9,7 +9,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from pyharness.formats.problems import read_problem
+from pyharness.formats.problems import read
 from pyharness.model.errors import InputError, NumbersTooLargeError
 from pyharness.model.problem import Constraint, Problem, Variable
 from pyharness.model.request import Request, Stop
@@ -17,7 +17,7 @@ from pyharness.model.trace import Fate
 from pyharness.native.lagrangian import method as lagrangian
 from pyharness.native.lagrangian import tree as lagrangian_tree
 from pyharness.native.lagrangian.method import search
-from pyharness.relaxation.multipliers import Advice, Relaxation
+from pyharness.native.lagrangian.relaxation import Relaxation
 
 
 @pytest.fixture(params=[1, 0.02, 0], ids=["usual", "short budgets", "no budgets"])
@@ -146,7 +146,7 @@ def test_a_wrong_or_failed_simplex_changes_no_answer(monkeypatch, junk):
 
     def solve_badly(self, truth):
         multipliers, point, iterations = solve(self, truth)
-        return Advice(spoil(multipliers), spoil(point), iterations)
+        return spoil(multipliers), spoil(point), iterations
 
     monkeypatch.setattr(Relaxation, "solve", solve_badly)
     outcomes = [check_against_enumeration(fractional_problem(seed, 9), 5) for seed in range(20)]
@@ -156,7 +156,7 @@ def test_a_wrong_or_failed_simplex_changes_no_answer(monkeypatch, junk):
 def test_published_optima(public_data):
     lines = (public_data / "expected.tsv").read_text().splitlines()
     expected = dict(line.split("\t") for line in lines if line.startswith("binary/"))
-    found = {name: optimum(read_problem(public_data / name)) for name in expected}
+    found = {name: optimum(read(public_data / name)) for name in expected}
     assert found == {name: Fraction(value) for name, value in expected.items()}
 
 

@@ -5,8 +5,8 @@ from hypothesis import example, given
 from strategies import decks, feasible_points
 
 from pyharness import Deck, InputError, run
+from pyharness.formats.saving import packaged_golden
 from pyharness.native.thesis import searches as thesis
-from pyharness.verify.golden.reproduction import packaged_golden
 
 THESIS = packaged_golden() / "decks" / "thesis.deck"
 BOTH = pytest.mark.parametrize("program", ["sep", "balas"])

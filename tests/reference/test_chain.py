@@ -7,12 +7,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pyharness import chain
+from pyharness.formats.saving import packaged_golden
 from pyharness.model.graph import Edge, Graph
 from pyharness.model.request import Request
 from pyharness.reference.chain.roy import RoyChain
 from pyharness.search import check_axioms
 from pyharness.solver.chains import shortest
-from pyharness.verify.golden.reproduction import packaged_golden
 
 ROY = packaged_golden() / "decks" / "roy-6b.csv"
 

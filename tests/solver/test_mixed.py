@@ -12,7 +12,7 @@ from pyharness.solver.methods import MIXED_METHODS
 from pyharness.solver.tightening import tightened
 from pyharness.verify.claims.families import projects
 from pyharness.verify.conditions import audit_problem
-from pyharness.verify.crosscheck.oracles import enumerated_answer
+from pyharness.verify.crosscheck.oracles import enumerated_result
 
 EVERY_METHOD = pytest.mark.parametrize("method", ["auto", *MIXED_METHODS])
 
@@ -242,7 +242,7 @@ def test_plain_conditions_reach_the_same_optimum(largest):
     for seed in range(15):
         problem = audit_problem(Random(seed), continuous=1, largest=largest)
         result = solve(problem, "tergny", conditions=Conditions(plain=True))
-        assert result.objective == pytest.approx(enumerated_answer(problem).objective)
+        assert result.objective == pytest.approx(enumerated_result(problem).objective)
 
 
 def test_tightening_shrinks_a_big_m_and_keeps_the_solutions():

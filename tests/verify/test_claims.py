@@ -4,9 +4,9 @@ import pytest
 
 from pyharness import run
 from pyharness.formats.problems import read_model
+from pyharness.formats.saving import packaged_golden
 from pyharness.verify.claims.bezaut import least_table
 from pyharness.verify.claims.statistics import Support, median, share, together
-from pyharness.verify.golden.reproduction import packaged_golden
 
 
 @pytest.mark.parametrize(

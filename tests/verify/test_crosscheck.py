@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from pyharness import Deck, InputError, crosscheck, read, run
+from pyharness.formats.saving import packaged_golden
 from pyharness.formats.writing import problem_file
 from pyharness.model.request import Outcome, Stop
 from pyharness.model.result import Status
@@ -18,8 +19,7 @@ from pyharness.solver import methods
 from pyharness.solver.solving import solve
 from pyharness.verify.crosscheck import checks
 from pyharness.verify.crosscheck.cases import generated_case
-from pyharness.verify.crosscheck.oracles import Answer
-from pyharness.verify.golden.reproduction import packaged_golden
+from pyharness.verify.crosscheck.oracles import oracle_result
 
 THESIS = packaged_golden() / "decks" / "thesis.deck"
 
@@ -87,7 +87,9 @@ def test_an_inflated_penalty_is_found_and_settled_by_enumeration(monkeypatch):
 
 
 def test_a_wrong_peer_is_overruled(monkeypatch):
-    monkeypatch.setattr(checks, "highs_answer", lambda _: Answer("HiGHS", Status.OPTIMAL, 1234.5))
+    monkeypatch.setattr(
+        checks, "highs_result", lambda _: oracle_result("HiGHS", Status.OPTIMAL, 1234.5)
+    )
     case = next(
         c for k in range(99) if len((c := generated_case("mixed", 0, k)).problem.variables) == 3
     )

@@ -6,12 +6,12 @@ from strategies import feasible_points
 
 from pyharness import Deck, InputError, reproduce, run
 from pyharness.formats.problems import read_model
+from pyharness.formats.saving import packaged_golden
 from pyharness.formats.text import Text, read_text
 from pyharness.model.run import RunSettings
 from pyharness.testing import assert_listing_matches
 from pyharness.verify.golden.catalogue import program_run
 from pyharness.verify.golden.evidence import judge, parse_evidence
-from pyharness.verify.golden.reproduction import packaged_golden
 
 GOLDEN = packaged_golden()
 THESIS = GOLDEN / "decks" / "thesis.deck"

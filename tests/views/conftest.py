@@ -1,8 +1,8 @@
 import pytest
 
 import pyharness
+from pyharness.formats.saving import packaged_golden
 from pyharness.model.trace import Fate, Trace, TraceNode
-from pyharness.verify.golden.reproduction import packaged_golden
 
 
 @pytest.fixture(scope="session")

@@ -4,7 +4,7 @@ import shutil
 import pytest
 
 import pyharness
-from pyharness.views.files import save_report
+from pyharness.views.report import report as report_page
 
 sync_api = pytest.importorskip("playwright.sync_api")
 pytestmark = pytest.mark.skipif(not shutil.which("chromium"), reason="Chromium is not installed")
@@ -49,7 +49,7 @@ def browser():
 @pytest.fixture(scope="module")
 def report(reproduction, tmp_path_factory):
     path = tmp_path_factory.mktemp("views") / "report.html"
-    save_report(reproduction, path)
+    path.write_text(report_page(reproduction), encoding="utf-8")
     return path
 
 

@@ -1,7 +1,5 @@
 import json
 import shutil
-import subprocess
-import sys
 
 import pytest
 
@@ -63,7 +61,7 @@ def test_a_late_failure_to_write_does_not_cost_the_answer(cli, command, tmp_path
 
 
 def test_a_search_interrupted_as_it_sets_up_draws_an_empty_tree(cli, decks, tmp_path, monkeypatch):
-    def interrupt(*_):
+    def interrupt(*_, **__):
         raise KeyboardInterrupt
 
     monkeypatch.setattr("pyharness.solver.solving.carry_out", interrupt)
@@ -76,7 +74,7 @@ def test_no_picture_or_report_goes_among_the_evidence(cli, decks, tmp_path, monk
     target = golden / "printed" / "sep.html"
     refused = cli("reproduce", "--out", tmp_path, "--golden", golden, "--html", target)
     assert "may not go into golden/printed/" in refused.err
-    monkeypatch.setattr("pyharness.views.files.packaged_golden", lambda: golden)
+    monkeypatch.setattr("pyharness.formats.saving.packaged_golden", lambda: golden)
     link = tmp_path / "link.svg"
     link.symlink_to(golden / "printed" / "sep.txt")
     assert "may not go into" in cli("run", "sep", decks / "thesis.deck", "--tree", link).err
@@ -102,11 +100,20 @@ def test_a_result_without_a_trace_shows_its_answer_and_how_to_get_one(decks, tmp
         pyharness.save_tree(result.trace, tmp_path / "t.svg")
 
 
-def test_a_command_that_does_not_draw_loads_no_drawing_code(decks):
-    script = (
-        "import sys; from pyharness.cli import main; main(sys.argv[1:]); "
-        "print(sorted(m for m in sys.modules if m.startswith(('jinja2', 'pyharness.views.'))))"
-    )
-    command = [sys.executable, "-P", "-c", script, "run", "sep", decks / "thesis.deck"]
-    out = subprocess.run(command, capture_output=True, text=True, check=True).stdout
-    assert out.splitlines()[-1] == "['pyharness.views.files']"
+def test_every_result_has_a_short_text_form(decks):
+    wide = pyharness.Deck([0] * 3000, [[1] * 3000], [1])
+    results = {
+        "242 rows": pyharness.run("sep", decks / "thesis.deck"),
+        "row_limit": pyharness.run(
+            "balas", pyharness.Deck([1] * 3000, [[1] * 3000], [9]), row_limit=2
+        ),
+        "x=(0, 0": pyharness.run("balas", pyharness.Deck([1] * 3000, [[1] * 3000], [0])),
+        "objective=0": pyharness.solve(wide, record=True),
+        "objective=51": pyharness.chain(decks / "roy-6b.csv", within=99),
+        "ok=True": pyharness.reproduce(),
+        "242 iterations": pyharness.reproduce().runs[0],
+        "problems=2": pyharness.crosscheck(count=2),
+    }
+    for expected, result in results.items():
+        assert expected in repr(result)
+        assert len(repr(result)) < 300

@@ -24,6 +24,8 @@ def search(problem: Problem, request: Request) -> Outcome:
         return run.outcome(run.solve(problem))
     except KeyboardInterrupt:
         return run.interrupted()
+    except TimeoutError:
+        return run.outcome(Stop.TIME)
     finally:
         for tree in run.trees:
             tree.close()
@@ -86,7 +88,7 @@ class _Run:
         work = _FIRST_WORK
         while self.watch.seconds_left() != 0:
             if tree.state == State.WANTS_RELAXATION:
-                tree.relax()
+                tree.relax(self.watch)
             tree.resume(work)
             work = min(2 * work, _MOST_WORK)
             if stopped_by := self._collect(tree) if self.collected else self._use_gap(tree):

@@ -5,9 +5,10 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
+from pyharness.model.watch import Watch
 from pyharness.native._lagrangian import lagrangian_binding as fortran
 from pyharness.native.lagrangian.packing import PackedProblem, too_large
-from pyharness.relaxation.multipliers import LiteralRows, Relaxation
+from pyharness.native.lagrangian.relaxation import LiteralRows, Relaxation
 
 NONE = -1
 """In place of a cost or of a node's number."""
@@ -65,16 +66,15 @@ class Tree:
         """Look no more for solutions that cost more than this."""
         fortran.set_cutoff(self._handle, max(cutoff, NONE))
 
-    def relax(self) -> None:
-        """Work for a short while on the current node's relaxation, and pass it on once solved."""
+    def relax(self, watch: Watch) -> None:
+        """Solve the current node's relaxation, and pass it on."""
         edition, rows, entries = fortran.relaxation_size(self._handle)
         if self._relaxation is None or self._relaxation[0] != edition:
             matrix = LiteralRows(*fortran.fetch_rows(self._handle, rows, entries))
-            self._relaxation = edition, Relaxation(self._variables, matrix)
-        advice = self._relaxation[1].solve(fortran.fetch_truth(self._handle, self._variables))
-        if advice is not None:
-            self.lp_solves += 1
-            fortran.give_relaxation(self._handle, *advice)
+            self._relaxation = edition, Relaxation(self._variables, matrix, watch)
+        truth = fortran.fetch_truth(self._handle, self._variables)
+        fortran.give_relaxation(self._handle, *self._relaxation[1].solve(truth))
+        self.lp_solves += 1
 
     def records(self) -> NDArray[np.int64]:
         """For each recorded node its parent, literal, fate, bound and the cost of its solution."""

@@ -4,9 +4,10 @@ from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from graphlib import TopologicalSorter
+from itertools import starmap
 from typing import Any, Generic
 
-from pyharness.model.trace import LARGEST_TRACE, Fate, Trace, TraceNode
+from pyharness.model.trace import LARGEST_TRACE, Examined, Fate, Trace, tree_nodes
 from pyharness.reference.procedure.goal import OneOptimum
 from pyharness.reference.procedure.protocol import N, Solution, V
 
@@ -78,8 +79,9 @@ class Recorder(Generic[N, V]):
 
     def trace(self, proven: bool) -> Trace:
         """The tree so far."""
-        nodes = (self._trace_node(k, entry, proven) for k, entry in enumerate(self._entries))
-        return Trace(tuple(nodes), cut=self._marked > len(self._entries))
+        optimum = self._goal.best.value if proven and self._goal.best else None
+        nodes = tree_nodes(starmap(self._examined, enumerate(self._entries)), optimum)
+        return Trace(nodes, cut=self._marked > len(self._entries))
 
     def states(self) -> tuple[VertexState[N, V], ...]:
         """The vertices by number, with evaluations passed up from the children (Hervé 1968, 4)."""
@@ -105,12 +107,14 @@ class Recorder(Generic[N, V]):
             best is not None and self._goal.settles(evaluation, best.value)
         )
 
-    def _trace_node(self, number: int, entry: _Entry[N, V], proven: bool) -> TraceNode:
+    def _examined(self, number: int, entry: _Entry[N, V]) -> Examined:
         closed_at = self._closed_at(number, entry)
         decision = "" if entry.parent is None else self._describe(entry.node)
         value = entry.solution.value if entry.solution else None
-        fate = self._fate(entry, closed_at, proven)
-        return TraceNode(number, entry.parent, decision, entry.evaluation, fate, value, closed_at)
+        fate = Fate.EMPTY if entry.unmarked is None else Fate.PRUNED
+        # Its children may all have been marked from other parents.
+        fate = Fate.SEPARATED if entry.children else Fate.OPEN if closed_at is None else fate
+        return (number, entry.parent, decision, entry.evaluation, fate, value, closed_at)
 
     def _closed_at(self, number: int, entry: _Entry[N, V]) -> int | None:
         """The search drops a settled vertex only on coming to it; this tells since when it was."""
@@ -120,15 +124,3 @@ class Recorder(Generic[N, V]):
         found = self._improvements
         place = bisect_left(found, True, key=lambda one: self._goal.settles(evaluation, one[0]))
         return max(found[place][1], last_child) if place < len(found) else entry.closed_at
-
-    def _fate(self, entry: _Entry[N, V], closed_at: int | None, proven: bool) -> Fate:
-        best, solution = self._goal.best, entry.solution
-        if proven and solution and best and not best.value < solution.value:
-            return Fate.OPTIMUM
-        if entry.children:
-            return Fate.SEPARATED
-        if solution is not None:
-            return Fate.SOLUTION
-        if closed_at is None:
-            return Fate.OPEN
-        return Fate.EMPTY if entry.unmarked is None else Fate.PRUNED

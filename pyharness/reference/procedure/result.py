@@ -1,6 +1,6 @@
 """What a search reports: what it found, apart from why it stopped."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Generic
 
 from pyharness.model.request import Stop
@@ -9,7 +9,7 @@ from pyharness.model.trace import Drawable, Trace
 from pyharness.reference.procedure.protocol import Solution, V
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, repr=False)
 class SearchResult(Drawable, Generic[V]):
     """The state of a search when `run` returned."""
 
@@ -23,9 +23,14 @@ class SearchResult(Drawable, Generic[V]):
     least_dropped: V | None
     """The least evaluation among the candidates lost to the cap or to a heuristic."""
     nodes: int
-    trace: Trace | None = field(repr=False)
+    trace: Trace | None
 
     @property
     def objective(self) -> V | None:
         """The value of the best solution."""
         return self.solutions[0].value if self.solutions else None
+
+    def __repr__(self) -> str:
+        stop = f", stopped by {self.stopped_by}" if self.stopped_by else ""
+        counts = f"{len(self.solutions)} solutions, {self.nodes} nodes"
+        return f"SearchResult({self.status}{stop}, objective={self.objective}, {counts})"

@@ -38,7 +38,7 @@ class Disagreement:
     """A problem on which two implementations part, after shrinking."""
 
     name: str
-    problem: Problem
+    problem: Problem = field(repr=False)
     text: str = field(repr=False)
     """As a deck, or as an LP file if it is not in the standard form."""
     difference: Difference
@@ -51,7 +51,7 @@ class Crosscheck:
 
     compared: str
     problems: int
-    counts: Mapping[str, int]
+    counts: Mapping[str, int] = field(repr=False)
     disagreement: Disagreement | None
 
     @property

@@ -16,10 +16,10 @@ from pyharness.solver.methods import BINARY_METHODS, ENGINES, MIXED_METHODS
 from pyharness.solver.solving import solve
 from pyharness.verify.crosscheck.cases import Case
 from pyharness.verify.crosscheck.oracles import (
-    Answer,
     binary_values,
-    enumerated_answer,
-    highs_answer,
+    enumerated_result,
+    highs_result,
+    oracle_result,
 )
 from pyharness.verify.crosscheck.rows import (
     Difference,
@@ -51,9 +51,9 @@ def _binary_differences(case: Case, tally: Counter[str]) -> Iterator[Difference]
     if len(problem.variables) <= _LARGEST_ENUMERATION:
         values = binary_values(problem)
         status = Status.OPTIMAL if values else Status.INFEASIBLE
-        answer = Answer("enumeration", status, values[0] if values else None)
+        answer = oracle_result("enumeration", status, values[0] if values else None)
     else:
-        answer = highs_answer(problem)
+        answer = highs_result(problem)
     tally[f"{answer.status}_problems"] += 1
     yield from _run_differences(case, answer, tally)
     for method in BINARY_METHODS:
@@ -71,7 +71,7 @@ def _binary_differences(case: Case, tally: Counter[str]) -> Iterator[Difference]
                     yield Difference(_title(result, answer), None, field, str(wanted), str(found))
 
 
-def _run_differences(case: Case, answer: Answer, tally: Counter[str]) -> Iterator[Difference]:
+def _run_differences(case: Case, answer: Result, tally: Counter[str]) -> Iterator[Difference]:
     reduction = reduce_to_deck(case.problem)
     for program in PROGRAMS if reduction.free else ():
         for corrected in (False, True):
@@ -93,18 +93,18 @@ def _run_differences(case: Case, answer: Answer, tally: Counter[str]) -> Iterato
             if ours.status in (RunStatus.OPTIMAL, RunStatus.INFEASIBLE):
                 value = None if ours.objective is None else reduction.objective(ours.objective)
                 if not _agrees(Status(ours.status), value, answer):
-                    title = f"{mode_name(settings)} against {answer.source}"
+                    title = f"{mode_name(settings)} against {answer.method}"
                     yield Difference(title, None, "objective", _told(answer), _told_of(value))
 
 
 def _mixed_differences(case: Case, tally: Counter[str]) -> Iterator[Difference]:
-    answer = highs_answer(case.problem)
+    answer = highs_result(case.problem)
     for method in ("auto", *MIXED_METHODS):
         nodes = _MIXED_NODES if len(case.problem.variables) <= _LARGEST_ENUMERATION else None
         result = _solve(case.problem, method, node_limit=nodes)
-        if answer.source == "HiGHS" and not _is_consistent(case.problem, result, answer):
+        if answer.method == "HiGHS" and not _is_consistent(case.problem, result, answer):
             # The peer can be wrong too.
-            settled = enumerated_answer(case.problem)
+            settled = enumerated_result(case.problem)
             if settled.status is not Status.UNKNOWN:
                 tally["highs_overruled"] += _is_consistent(case.problem, result, settled)
                 answer = settled
@@ -117,7 +117,7 @@ def _solve(problem: Problem, method: str, **options: Any) -> Result:
 
 
 def _solve_differences(
-    problem: Problem, result: Result, answer: Answer, tally: Counter[str]
+    problem: Problem, result: Result, answer: Result, tally: Counter[str]
 ) -> Iterator[Difference]:
     tally["solves_compared"] += 1
     tally["solves_cut_short"] += result.stopped_by is not None
@@ -126,7 +126,7 @@ def _solve_differences(
         yield Difference(_title(result, answer), None, "objective", _told(answer), found)
 
 
-def _is_consistent(problem: Problem, result: Result, answer: Answer) -> bool:
+def _is_consistent(problem: Problem, result: Result, answer: Result) -> bool:
     """Where either side is unfinished, each solution must respect the other's bound."""
     if answer.status is Status.UNKNOWN:
         return True
@@ -145,7 +145,7 @@ def _is_consistent(problem: Problem, result: Result, answer: Answer) -> bool:
     )
 
 
-def _agrees(status: Status, objective: Value | None, answer: Answer) -> bool:
+def _agrees(status: Status, objective: Value | None, answer: Result) -> bool:
     if answer.status is Status.UNKNOWN:
         return True
     if objective is None or answer.objective is None:
@@ -159,11 +159,11 @@ def _close(one: Value, other: Value) -> bool:
     return one == other
 
 
-def _title(result: Result, answer: Answer) -> str:
-    return f"solve by {result.method} in {result.engine.title()} against {answer.source}"
+def _title(result: Result, answer: Result) -> str:
+    return f"solve by {result.method} in {result.engine.title()} against {answer.method}"
 
 
-def _told(answer: Answer) -> str:
+def _told(answer: Result) -> str:
     return f"{answer.status}, {_told_of(answer.objective)}"
 
 

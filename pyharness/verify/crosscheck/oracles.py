@@ -1,7 +1,7 @@
-"""Answers that owe nothing to our methods: enumeration, and the MIP solver of HiGHS."""
+"""Results that owe nothing to our methods: enumeration, and the MIP solver of HiGHS."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import product
 from typing import Any
 
@@ -10,21 +10,17 @@ import numpy as np
 from pyharness.model.numbers import Number, Value
 from pyharness.model.problem import Problem, Variable
 from pyharness.model.reduction import domain
-from pyharness.model.result import Status
-from pyharness.relaxation.highs import load
+from pyharness.model.result import Result, Status
+from pyharness.relaxation.highs import load, new_highs
 from pyharness.relaxation.program import relax
 
 _PEER_SECONDS = 30.0
 _MOST_ASSIGNMENTS = 200_000
 
 
-@dataclass(frozen=True, slots=True)
-class Answer:
-    """`unknown` if the oracle could not tell."""
-
-    source: str
-    status: Status
-    objective: Value | None = None
+def oracle_result(oracle: str, status: Status, objective: Value | None = None) -> Result:
+    """A status and an objective alone. It is `unknown` if the oracle could not tell."""
+    return Result(status, None, objective, None, None, 0, 0.0, oracle, "python", (), {}, (), None)
 
 
 def binary_values(problem: Problem) -> list[Number]:
@@ -47,28 +43,28 @@ def binary_values(problem: Problem) -> list[Number]:
     return sorted((problem.constant + values[k] for k in alive), reverse=problem.maximise)
 
 
-def highs_answer(problem: Problem) -> Answer:
+def highs_result(problem: Problem) -> Result:
     """At zero gap."""
     highs = _highs(problem, integral=True)
     highs.run()
     name = highs.getModelStatus().name
     if name in ("kUnbounded", "kUnboundedOrInfeasible") and any(v.cost for v in problem.variables):
-        feasibility = highs_answer(problem.without_costs())
+        feasibility = highs_result(problem.without_costs())
         feasible = feasibility.status is Status.OPTIMAL
-        return Answer("HiGHS", Status.UNBOUNDED) if feasible else feasibility
+        return oracle_result("HiGHS", Status.UNBOUNDED) if feasible else feasibility
     if name == "kOptimal":
-        return Answer("HiGHS", Status.OPTIMAL, _objective(problem, highs))
-    return Answer("HiGHS", Status.INFEASIBLE if name == "kInfeasible" else Status.UNKNOWN)
+        return oracle_result("HiGHS", Status.OPTIMAL, _objective(problem, highs))
+    return oracle_result("HiGHS", Status.INFEASIBLE if name == "kInfeasible" else Status.UNKNOWN)
 
 
-def enumerated_answer(problem: Problem) -> Answer:
+def enumerated_result(problem: Problem) -> Result:
     """Try each assignment of the integers that the relaxation allows, with an LP for the rest."""
     source, highs = "enumeration", _highs(problem, integral=False)
     integers = np.flatnonzero([v.integer for v in problem.variables]).astype(np.int32)
     ranges = [_relaxed_range(problem, j) for j in integers.tolist()]
     complete = all(whole for _, whole in ranges)
     if math.prod(len(values) for values, _ in ranges) > _MOST_ASSIGNMENTS:
-        return Answer(source, Status.UNKNOWN)
+        return oracle_result(source, Status.UNKNOWN)
     highs.run()
     unbounded, values = highs.getModelStatus().name == "kUnbounded", []
     for assignment in product(*(values for values, _ in ranges)):
@@ -77,12 +73,12 @@ def enumerated_answer(problem: Problem) -> Answer:
         highs.run()
         if highs.getModelStatus().name in ("kOptimal", "kUnbounded"):
             if unbounded:
-                return Answer(source, Status.UNBOUNDED)
+                return oracle_result(source, Status.UNBOUNDED)
             values.append(_objective(problem, highs))
     if not values:
-        return Answer(source, Status.INFEASIBLE if complete else Status.UNKNOWN)
+        return oracle_result(source, Status.INFEASIBLE if complete else Status.UNKNOWN)
     best = max(values) if problem.maximise else min(values)
-    return Answer(source, Status.OPTIMAL if complete else Status.FEASIBLE, best)
+    return oracle_result(source, Status.OPTIMAL if complete else Status.FEASIBLE, best)
 
 
 def _relaxed_range(problem: Problem, column: int) -> tuple[range, bool]:
@@ -104,16 +100,10 @@ def _relaxed_range(problem: Problem, column: int) -> tuple[range, bool]:
 
 
 def _highs(problem: Problem, integral: bool) -> Any:
-    from highspy import Highs
-
-    highs: Any = Highs()  # type: ignore[no-untyped-call]
-    options = {"output_flag": False, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
+    options = {"mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "presolve": "on" if integral else "off"}
     options |= {"time_limit": _PEER_SECONDS, "mip_max_nodes": 200_000}
-    for name, value in options.items():
-        highs.setOptionValue(name, value)
     # Its feasibility jump costs more than the whole of a small problem.
-    highs.setOptionValue("mip_heuristic_run_feasibility_jump", False)
-    highs.setOptionValue("presolve", "on" if integral else "off")
+    highs = new_highs(options | {"mip_heuristic_run_feasibility_jump": False})
     load(highs, relax(problem), [integral and v.integer for v in problem.variables])
     return highs
 

@@ -1,21 +1,18 @@
 """Regenerate every published run, and check it against the evidence and its golden listing."""
 
-import os
 from collections.abc import Iterable
 from dataclasses import dataclass
-from importlib.resources import files
 from pathlib import Path
 
-from pyharness.formats.saving import save_text
+from pyharness.formats.saving import keep_out_of_golden, packaged_golden, save_text
 from pyharness.formats.text import FilePath, Text, read_text
-from pyharness.model.errors import InputError
+from pyharness.thesis.comparison import ListingDifference, first_difference
 from pyharness.verify.golden.catalogue import GOLDEN_RUNS, GoldenRun
 from pyharness.verify.golden.evidence import PrintedCell, Verdict, judge
-from pyharness.verify.golden.listings import ListingDifference, first_difference
 from pyharness.verify.golden.regenerated import Regenerated
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, repr=False)
 class RunCheck:
     """One published run, checked."""
 
@@ -25,6 +22,9 @@ class RunCheck:
     cells: tuple[PrintedCell, ...]
     difference: ListingDifference | None
     """From its golden listing."""
+
+    def __repr__(self) -> str:
+        return f"RunCheck({self.name}, {self.summary}, {len(self.cells)} printed cells)"
 
     @property
     def summary(self) -> str:
@@ -44,11 +44,15 @@ class RunCheck:
         return len(rows - {cell.row for cell in self.cells})
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, repr=False)
 class Reproduction:
     """All the published runs, checked."""
 
     runs: tuple[RunCheck, ...]
+
+    def __repr__(self) -> str:
+        counts = ", ".join(f"{count} {verdict}" for verdict, count in self.counts.items())
+        return f"Reproduction(ok={self.ok}, {len(self.runs)} runs, cells: {counts})"
 
     @property
     def ok(self) -> bool:
@@ -91,19 +95,6 @@ def reproduce(
     if out is not None:
         _save_listings(reproduction, Path(out))
     return reproduction
-
-
-def packaged_golden() -> Path:
-    """The `golden/` folder: the checkout's own in an editable install."""
-    # There only files have a real path, and folders are virtual.
-    return Path(str(files("pyharness") / "golden" / "decks" / "thesis.deck")).parents[1]
-
-
-def keep_out_of_golden(path: FilePath, golden: Path) -> None:
-    """Refuse to write among the evidence or the golden listings."""
-    for folder in (golden / "printed", golden / "listings"):
-        if Path(path).resolve().is_relative_to(folder.resolve()):
-            raise InputError(f"output may not go into golden/{folder.name}/", os.fspath(path))
 
 
 def _save_listings(reproduction: Reproduction, folder: Path) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from pyharness.formats.problems import read_problem
+from pyharness.formats.problems import read
 from pyharness.model.deck import Deck
 from pyharness.model.listing import Cell, Line
 from pyharness.model.numbers import Number, decimal_text
@@ -12,7 +12,7 @@ from pyharness.model.reduction import reduce_to_deck
 
 def read_deck(path: Path) -> Deck:
     """The input of an example."""
-    return reduce_to_deck(read_problem(path)).deck
+    return reduce_to_deck(read(path)).deck
 
 
 def statement(row: str, lead: str, values: dict[str, str], node: int | None = None) -> Line:

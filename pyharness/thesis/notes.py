@@ -1,0 +1,67 @@
+"""What a listing does not say, or says wrongly."""
+
+from collections.abc import Iterator
+
+from pyharness.model.numbers import decimal_text
+from pyharness.model.reduction import Reduction
+from pyharness.model.run import RunRecord, RunStatus
+
+_VARIABLES_1975, _CONSTRAINTS_1975 = 20, 5
+_DEFECTS = {
+    "sep": "unfixed variables keep the 1 of an earlier solution",
+    "balas": "every complemented variable prints as 1",
+}
+
+
+def run_notes(record: RunRecord) -> tuple[str, ...]:
+    """The notes that follow from the run alone."""
+    return (*_size_notes(record), *_answer_notes(record))
+
+
+def standard_form_note(reduction: Reduction) -> str:
+    """For a problem that was not given as a deck."""
+    names = ", ".join(reduction.names)
+    note = f"the listing shows the standard form (minimise, >= rows) in {names}"
+    if reduction.problem.maximise or reduction.offset:
+        sign = "-" if reduction.problem.maximise else "+"
+        note += f"; your objective is {decimal_text(reduction.offset)} {sign} Z"
+    return note
+
+
+def _size_notes(record: RunRecord) -> Iterator[str]:
+    variables, constraints = len(record.deck.costs), len(record.deck.rows)
+    if variables > _VARIABLES_1975 or constraints > _CONSTRAINTS_1975:
+        yield (
+            f"with {variables} variable(s) and {constraints} constraint(s) the deck exceeds the "
+            f"1975 arrays, which had room for {_VARIABLES_1975} and {_CONSTRAINTS_1975}"
+        )
+    if record.status is RunStatus.OVERFLOW:
+        size = record.settings.table_size
+        yield f"the table of {size:,} rows overflowed; try a larger --table-size"
+    if record.status is RunStatus.ROW_LIMIT:
+        yield (
+            f"stopped at the row limit of {record.settings.row_limit:,}; "
+            "raise --row-limit, or use `sep1975 solve` for the answer alone"
+        )
+
+
+def _answer_notes(record: RunRecord) -> Iterator[str]:
+    program, value = record.settings.program, record.objective
+    right = record.true_x
+    if value is not None and right is not None and record.x is not None and right != record.x:
+        yield (
+            f"a 1975 defect changed the printed answer ({_DEFECTS[program]}): it gives "
+            f"x = {_commas(record.x)}, but the right one is x = {_commas(right)} "
+            f"with Z = {decimal_text(value)}; --corrected mends it"
+        )
+    if value is not None and len(decimal_text(value).replace(".", "").strip("-0")) > 2:
+        yield f"the listing rounds to two digits; the exact Z is {decimal_text(value)}"
+    if program == "balas" and not record.settings.corrected:
+        if record.status is RunStatus.INFEASIBLE:
+            yield "the 1975 Balas program had no message for an infeasible problem; this is SEP's"
+        elif record.rows[0].solution:
+            yield "the 1975 Balas program had no exit for a feasible first row; ours stops there"
+
+
+def _commas(x: tuple[int, ...]) -> str:
+    return ",".join(map(str, x))
