@@ -1,5 +1,6 @@
 """One linear program, solved again and again by the dual simplex as its bounds change."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
 from time import perf_counter
@@ -64,12 +65,16 @@ class Simplex:
             HighsModelStatus.kInfeasible: LpStatus.INFEASIBLE,
             HighsModelStatus.kUnbounded: LpStatus.UNBOUNDED,
         }
-        pivots = min(_MOST_PIVOTS, 20 + _ENTRIES_PER_RUN // (1 + len(program.values)))
-        self._highs = new_highs(_OPTIONS | {"simplex_iteration_limit": pivots})
-        self._most_looks = (10_000 + 100 * len(self._lower)) // pivots
+        self._highs = new_highs(_OPTIONS)
+        self.pause_every(min(_MOST_PIVOTS, 20 + _ENTRIES_PER_RUN // (1 + len(program.values))))
         self.faithful = load(self._highs, program)
         """False if HiGHS dropped or refused a number."""
         self.effort.seconds += perf_counter() - start
+
+    def pause_every(self, pivots: int, look: Callable[[], None] | None = None) -> None:
+        """In a pause, `look` may `read` the basis that the simplex has reached."""
+        self._highs.setOptionValue("simplex_iteration_limit", pivots)
+        self._most_looks, self._look = (10_000 + 100 * len(self._lower)) // pivots, look
 
     def solve(
         self,
@@ -144,6 +149,8 @@ class Simplex:
                 return self._statuses.get(status, LpStatus.FAILED)
             if self._watch.seconds_left() == 0:
                 raise TimeoutError
+            if self._look is not None:
+                self._look()
         return LpStatus.FAILED
 
     def _run_afresh(self) -> LpStatus:
