@@ -14,6 +14,8 @@ class Watch:
     def __init__(self, request: Request) -> None:
         self._request = request
         self._start = self._reported = monotonic()
+        self.state: Callable[[], Progress] = lambda: Progress(0, None, None)
+        """What `check` reports."""
 
     def nodes_left(self, nodes: int) -> int | None:
         """How many more nodes may be examined."""
@@ -31,6 +33,12 @@ class Watch:
         if progress is not None and monotonic() - self._reported >= _REPORT_SECONDS:
             progress(state())
             self._reported = monotonic()
+
+    def check(self) -> None:
+        """For the midst of a long step: report progress, and raise `TimeoutError` if time is up."""
+        self.report(self.state)
+        if self.seconds_left() == 0:
+            raise TimeoutError
 
     def reason_to_stop(
         self, nodes: int, solutions: int, state: Callable[[], Progress]

@@ -30,7 +30,7 @@ def drive(
             None if bound is None else objective(bound),
         )
 
-    stop = None
+    stop, watch.state = None, state
     try:
         while stop is None:
             # Slices grow with the tree, because a look at the bound costs as much as the list.

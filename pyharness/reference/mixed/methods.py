@@ -84,7 +84,12 @@ def run_client(
         stopped_by=result.stopped_by or (Stop.NUMERICAL if lost else None),
         bound=None if result.bound is None else objective(result.bound),
         trace=result.trace and result.trace.mapped(objective, problem.maximise),
-        counters={"lp_solves": effort.solves, "lp_seconds": effort.seconds, **client.counters},
+        counters={
+            "lp_solves": effort.solves,
+            "lp_iterations": effort.iterations,
+            "lp_seconds": effort.seconds,
+            **client.counters,
+        },
         notes=_failure_notes(client.counters["lp_failures"], lost),
     )
 
