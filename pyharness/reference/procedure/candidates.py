@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Iterator
 from heapq import heappop, heappush
+from numbers import Real
 from typing import Any, Generic, TypeAlias
 
 from sortedcontainers import SortedList
 
+from pyharness.model.errors import InputError
 from pyharness.reference.procedure.protocol import N, V, Vertex
 from pyharness.reference.procedure.rules import Rule
 
@@ -15,8 +17,8 @@ _Entry: TypeAlias = tuple[Any, int, Vertex[N, V]]
 class Candidates(Generic[N, V]):
     """A heap in the order of a rule."""
 
-    def __init__(self, rule: Rule) -> None:
-        self._key = rule.key
+    def __init__(self, rule: Rule, cap: int | None = None) -> None:
+        self.rule, self.cap, self._key = rule, cap, rule.key
         self._heap: list[_Entry[N, V]] = []
 
     def __len__(self) -> int:
@@ -28,6 +30,11 @@ class Candidates(Generic[N, V]):
     def add(self, vertex: Vertex[N, V]) -> None:
         """Enter a vertex."""
         heappush(self._heap, (self._key(vertex), vertex.number, vertex))
+
+    def take_over(self, earlier: "Candidates[N, V]") -> None:
+        """Enter the vertices of a list that had another rule or cap."""
+        for vertex in earlier:
+            self.add(vertex)
 
     def choose(self, step: int) -> Vertex[N, V] | None:
         """The vertex to separate after this step, which stays until `take`."""
@@ -42,12 +49,12 @@ class SortedCandidates(Candidates[N, V]):
     """A list that any vertex can leave, as a cap (Roy 1969, 7c) and delta-star (6a) require."""
 
     def __init__(self, rule: Rule, cap: int | None, drop: Callable[[Vertex[N, V]], None]) -> None:
-        super().__init__(rule)
-        self._negligible, self._cap, self._drop = rule.negligible, cap, drop
+        super().__init__(rule, cap)
+        self._negligible, self._drop = rule.negligible, drop
         self._entries: dict[int, _Entry[N, V]] = {}
         self._by_rule: SortedList[_Entry[N, V]] = SortedList()
         self._by_evaluation: SortedList[tuple[V, _Entry[N, V]]] = SortedList()
-        self._latest: list[_Entry[N, V]] = []
+        self._latest: list[int] = []
 
     def __len__(self) -> int:
         return len(self._entries)
@@ -59,14 +66,19 @@ class SortedCandidates(Candidates[N, V]):
         entry = self._entries[vertex.number] = (self._key(vertex), vertex.number, vertex)
         self._by_rule.add(entry)
         self._by_evaluation.add((vertex.evaluation, entry))
-        self._latest.append(entry)
-        if self._cap is not None and len(self._entries) > self._cap:
+        self._latest.append(vertex.number)
+        if self.cap is not None and len(self._entries) > self.cap:
             _, (_, _, last) = self._by_evaluation[-1]
             self._drop(last)
             self.take(last)
 
+    def take_over(self, earlier: Candidates[N, V]) -> None:
+        super().take_over(earlier)
+        if isinstance(earlier, SortedCandidates):
+            self._latest = earlier._latest
+
     def choose(self, step: int) -> Vertex[N, V] | None:
-        latest, self._latest = [e for e in self._latest if e[1] in self._entries], []
+        latest, self._latest = [self._entries[k] for k in self._latest if k in self._entries], []
         if not self._entries:
             return None
         first = self._by_rule[0][2]
@@ -81,3 +93,16 @@ class SortedCandidates(Candidates[N, V]):
         entry = self._entries.pop(chosen.number)
         self._by_rule.remove(entry)
         self._by_evaluation.remove((chosen.evaluation, entry))
+
+
+def make_candidates(
+    select: Rule, cap: int | None, drop: Callable[[Vertex[N, V]], None]
+) -> Candidates[N, V]:
+    """The empty list that the options of `Search` ask for."""
+    if not isinstance(select, Rule):
+        raise InputError("select must be a Rule: wrap a key function as Rule(key)")
+    if cap is not None and not (isinstance(cap, Real) and cap >= 1):
+        raise InputError(f"max_candidates must be at least 1, not {cap!r}")
+    if cap is None and select.negligible is None:
+        return Candidates(select)
+    return SortedCandidates(select, cap, drop)

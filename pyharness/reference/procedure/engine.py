@@ -4,12 +4,13 @@ import math
 from collections.abc import Callable, Hashable, Sequence
 from itertools import chain
 from time import monotonic
+from types import EllipsisType
 from typing import Any, Generic
 
 from pyharness.model.errors import InputError
 from pyharness.model.request import Stop
 from pyharness.model.result import Status
-from pyharness.reference.procedure.candidates import Candidates, SortedCandidates
+from pyharness.reference.procedure.candidates import make_candidates
 from pyharness.reference.procedure.goal import OneOptimum, make_goal
 from pyharness.reference.procedure.protocol import (
     AtLeast,
@@ -51,18 +52,10 @@ class Search(Generic[N, V]):
         record: bool = False,
         describe: Callable[[N], str] = str,
     ) -> None:
-        if not isinstance(select, Rule):
-            raise InputError("select must be a Rule: wrap a key function as Rule(key)")
-        if max_candidates is not None and max_candidates < 1:
-            raise InputError(f"max_candidates must be at least 1, not {max_candidates}")
-        self._problem, self._rule, self._one_at_a_time = problem, select, one_at_a_time
+        self._problem, self._one_at_a_time = problem, one_at_a_time
         self._secondary, self._identity, self._eliminate = tuple(secondary), identity, eliminate
         self._goal: OneOptimum[V] = make_goal(epsilon, all_optimal, within)
-        self._candidates: Candidates[N, V] = (
-            Candidates(select)
-            if max_candidates is None and select.negligible is None
-            else SortedCandidates(select, max_candidates, self._drop)
-        )
+        self._candidates = make_candidates(select, max_candidates, self._drop)
         self._recorder = Recorder(self._goal, describe) if record else None
         self._numbers: dict[Hashable, int] = {}
         self._in_hand: Vertex[N, V] | None = None
@@ -99,13 +92,41 @@ class Search(Generic[N, V]):
     def candidates(self) -> list[Vertex[N, V]]:
         """Roy's list Z, in the order of the selection rule."""
         wanted = (vertex for vertex in self._open_vertices() if not self._settled(vertex))
-        return sorted(wanted, key=lambda vertex: (self._rule.key(vertex), vertex.number))
+        return sorted(wanted, key=lambda vertex: (self._candidates.rule.key(vertex), vertex.number))
 
     def states(self) -> tuple[VertexState[N, V], ...]:
         """Hervé's information at each marked vertex, by number."""
         if self._recorder is None:
             raise InputError("states() needs record=True")
         return self._recorder.states()
+
+    def amend(
+        self,
+        *,
+        select: Rule | EllipsisType = ...,
+        epsilon: Any = ...,
+        max_candidates: int | EllipsisType | None = ...,
+    ) -> None:
+        """Change the instructions between steps (Roy 1969, 6a, 7b and 7c).
+
+        An argument left out is unchanged, and None removes an epsilon or a cap. A vertex that has
+        left the list does not come back, but still counts in the bound and the status.
+        """
+        goal, earlier = self._goal, self._candidates
+        negligible = goal.negligible if epsilon is ... else goal.threshold_for(epsilon)
+        if select is not ... or max_candidates is not ...:
+            rule = earlier.rule if select is ... else select
+            cap = earlier.cap if max_candidates is ... else max_candidates
+            candidates = make_candidates(rule, cap, self._drop)
+            candidates.take_over(earlier)
+            self._candidates = candidates
+        if negligible is not goal.negligible:
+            goal.negligible = negligible
+            if self._recorder:
+                self._recorder.threshold_changed()
+            if self._in_hand is not None and self._settled(self._in_hand):
+                self._close(self._in_hand)
+                self._in_hand = None
 
     def step(self) -> bool:
         """Mark the root, or select one candidate and separate it. False when there is none."""
@@ -182,11 +203,12 @@ class Search(Generic[N, V]):
         """The phase of separation. A vertex stays in hand only if a limit breaks it off."""
         if vertex._children is None:
             vertex._children = iter(self._problem.separate(vertex.node))
-        for child in vertex._children:
+        put_back, vertex._put_back = vertex._put_back, ()
+        for child in chain(put_back, vertex._children) if put_back else vertex._children:
             if isinstance(child, AtLeast):
                 self._raise(vertex, child.evaluation)
             elif self._nodes >= self._last_node or monotonic() >= self._deadline:
-                vertex._children = chain([child], vertex._children)
+                vertex._put_back = (child,)
                 return
             else:
                 self._mark(child, vertex)

@@ -1,6 +1,7 @@
 """What the search is after, and the solutions that it holds."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from numbers import Real
 from operator import itemgetter
 from typing import Any, Generic
@@ -12,12 +13,16 @@ from pyharness.reference.procedure.protocol import Solution, V
 class OneOptimum(Generic[V]):
     """One solution, which may miss the optimum by a negligible amount."""
 
-    def __init__(self, negligible: Callable[[V, V], bool] | None = None) -> None:
+    def __init__(self) -> None:
         self.best: Solution[V] | None = None
-        self._negligible = negligible
+        self.negligible: Callable[[V, V], bool] | None = None
 
     def __len__(self) -> int:
         return int(self.best is not None)
+
+    def threshold_for(self, epsilon: Any) -> Callable[[V, V], bool] | None:
+        """What `negligible` is under this epsilon."""
+        return _threshold("epsilon", epsilon)
 
     def rules_out(self, evaluation: V, best: V) -> bool:
         """Whether a solution worth `best` proves that a node holds nothing that is wanted."""
@@ -27,7 +32,7 @@ class OneOptimum(Generic[V]):
         """Whether it makes the node sufficiently known (Hervé 1968, 2.2.3; Roy 1969, 4)."""
         if not evaluation < best:
             return True
-        return self._negligible is not None and self._negligible(evaluation, best)
+        return self.negligible is not None and self.negligible(evaluation, best)
 
     def offer(self, solution: Solution[V]) -> None:
         """Keep a solution if it is wanted."""
@@ -49,6 +54,10 @@ class AllNearOptimum(OneOptimum[V]):
 
     def __len__(self) -> int:
         return len(self._kept)
+
+    def threshold_for(self, epsilon: Any) -> None:
+        if epsilon is not None:
+            raise InputError("epsilon asks for one solution: use it without all_optimal or within")
 
     def rules_out(self, evaluation: V, best: V) -> bool:
         return best < evaluation and not (self._near is not None and self._near(best, evaluation))
@@ -74,11 +83,12 @@ class AllNearOptimum(OneOptimum[V]):
 
 def make_goal(epsilon: Any, all_optimal: bool, within: Any) -> OneOptimum[Any]:
     """The goal that the options of `Search` ask for."""
-    if not all_optimal and within is None:
-        return OneOptimum(_threshold("epsilon", epsilon))
-    if epsilon is not None:
-        raise InputError("epsilon asks for one solution: use it without all_optimal or within")
-    return AllNearOptimum(_threshold("within", within))
+    several = all_optimal or within is not None
+    goal: OneOptimum[Any] = (
+        AllNearOptimum(_threshold("within", within)) if several else OneOptimum()
+    )
+    goal.negligible = goal.threshold_for(epsilon)
+    return goal
 
 
 def _threshold(name: str, margin: Any) -> Callable[[Any, Any], bool] | None:
@@ -89,4 +99,8 @@ def _threshold(name: str, margin: Any) -> Callable[[Any, Any], bool] | None:
         raise InputError(f"{name} would be joined to a value, not added: give a function instead")
     if isinstance(margin, Real) and not float(margin) >= 0:
         raise InputError(f"{name} cannot be {margin!r}")
-    return lambda lesser, greater: bool(greater <= lesser + margin)
+    return partial(_differ_by_at_most, margin)
+
+
+def _differ_by_at_most(margin: Any, lesser: Any, greater: Any) -> bool:
+    return bool(greater <= lesser + margin)

@@ -62,7 +62,16 @@ class Criterion(Generic[N]):
 class Vertex(Generic[N, V]):
     """A marked node (Hervé 1968, 2.2.3), as a selection rule sees it."""
 
-    __slots__ = ("_children", "depth", "evaluation", "node", "number", "solved", "step")
+    __slots__ = (
+        "_children",
+        "_put_back",
+        "depth",
+        "evaluation",
+        "node",
+        "number",
+        "solved",
+        "step",
+    )
 
     def __init__(self, node: N, evaluation: V, number: int, step: int, depth: int) -> None:
         self.node = node
@@ -76,3 +85,4 @@ class Vertex(Generic[N, V]):
         self.solved = False
         """Whether it has shown a solution that is as good as its evaluation."""
         self._children: Iterator[N | AtLeast[V]] | None = None
+        self._put_back: tuple[N, ...] = ()

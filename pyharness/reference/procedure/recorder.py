@@ -42,7 +42,7 @@ class Recorder(Generic[N, V]):
         self._goal, self._describe = goal, describe
         self._entries: list[_Entry[N, V]] = []
         self._improvements: list[tuple[V, int]] = []
-        self._marked = 0
+        self._marked = self._threshold_since = 0
 
     def marked(self, node: N, parent: int | None, evaluation: V | None) -> None:
         """The next node has been examined."""
@@ -76,6 +76,10 @@ class Recorder(Generic[N, V]):
             entry = self._entries[number]
             entry.closed_at = self._marked - 1
             entry.unmarked = None if exhausted else entry.unmarked
+
+    def threshold_changed(self) -> None:
+        """The goal has a new epsilon, which settles nothing before now."""
+        self._threshold_since = self._marked - 1
 
     def trace(self, proven: bool) -> Trace:
         """The tree so far."""
@@ -123,4 +127,7 @@ class Recorder(Generic[N, V]):
             return last_child
         found = self._improvements
         place = bisect_left(found, True, key=lambda one: self._goal.settles(evaluation, one[0]))
-        return max(found[place][1], last_child) if place < len(found) else entry.closed_at
+        if place == len(found) or self._threshold_since >= len(self._entries):
+            return entry.closed_at
+        settled_at = max(found[place][1], last_child, self._threshold_since)
+        return settled_at if entry.closed_at is None else min(settled_at, entry.closed_at)
