@@ -1,22 +1,26 @@
-"""Put each validity condition of a real search against all the points of a small problem."""
+"""Put each condition and arbitration of a real search against all points of a small problem."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from itertools import product
 from random import Random
+from typing import NamedTuple
 
 import numpy as np
 
+from pyharness.model.numbers import Number
 from pyharness.model.problem import Constraint, Problem, Variable
 from pyharness.model.request import Request
 from pyharness.model.watch import Watch
 from pyharness.reference.mixed import printed
 from pyharness.reference.mixed.conditions import Condition
-from pyharness.reference.mixed.methods import run_client
+from pyharness.reference.mixed.incumbent import Incumbent
+from pyharness.reference.mixed.methods import run_client, search
+from pyharness.reference.mixed.ophelie import Ophelie
 from pyharness.reference.mixed.pivot import PivotRow
 from pyharness.reference.mixed.subprogram import Subprogram
-from pyharness.reference.mixed.table import Conditions
+from pyharness.reference.mixed.table import Bounds, Conditions
 from pyharness.reference.mixed.tergny import Tergny
 from pyharness.relaxation.program import Floats, relax
 from pyharness.relaxation.simplex import LpStatus, Simplex
@@ -31,49 +35,57 @@ _PRINTED = {
 }
 
 
+_Point = tuple[int, ...]
+
+
 @dataclass(frozen=True, slots=True)
 class Finding:
-    """One condition, and the best point that it wrongly excludes, if there is one."""
+    """One condition or arbitration, and the best point that it wrongly excludes, if any."""
 
     form: str
-    condition: Condition
     incumbent: float | None
-    """The objective of the best solution when the condition was made."""
-    excluded: tuple[int, ...] | None
+    """The objective of the best solution at the time."""
+    excluded: _Point | None
     excluded_objective: float | None
 
 
-def audit(problem: Problem) -> list[Finding]:
-    """Every condition that the solver makes, finer and plain, and the printed forms beside them.
+def audit(
+    problem: Problem,
+    within: Number | None = None,
+    earlier: Problem | None = None,
+    as_rows: bool = False,
+) -> list[Finding]:
+    """All that the solver excludes, with finer and with plain conditions, and the printed forms.
 
-    The integers must be bounded. A condition is sound if it keeps every feasible point that is
-    better than the incumbent; one of type 2 must keep every feasible point.
+    The integers must be bounded. A form is sound if it keeps every feasible point that is better
+    than the incumbent, or `within` a margin of it; one of type 2 must keep every feasible point.
+    The conditions of an `earlier` problem are carried over.
     """
-    objectives = dict(_best_objectives(problem))
     sign = -1 if problem.maximise else 1
+    objectives = dict(sorted(_best_objectives(problem), key=lambda pair: sign * pair[1]))
+    margin = -1e-5 if within is None else float(within) + 1e-9
     findings = []
-    for plain in (False, True):
-        request = Request()
-        watch = Watch(request)
-        client = _Witness(problem, None, watch, Conditions(plain))
-        run_client(client, request, watch)
-        for form, condition, best, cutoff in client.made:
-            if plain and not form.endswith("plain"):
-                continue
+    for client in _witnesses(problem, within, earlier, as_rows):
+        for form, excludes, best, rests_on_best in client.made:
             incumbent = client.incumbent.objective(best)
-            limit = (
-                math.inf if condition.type == 2 or incumbent is None else sign * incumbent - 1e-5
-            )
-            lost = [
-                point
-                for point, objective in objectives.items()
-                if sign * objective < limit
-                and condition.coefficients @ point < condition.threshold(cutoff)
-            ]
-            point = min(lost, key=lambda point: sign * objectives[point], default=None)
-            worth = None if point is None else objectives[point]
-            findings.append(Finding(form, condition, incumbent, point, worth))
+            limit = math.inf
+            if rests_on_best and incumbent is not None:
+                limit = sign * incumbent + margin
+            lost = ((x, z) for x, z in objectives.items() if sign * z < limit and excludes(x))
+            findings.append(Finding(form, incumbent, *next(lost, (None, None))))
     return findings
+
+
+def seeded_audit(seed: int) -> list[Finding]:
+    """One of a mixture: continuous variables, general integers, margins, carried conditions."""
+    random = Random(seed)
+    problem = audit_problem(random, continuous=seed % 3, largest=random.choice([1, 1, 2]))
+    within = random.choice([None, None, None, 0, 3])
+    if random.random() < 0.7:
+        return audit(problem, within)
+    variables = tuple(replace(v, cost=random.randint(-3, 12)) for v in problem.variables)
+    rows = problem.constraints[: random.choice([-1, None])]
+    return audit(problem, within, Problem(variables, rows, maximise=True), random.random() < 0.5)
 
 
 def audit_problem(random: Random, continuous: int, largest: int = 1) -> Problem:
@@ -95,25 +107,71 @@ def audit_problem(random: Random, continuous: int, largest: int = 1) -> Problem:
     return Problem(tuple(variables), tuple(rows), maximise=True)
 
 
-class _Witness(Tergny):
-    """Notes each condition, and writes the printed forms where a first pivot is terminal."""
+class _Exclusion(NamedTuple):
+    form: str
+    excludes: Callable[[_Point], object]
+    best: float
+    """The value of the best solution at the time."""
+    rests_on_best: bool
 
-    made: tuple[tuple[str, Condition, float, float], ...] = ()
+
+def _of_condition(form: str, condition: Condition, incumbent: Incumbent) -> _Exclusion:
+    p, threshold = condition.coefficients, condition.threshold(incumbent.cutoff)
+    return _Exclusion(form, lambda x: p @ x < threshold, incumbent.value, condition.type != 2)
+
+
+class _Witness(Tergny):
+    """Notes all that the solver excludes."""
+
+    made: tuple[_Exclusion, ...] = ()
 
     def register(self, condition: Condition) -> None:
-        self._note(
-            f"type {condition.type}, {'plain' if self._conditions.plain else 'finer'}", condition
-        )
+        form = f"type {condition.type}, {'plain' if self._conditions.plain else 'finer'}"
+        self.made += (_of_condition(form, condition, self.incumbent),)
         super().register(condition)
 
+    def restrict(self, counter: str, node: Subprogram, bounds: Bounds | None) -> bool:
+        if bounds is not None:
+            self._note_bounds(counter.replace("_", " "), (node.lower, node.upper), bounds)
+        return super().restrict(counter, node, bounds)
+
+    def worth_solving(self, node: Subprogram) -> bool:
+        before = node.lower.copy(), node.upper.copy()
+        if not (worth := super().worth_solving(node)):
+            self._note_bounds("dropped at step 4", before, (node.upper + 1, node.upper))
+        elif not np.array_equal(before, (node.lower, node.upper)):
+            self._note_bounds("narrowed at step 4", before, (node.lower, node.upper))
+        return worth
+
+    def note_row(self, row: Constraint) -> None:
+        def excludes(x: _Point) -> bool:
+            point = np.zeros(len(self.problem.variables), dtype=int)
+            point[self.integers] = x
+            return row.lower is not None and row.activity(point.tolist()) < row.lower
+
+        self.made += (_Exclusion("type 2 as a row", excludes, math.inf, False),)
+
+    def _note_bounds(self, form: str, before: Bounds, after: Bounds) -> None:
+        lower, upper = np.array([before, after]).swapaxes(0, 1)
+
+        def excludes(x: _Point) -> bool:
+            was_inside, is_inside = ((lower <= x) & (upper >= x)).all(axis=1)
+            return bool(was_inside and not is_inside)
+
+        self.made += (_Exclusion(form, excludes, self.incumbent.value, True),)
+
+
+class _PrintedWitness(Ophelie):
+    """Writes the printed forms where a first pivot is terminal, and makes no use of them."""
+
+    made: tuple[_Exclusion, ...] = ()
+
     def found_pivot_row(self, node: Subprogram, row: PivotRow, x: Floats) -> None:
-        binary = all((v.lower, v.upper) == (0, 1) for v in self.problem.variables if v.integer)
-        for up in (False, True) if binary else ():
+        for up in (False, True):
             form = self._canonical_form(node, row, x, up)
             type_ = 2 if row.ratios[up] == math.inf else 3 if row.penalty(up) > form.room else None
             for name, write in _PRINTED.get(type_ or 0, {}).items():
-                self._note(name, write(form))
-        super().found_pivot_row(node, row, x)
+                self.made += (_of_condition(name, write(form), self.incumbent),)
 
     def _canonical_form(
         self, node: Subprogram, row: PivotRow, x: Floats, up: bool
@@ -131,11 +189,29 @@ class _Witness(Tergny):
             room=self.incumbent.value - node.value,
         )
 
-    def _note(self, form: str, condition: Condition) -> None:
-        self.made += ((form, condition, self.incumbent.value, self.incumbent.cutoff),)
+
+def _witnesses(
+    problem: Problem, within: Number | None, earlier: Problem | None, as_rows: bool
+) -> Iterator[_Witness | _PrintedWitness]:
+    """Each after its search."""
+    request = Request(within=within)
+    watch = Watch(request)
+    for plain, fix_every in ((False, 1), (True, None)):
+        conditions = Conditions(plain, fix_every=fix_every, as_rows=as_rows)
+        if earlier is not None:
+            search("tergny", earlier, request, watch, conditions=conditions)
+        witness = _Witness(problem, within, watch, conditions)
+        run_client(witness, request, watch)
+        for row in witness.problem.constraints[len(problem.constraints) :]:
+            witness.note_row(row)
+        yield witness
+    if within is None and all((v.lower, v.upper) == (0, 1) for v in problem.variables if v.integer):
+        writer = _PrintedWitness(problem, None, watch)
+        run_client(writer, request, watch)
+        yield writer
 
 
-def _best_objectives(problem: Problem) -> Iterator[tuple[tuple[int, ...], float]]:
+def _best_objectives(problem: Problem) -> Iterator[tuple[_Point, float]]:
     """Each feasible assignment of the integers, with the best objective that it allows."""
     program = relax(problem)
     simplex = Simplex(program, Watch(Request()))

@@ -1,20 +1,48 @@
-from random import Random
-
 import pytest
 
 from pyharness import Constraint, Problem, Variable
-from pyharness.verify.conditions import audit, audit_problem
+from pyharness.reference.mixed import tergny
+from pyharness.reference.mixed.conditions import Deriver
+from pyharness.verify.conditions import audit, seeded_audit
 
-SOLVER_FORMS = {f"type {k}, {form}" for k in (1, 2, 3) for form in ("finer", "plain")}
+SOLVER_FORMS = {
+    *(f"type {k}, {form}" for k in (1, 2, 3) for form in ("finer", "plain")),
+    *("fixed at step 2", "fixed definitively", "fixed by reduced cost", "fixed during simplex"),
+    *("dropped at step 4", "narrowed at step 4", "type 2 as a row"),
+}
 UNSOUND = {"C2 as printed", "C3 as printed", "C3' as printed"}
 
 
-@pytest.mark.parametrize("largest", [1, 2], ids=["binaries", "general integers"])
-def test_no_single_condition_excludes_a_better_point(largest):
-    problems = [audit_problem(Random(seed), 1 + seed % 2, largest) for seed in range(80 // largest)]
-    findings = [finding for problem in problems for finding in audit(problem)]
+def test_no_single_condition_or_arbitration_excludes_a_wanted_point():
+    findings = [finding for seed in range(120) for finding in seeded_audit(seed)]
     assert {finding.form for finding in findings} >= SOLVER_FORMS
     assert [f for f in findings if f.excluded and f.form not in UNSOUND] == []
+
+
+def is_caught(form):
+    return any(f.excluded for seed in range(120) for f in seeded_audit(seed) if f.form == form)
+
+
+def test_the_audit_catches_a_bound_that_is_too_high(monkeypatch):
+    sound = Deriver.bound
+
+    def too_high(*arguments):
+        bound, reduced_costs = sound(*arguments)
+        return bound + 2, reduced_costs
+
+    monkeypatch.setattr(Deriver, "bound", too_high)
+    assert is_caught("fixed during simplex")
+
+
+def test_the_audit_catches_conditions_that_outlive_their_objective(monkeypatch):
+    sound = tergny.Tergny.register
+
+    def carrying_all(self, condition):
+        sound(self, condition)
+        self._conditions._carried.append(condition)
+
+    monkeypatch.setattr(tergny.Tergny, "register", carrying_all)
+    assert is_caught("fixed definitively")
 
 
 @pytest.mark.parametrize(

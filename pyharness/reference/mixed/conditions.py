@@ -6,14 +6,20 @@ the paper, the continuous variables then drop out because they can only make mat
 """
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pyharness.relaxation.program import Floats, Indices, LinearProgram, least_terms
+from pyharness.model.numbers import exact
+from pyharness.model.problem import Constraint, Problem
+from pyharness.relaxation.program import Floats, Indices, LinearProgram, least_terms, relax
 
 _SAFETY = 1e-9
 """Of the sizes of the terms: the slack given to a condition for the rounding in its making."""
+
+_LEAST_ENTRY = 1e-6
+"""Of the largest in its row: a lesser coefficient would only trouble the simplex."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,6 +63,17 @@ class Deriver:
         rhs = float(terms.sum()) - _SAFETY * (1 + size)
         return Condition(type_, coefficients, rhs, follows_cutoff=priced)
 
+    def bound(self, multipliers: Floats, lower: Floats, upper: Floats) -> tuple[float, Floats]:
+        """What any multipliers prove of a subprogram, and the reduced costs of its integers.
+
+        The bound is minus infinity if a variable can lower the objective without end.
+        """
+        weights = self._program.weights(multipliers, priced=True)
+        lowest, highest = self._lower.copy(), self._upper.copy()
+        lowest[self._integers], highest[self._integers] = lower, upper
+        terms = least_terms(weights, lowest, highest)
+        return float(terms.sum() - _SAFETY * (1 + abs(terms).sum())), weights.take(self._integers)
+
     def plain(
         self, finer: Condition, lower: Floats, upper: Floats, cutoff: float
     ) -> Condition | None:
@@ -73,3 +90,22 @@ class Deriver:
             return None
         coefficients = held_down.astype(float) - held_up
         return Condition(finer.type, coefficients, 1.0 - held_up.sum() - _SAFETY)
+
+
+def with_rows(problem: Problem, conditions: Iterable[Condition]) -> Problem:
+    """The problem with conditions of type 2 as further constraints (applications, 2)."""
+    program = relax(problem)
+    integers = np.flatnonzero([variable.integer for variable in problem.variables])
+    lower, upper = program.lower[integers], program.upper[integers]
+
+    def row(condition: Condition) -> Constraint:
+        largest = abs(condition.coefficients).max()
+        p = condition.coefficients / largest
+        kept = abs(p) >= _LEAST_ENTRY
+        # A term that is left out is taken at its greatest.
+        rhs = float(condition.rhs / largest + least_terms(-p * ~kept, lower, upper).sum())
+        side = math.ceil(rhs) if (abs(p[kept]) == 1).all() else exact(rhs)
+        return Constraint("", tuple(integers[kept]), tuple(p[kept]), side)
+
+    rows = dict.fromkeys(row(c) for c in conditions if c.coefficients.any())
+    return replace(problem, constraints=(*problem.constraints, *rows))

@@ -30,13 +30,18 @@ class Ophelie(Dakin):
             return
         down, up = node.penalties
         first = up < down if up != down else node.split.distance(up=True) <= 0.5
-        for side in self.sides_to_generate(node, (first, not first)):
-            if side is not first:
+        for place, side in enumerate(self.sides(node, first)):
+            if place:
                 yield AtLeast(self.incumbent.evaluation(node.value + node.penalties[side]))
-            child = self.half(node, side)
-            # The first is solved as soon as it is generated, so step 2 has just tested it.
-            if side is first or self.worth_solving(child):
+            if self.worth_solving(child := self.half(node, side)):
                 yield child
+
+    def sides(self, node: Subprogram, first: bool = False) -> list[bool]:
+        """Step 2: the sides of the separation on which the bounds leave a level."""
+        assert node.split is not None
+        j, _, floor = node.split
+        has_level = node.lower[j] <= floor, floor < node.upper[j]
+        return [up for up in (first, not first) if has_level[up]]
 
     def found_fractional(self, node: Subprogram, relaxed: Any, x: Floats) -> float:
         assert node.split is not None
@@ -46,14 +51,10 @@ class Ophelie(Dakin):
             row = self._tableau.pivot_row(node.split, inverse_row, relaxed, x, bounds)
             node.penalties = (row.penalty(up=False), row.penalty(up=True))
             self.found_pivot_row(node, row, x)
-        return node.value + min(node.penalties)
+        return node.value + min(node.penalties[up] for up in self.sides(node))
 
     def found_pivot_row(self, node: Subprogram, row: PivotRow, x: Floats) -> None:
         """The penalties are known."""
-
-    def sides_to_generate(self, node: Subprogram, sides: tuple[bool, bool]) -> list[bool]:
-        """Step 2."""
-        return list(sides)
 
     def worth_solving(self, node: Subprogram) -> bool:
         """Step 4."""

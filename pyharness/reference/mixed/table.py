@@ -1,104 +1,142 @@
 """The table of validity conditions, and the tests of steps 2 and 4 (Tergny 1971, III)."""
 
 from collections import deque
-from collections.abc import Iterable
+from numbers import Integral
+from typing import TypeAlias
 
 import numpy as np
 
 from pyharness.model.errors import InputError
 from pyharness.model.problem import Problem
 from pyharness.reference.mixed.conditions import Condition
-from pyharness.reference.mixed.subprogram import Split
 from pyharness.relaxation.program import Floats
 
-_LONGEST, _ENTRIES = 256, 20_000
-"""The paper keeps every condition. We keep the latest, so that a test costs less than an LP."""
+Bounds: TypeAlias = tuple[Floats, Floats]
+"""The lower and the upper bounds of the integers."""
+
+_MOST_KEPT = 10**9
+_MOST_PIVOTS = 1000
+"""The simplex must also pause to heed the time limit."""
 
 
 class ConditionTable:
-    """A row for each condition, and a column for each integer variable."""
+    """A row for each of the latest `keep` conditions, and a column for each integer variable."""
 
-    def __init__(self, integers: int) -> None:
-        self._length = max(16, min(_LONGEST, _ENTRIES // max(1, integers)))
+    def __init__(self, integers: int, keep: int | None) -> None:
+        self._integers, self._keep = integers, keep or _MOST_KEPT
+        self._added, self._cutoff = 0, np.inf
         # Positive and negative parts side by side: one product gives each row's greatest value.
-        self._parts = np.zeros((self._length, 2 * integers))
-        self._rhs = np.zeros(self._length)
-        self._follows = np.zeros(self._length, dtype=bool)
-        self._thresholds = np.zeros(self._length)
-        self._types = [0] * self._length
-        self._integers, self._added, self._cutoff = integers, 0, np.inf
+        self._parts = np.zeros((1, 2 * integers))
+        self._largest, self._thresholds = np.zeros(1), np.zeros(1)
+        self._sides: dict[int, tuple[int, float, bool]] = {}
 
     def add(self, condition: Condition) -> None:
         """Enter a condition, in place of the oldest if the table is full."""
-        k, p = self._added % self._length, condition.coefficients
+        k, p = self._added % self._keep, condition.coefficients
+        if k == len(self._parts):
+            self._parts, self._largest, self._thresholds = (
+                np.concatenate([array, array[: self._keep - k]])
+                for array in (self._parts, self._largest, self._thresholds)
+            )
         np.maximum(p, 0, out=self._parts[k, : self._integers])
         np.minimum(p, 0, out=self._parts[k, self._integers :])
-        self._rhs[k], self._follows[k] = condition.rhs, condition.follows_cutoff
-        self._thresholds[k], self._types[k] = condition.threshold(self._cutoff), condition.type
+        self._largest[k] = abs(p).max(initial=0)
+        self._thresholds[k] = condition.threshold(self._cutoff)
+        self._sides[k] = condition.type, condition.rhs, condition.follows_cutoff
         self._added += 1
 
     def tighten(self, cutoff: float) -> None:
         """Step 1: a better solution raises the right-hand sides of types 1 and 3."""
-        self._cutoff = cutoff
-        self._thresholds = np.where(self._follows, self._rhs - cutoff, self._rhs)
+        if cutoff != self._cutoff:
+            self._cutoff = cutoff
+            for k, (_, rhs, follows_cutoff) in self._sides.items():
+                self._thresholds[k] = rhs - cutoff if follows_cutoff else rhs
 
     def excluding(self, lower: Floats, upper: Floats) -> int | None:
         """Step 4: the type of a condition that no point within the bounds meets, or None."""
-        return self._worst(self._surplus(lower, upper))
-
-    def excluding_sides(self, lower: Floats, upper: Floats, split: Split) -> list[int | None]:
-        """Step 2: the same for the lower and the upper side of a separation."""
-        j, _, floor = split
-        surplus = self._surplus(lower, upper)
-        rises, falls = self._parts[: len(surplus), j :: self._integers].T
-        steps = _finite(np.array([upper[j] - floor, floor + 1 - lower[j]]))
-        return [self._worst(surplus - steps[0] * rises), self._worst(surplus + steps[1] * falls)]
-
-    def _surplus(self, lower: Floats, upper: Floats) -> Floats:
-        """Tergny's f_k."""
-        used = min(self._added, self._length)
-        return (
-            self._parts[:used] @ _finite(np.concatenate([upper, lower])) - self._thresholds[:used]
-        )
-
-    def _worst(self, surplus: Floats) -> int | None:
+        surplus = self._surplus(_finite(upper, lower), slice(len(self._sides)))
         if len(surplus) and surplus[k := int(surplus.argmin())] < 0:
-            return self._types[k]
+            return self._sides[k][0]
         return None
 
+    def allowed(self, lower: Floats, upper: Floats, latest_only: bool = False) -> Bounds | None:
+        """Step 2: the bounds without the levels that some condition excludes.
 
-def _finite(bounds: Floats) -> Floats:
+        None if no level is excluded, and crossed if some variable has none left.
+        """
+        n, k = self._integers, (self._added - 1) % self._keep
+        rows = slice(k, k + 1) if latest_only else slice(len(self._sides))
+        ends = _finite(upper, lower)
+        surplus, widths = self._surplus(ends, rows), ends[:n] - ends[n:]
+        close = (surplus < self._largest[rows] * widths.max(initial=0)).nonzero()[0]
+        if not len(close):
+            return None
+        parts, surplus = abs(self._parts[rows][close]), surplus[close]
+        if surplus.min() < 0:
+            return np.ones(n), np.zeros(n)
+        # Each step of x_i away from the end that suits condition k takes |p_ki| from f_k.
+        ks, places = (parts * np.concatenate([widths, widths]) > surplus[:, None]).nonzero()
+        if not len(ks):
+            return None
+        steps = np.full(2 * n, np.inf)
+        np.minimum.at(steps, places, surplus[ks] // parts[ks, places])
+        return np.maximum(lower, ends[:n] - steps[:n]), np.minimum(upper, ends[n:] + steps[n:])
+
+    def _surplus(self, ends: Floats, rows: slice) -> Floats:
+        """Tergny's f_k."""
+        return self._parts[rows] @ ends - self._thresholds[rows]
+
+
+def _finite(upper: Floats, lower: Floats) -> Floats:
     """A variable without bounds has no coefficient, and 0 times infinity must be 0."""
-    bounds[np.isinf(bounds)] = 0
-    return bounds
+    ends = np.concatenate([upper, lower])
+    ends[np.isinf(ends)] = 0
+    return ends
 
 
 class Conditions:
-    """Chooses the form of the conditions, and carries those of type 2 from one solve to the next.
+    """How the method tergny makes and keeps its conditions. See docs/tergny.md.
 
-    They hold under any objective, as long as no constraint or bound has been loosened: Tergny's
-    second application.
+    `plain` chooses their form, and `keep` how many of the latest stay; None keeps them all.
+    `fix_every` also fixes by reduced cost each time the simplex has made so many pivots.
+
+    Those of type 2 go on to the next solve, into its table or `as_rows` of its program. They hold
+    under any objective, as long as no constraint or bound has been loosened.
     """
 
-    def __init__(self, plain: bool = False) -> None:
-        self.plain = plain
+    def __init__(
+        self,
+        plain: bool = False,
+        *,
+        keep: int | None = 256,
+        fix_every: int | None = 50,
+        as_rows: bool = False,
+    ) -> None:
+        self.plain, self._as_rows = plain, as_rows
+        self._keep = _count("keep", keep, _MOST_KEPT)
+        self._fix_every = _count("fix_every", fix_every, _MOST_PIVOTS)
         self._problem: Problem | None = None
-        self._kept: deque[Condition] = deque(maxlen=_LONGEST)
+        self._carried: deque[Condition] = deque(maxlen=self._keep)
 
     def __len__(self) -> int:
-        return len(self._kept)
+        return len(self._carried)
 
-    def _recall(self, problem: Problem) -> Iterable[Condition]:
+    def _recall(self, problem: Problem) -> tuple[Condition, ...]:
         if self._problem is not None and not _is_contained(problem, self._problem):
             raise InputError(
                 "these conditions belong to another problem: it must have the same variables, "
                 "bounds no wider, and all the earlier constraints"
             )
         self._problem = problem
-        return tuple(self._kept)
+        return tuple(self._carried)
 
-    def _keep(self, condition: Condition) -> None:
-        self._kept.append(condition)
+
+def _count(name: str, value: object, most: int) -> int | None:
+    if value is None:
+        return None
+    if isinstance(value, bool) or not isinstance(value, Integral) or not 1 <= int(value) <= most:
+        raise InputError(f"{name} must be None or a whole number from 1 to {most:,}, not {value!r}")
+    return int(value)
 
 
 def _is_contained(new: Problem, old: Problem) -> bool:

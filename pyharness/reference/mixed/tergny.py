@@ -7,12 +7,19 @@ import numpy as np
 from pyharness.model.numbers import Number
 from pyharness.model.problem import Problem
 from pyharness.model.watch import Watch
-from pyharness.reference.mixed.conditions import Condition, Deriver
+from pyharness.reference.mixed.branching import INTEGRALITY_TOLERANCE
+from pyharness.reference.mixed.conditions import Condition, Deriver, with_rows
 from pyharness.reference.mixed.ophelie import Ophelie
 from pyharness.reference.mixed.pivot import PivotRow
-from pyharness.reference.mixed.subprogram import Subprogram
-from pyharness.reference.mixed.table import Conditions, ConditionTable
+from pyharness.reference.mixed.subprogram import Split, Subprogram
+from pyharness.reference.mixed.table import Bounds, Conditions, ConditionTable
 from pyharness.relaxation.program import Floats
+
+_COUNTERS = (
+    *(f"{what}_type_{k}" for what in ("conditions", "saved_by") for k in (1, 2, 3)),
+    *("fixed_at_step_2", "eliminated_at_step_2", "fixed_definitively", "saved_by_definitive"),
+    *("fixed_by_reduced_cost", "fixed_during_simplex", "conditions_as_rows"),
+)
 
 
 class Tergny(Ophelie):
@@ -25,17 +32,28 @@ class Tergny(Ophelie):
         watch: Watch,
         conditions: Conditions | None = None,
     ) -> None:
-        super().__init__(problem, within, watch)
-        self._conditions = Conditions() if conditions is None else conditions
+        self._conditions = conditions = Conditions() if conditions is None else conditions
+        carried = conditions._recall(problem)
+        searched = with_rows(problem, carried) if conditions._as_rows else problem
+        super().__init__(searched, within, watch)
+        self.counters |= dict.fromkeys(_COUNTERS, 0)
+        self.counters["conditions_as_rows"] = len(searched.constraints) - len(problem.constraints)
         self._deriver = Deriver(self.program, self.integers)
-        self._table = ConditionTable(len(self.integers))
-        for condition in self._conditions._recall(problem):
-            self._table.add(condition)
-        names = [f"{what}_type_{k}" for what in ("conditions", "saved_by") for k in (1, 2, 3)]
-        self.counters |= dict.fromkeys([*names, "fixed_by_reduced_cost"], 0)
+        self._table = ConditionTable(len(self.integers), conditions._keep)
+        # These bounds may rest on the best solution, so they end with the search.
+        self._definitive = self._solving = self.root()
+        for condition in () if conditions._as_rows else carried:
+            self._enter(condition)
+        if conditions._fix_every is not None:
+            self.simplex.pause_every(conditions._fix_every, self._fix_during_simplex)
+
+    def evaluate(self, node: Subprogram) -> float | None:
+        self._solving = node
+        return super().evaluate(node)
 
     def found_solution(self, node: Subprogram, relaxed: Any) -> None:
         self._table.tighten(self.incumbent.cutoff)
+        self._arbitrate_definitively(latest_only=False)
         self._derive(1, np.array(relaxed.row_dual), node)
 
     def found_empty(self, node: Subprogram) -> None:
@@ -45,36 +63,51 @@ class Tergny(Ophelie):
     def found_too_costly(self, node: Subprogram, relaxed: Any) -> None:
         self._derive(3, np.array(relaxed.row_dual), node)
 
+    def found_fractional(self, node: Subprogram, relaxed: Any, x: Floats) -> float:
+        levels = x.take(self.integers).clip(node.lower, node.upper)
+        if (room := self.incumbent.cutoff - node.value) < np.inf:
+            reduced_costs = np.fromiter(relaxed.col_dual, float, len(x)).take(self.integers)
+            self.restrict("fixed_by_reduced_cost", node, _affordable(node, reduced_costs, room))
+        if self.restrict("fixed_at_step_2", node, self._table.allowed(node.lower, node.upper)):
+            if _is_crossed(node):
+                self.counters["eliminated_at_step_2"] += 1
+                node.split = None
+                return node.value
+            node.split = _forced_split(node, levels) or node.split
+        return super().found_fractional(node, relaxed, x)
+
     def found_pivot_row(self, node: Subprogram, row: PivotRow, x: Floats) -> None:
-        room = self.incumbent.cutoff - node.value
-        for up in (False, True):
+        for up in self.sides(node):
             # A penalty that closes a child is the test of type 3, made at its first pivot.
-            if node.penalties[up] >= room:
+            if node.penalties[up] >= self.incumbent.cutoff - node.value:
                 multipliers = row.multipliers_after(up, len(self.program.row_lower))
                 self._derive(3, multipliers, self.half(node, up))
-        if room < np.inf:
-            self._fix_by_reduced_cost(node, row.reduced_costs.take(self.integers), room)
-
-    def sides_to_generate(self, node: Subprogram, sides: tuple[bool, bool]) -> list[bool]:
-        assert node.split is not None
-        types = self._table.excluding_sides(node.lower, node.upper, node.split)
-        room = self.incumbent.cutoff - node.value
-        for up in sides:
-            if types[up] is not None and node.penalties[up] < room:
-                self.counters[f"saved_by_type_{types[up]}"] += 1
-        return [up for up in sides if types[up] is None]
 
     def worth_solving(self, node: Subprogram) -> bool:
+        np.maximum(node.lower, self._definitive.lower, out=node.lower)
+        np.minimum(node.upper, self._definitive.upper, out=node.upper)
+        if _is_crossed(node):
+            self.counters["saved_by_definitive"] += 1
+            return False
         if (type_ := self._table.excluding(node.lower, node.upper)) is not None:
             self.counters[f"saved_by_type_{type_}"] += 1
         return type_ is None
 
     def register(self, condition: Condition) -> None:
-        """Enter a condition in the table."""
+        """Take a new condition."""
         self.counters[f"conditions_type_{condition.type}"] += 1
-        self._table.add(condition)
+        self._enter(condition)
         if condition.type == 2:
-            self._conditions._keep(condition)
+            self._conditions._carried.append(condition)
+
+    def restrict(self, counter: str, node: Subprogram, bounds: Bounds | None) -> bool:
+        """Give a subprogram narrower bounds, if there are any, and count the arbitrations."""
+        if bounds is None:
+            return False
+        changed = int(np.count_nonzero((bounds[0] != node.lower) | (bounds[1] != node.upper)))
+        node.lower[:], node.upper[:] = bounds
+        self.counters[counter] += 0 if _is_crossed(node) else changed
+        return True
 
     def _derive(self, type_: int, multipliers: Floats, node: Subprogram) -> None:
         condition = self._deriver.finer(type_, multipliers)
@@ -84,12 +117,46 @@ class Tergny(Ophelie):
         if condition is not None:
             self.register(condition)
 
-    def _fix_by_reduced_cost(self, node: Subprogram, reduced_costs: Floats, room: float) -> None:
-        """The "arbitrages supplémentaires": a step that costs more than the room is barred."""
-        dear = (abs(reduced_costs) > max(room, 1e-6)) & (node.lower < node.upper)
-        for j in dear.nonzero()[0].tolist():
-            if reduced_costs[j] > 0:
-                node.upper[j] = node.lower[j]
-            else:
-                node.lower[j] = node.upper[j]
-            self.counters["fixed_by_reduced_cost"] += 1
+    def _enter(self, condition: Condition) -> None:
+        self._table.add(condition)
+        self._arbitrate_definitively(latest_only=True)
+
+    def _arbitrate_definitively(self, latest_only: bool) -> None:
+        """An empty J- (II, types 2 and 3): a level is excluded whatever else is undone."""
+        whole = self._definitive
+        allowed = self._table.allowed(whole.lower, whole.upper, latest_only)
+        self.restrict("fixed_definitively", whole, allowed)
+
+    def _fix_during_simplex(self) -> None:
+        """The basis of a pause need not be dual feasible, so its bound is worked out afresh."""
+        node, cutoff = self._solving, self.incumbent.cutoff
+        if cutoff == np.inf:
+            return
+        multipliers = np.array(self.simplex.read()[1].row_dual)
+        bound, reduced_costs = self._deriver.bound(multipliers, node.lower, node.upper)
+        bounds = _affordable(node, reduced_costs, cutoff - bound) if bound < cutoff else None
+        if self.restrict("fixed_during_simplex", node, bounds):
+            columns = self.integers
+            self.simplex._highs.changeColsBounds(len(columns), columns, node.lower, node.upper)
+
+
+def _is_crossed(node: Subprogram) -> bool:
+    return bool((node.lower > node.upper).any())
+
+
+def _affordable(node: Subprogram, reduced_costs: Floats, room: float) -> Bounds | None:
+    """The "arbitrages supplémentaires": a step that costs more than the room is barred."""
+    dear = (abs(reduced_costs) > max(room, 1e-6)) & (node.lower < node.upper)
+    if not dear.any():
+        return None
+    levels = np.where(reduced_costs > 0, node.lower, node.upper)
+    return np.where(dear, levels, node.lower), np.where(dear, levels, node.upper)
+
+
+def _forced_split(node: Subprogram, levels: Floats) -> Split | None:
+    """Step 2: a variable whose relaxed level is excluded has only one subprogram to generate."""
+    outside = np.maximum(node.lower - levels, levels - node.upper)
+    if outside[j := int(outside.argmax())] <= INTEGRALITY_TOLERANCE:
+        return None
+    level = levels.item(j)
+    return Split(j, level, node.lower.item(j) - 1 if level < node.lower[j] else node.upper.item(j))
