@@ -1,27 +1,93 @@
-"""How often each form of Tergny's conditions excludes a point that it should keep.
+"""Tergny's conditions: which forms are sound, what the options cost, and rows against the table.
 
 python benchmarks/conditions.py
+python benchmarks/conditions.py --table options FILE...
+python benchmarks/conditions.py --table reuse
 """
 
 import argparse
 from collections import Counter
+from itertools import product
+from pathlib import Path
 from random import Random
+from time import process_time
 
-from pyharness.verify.conditions import audit, audit_problem
+from pyharness import Conditions, Constraint, Problem, Variable, read, solve
+from pyharness.verify.claims.families import depots, projects
+from pyharness.verify.conditions import seeded_audit
+
+OPTIONS = [
+    *({"keep": keep, "fix_every": None} for keep in (16, 256, 1024, None)),
+    *({"keep": 256, "fix_every": pivots} for pivots in (50, 10, 1)),
+]
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--count", type=int, default=4000, help="seeded problems")
+def soundness(count: int) -> None:
     made: Counter[str] = Counter()
     unsound: Counter[str] = Counter()
-    for index in range(parser.parse_args().count):
-        for finding in audit(audit_problem(Random(index), continuous=index % 3)):
+    for seed in range(count):
+        for finding in seeded_audit(seed):
             made[finding.form] += 1
             unsound[finding.form] += finding.excluded is not None
     print("| Form | Made | Unsound |\n|---|--:|--:|")
     for form in sorted(made):
         print(f"| {form} | {made[form]:,} | {unsound[form]:,} |")
+
+
+def options(files: list[Path]) -> None:
+    families = {
+        "Files": [read(file) for file in files],
+        "Projects": [projects(Random(seed), 15, 45) for seed in range(3)],
+        "Depots": [depots(Random(seed), 12, 100) for seed in range(6)],
+    }
+    print("| `keep` | `fix_every` |", " | ".join(families), "|\n|--:|--:|--:|--:|--:|")
+    for chosen in OPTIONS:
+        cells = (work([(p, Conditions(**chosen)) for p in some]) for some in families.values())
+        print("|", " | ".join(map(str, [*chosen.values(), *cells])), "|", flush=True)
+
+
+def reuse(count: int) -> None:
+    print("| Form | Afresh | In the table | As rows |\n|---|--:|--:|--:|")
+    for plain in (False, True):
+        runs: list[list[tuple[Problem, Conditions]]] = [[], [], []]
+        for seed, way in product(range(count), range(3)):
+            first, second = two_objectives(Random(seed))
+            conditions = Conditions(plain, keep=None, as_rows=way == 2)
+            if way:
+                solve(first, conditions=conditions)
+            runs[way].append((second, conditions))
+        print(f"| {'plain' if plain else 'finer'} |", " | ".join(map(work, runs)), "|", flush=True)
+
+
+def two_objectives(random: Random) -> list[Problem]:
+    """Two equations in 16 binaries, so that most terminal subprograms are empty."""
+    weights = [[random.randint(1, 30) for _ in range(16)] for _ in range(2)]
+    rows = [Constraint("", range(16), w, sum(w[::2]), sum(w[::2])) for w in weights]
+    costs = [[random.randint(1, 30) for _ in range(16)] for _ in range(2)]
+    return [Problem([Variable(f"x{j}", c) for j, c in enumerate(some)], rows) for some in costs]
+
+
+def work(runs: list[tuple[Problem, Conditions]]) -> str:
+    """Relaxations, simplex iterations and seconds of the processor, in all."""
+    total: Counter[str] = Counter()
+    start = process_time()
+    for problem, conditions in runs:
+        total.update(solve(problem, conditions=conditions).counters)
+    return f"{total['lp_solves']:,} / {total['lp_iterations']:,} / {process_time() - start:.1f}"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("files", nargs="*", type=Path, help="problems for the table of options")
+    parser.add_argument("--table", choices=["soundness", "options", "reuse"], default="soundness")
+    parser.add_argument("--count", type=int, help="seeded problems (default: 4,000; 30 for reuse)")
+    arguments = parser.parse_args()
+    if arguments.table == "soundness":
+        soundness(arguments.count or 4000)
+    elif arguments.table == "reuse":
+        reuse(arguments.count or 30)
+    else:
+        options(arguments.files)
 
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Iterable
 from random import Random
-from time import perf_counter
+from time import process_time
 
 from pyharness.model.deck import Deck
 from pyharness.model.run import RunSettings
@@ -82,9 +82,9 @@ def _timed(deck: Deck, settings: RunSettings, repeats: int = 3) -> tuple[float, 
     seconds = []
     for _ in range(repeats):
         search = (SepSearch if settings.program == "sep" else BalasSearch)(deck, settings)
-        start = perf_counter()
+        start = process_time()
         _finish(search)
-        seconds.append(perf_counter() - start)
+        seconds.append(process_time() - start)
     return min(seconds), search.iterations
 
 

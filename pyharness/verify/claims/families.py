@@ -37,3 +37,29 @@ def projects(random: Random, rows: int, binaries: int) -> Problem:
         capacity = int(sum(uses.values()) * random.uniform(0.45, 0.65))
         constraints.append(Constraint(f"r{i}", tuple(uses), tuple(uses.values()), upper=capacity))
     return Problem(tuple(variables), tuple(constraints), maximise=True)
+
+
+def depots(random: Random, sites: int, customers: int) -> Problem:
+    """Which depots to open, and what share of each customer to serve from each.
+
+    A row for every route makes the relaxations large, while only the sites are binary.
+    """
+    places = [complex(random.random(), random.random()) for _ in range(sites + customers)]
+    demands = [random.randint(5, 35) for _ in range(customers)]
+    capacities = [int(sum(demands) / sites * random.uniform(1.5, 3.5)) for _ in range(sites)]
+    variables = [
+        Variable(f"open{j}", int(random.uniform(90, 110) * capacity**0.5))
+        for j, capacity in enumerate(capacities)
+    ]
+    rows = []
+    for j, capacity in enumerate(capacities):
+        routes = range(len(variables), len(variables) + customers)
+        for i, demand in enumerate(demands):
+            cost = round(10 * demand * abs(places[j] - places[sites + i]))
+            variables.append(Variable(f"share{j}_{i}", cost, integer=False))
+        rows.append(Constraint(f"capacity{j}", (j, *routes), (-capacity, *demands), upper=0))
+        rows += [Constraint(f"route{k}", (j, k), (-1, 1), upper=0) for k in routes]
+    for i in range(customers):
+        shares = tuple(range(sites + i, len(variables), customers))
+        rows.append(Constraint(f"customer{i}", shares, (1,) * sites, 1, 1))
+    return Problem(tuple(variables), tuple(rows))

@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 
 _RESAMPLES = 2000
+_FEWEST = 5
+"""Resampling fewer problems than this gives an interval that is far too narrow."""
 
 
 class Support(StrEnum):
@@ -31,6 +33,8 @@ class Measurement:
 
     def below(self, threshold: float) -> Support:
         """Supported if the whole interval is below the threshold, and refuted if it is above."""
+        if self.problems < _FEWEST:
+            return Support.INCONCLUSIVE
         low, high = self.interval
         if high < threshold:
             return Support.SUPPORTED
@@ -61,10 +65,10 @@ def median(name: str, sample: Sequence[float]) -> Measurement:
 
 
 def ratio_of_medians(name: str, one: Sequence[float], other: Sequence[float]) -> Measurement:
-    """Of two independent samples, with a bootstrap interval."""
+    """Of two independent samples, with a bootstrap interval. The lesser counts as its size."""
     value = float(np.median(one) / np.median(other))
     interval = _interval(_medians(one, 0) / _medians(other, 1))
-    return Measurement(name, value, interval, None, len(one) + len(other))
+    return Measurement(name, value, interval, None, min(len(one), len(other)))
 
 
 def share(name: str, sample: Sequence[bool]) -> Measurement:

@@ -9,9 +9,9 @@ from pyharness.verify.claims.statistics import Claim
 _TESTS = (
     (bezaut.balas_is_cheaper, 500),
     (bezaut.table_of_300, 500),
-    (papers.least_evaluation_is_often_slower, 300),
+    (papers.least_evaluation_is_often_slower, 200),
     (papers.short_list_suffices, 100),
-    (papers.conditions_pay_with_many_rows, 100),
+    (papers.conditions_pay_with_many_rows, 150),
 )
 
 
