@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from pyharness.cli.output import tell
-from pyharness.formats.saving import check_destination
+from pyharness.formats.saving import check_destination, keep_inputs
 from pyharness.model.errors import InputError
 from pyharness.model.trace import Drawable, Trace, trace_of
 from pyharness.views.files import TREE_ENDINGS, save_titled_tree
@@ -18,9 +18,10 @@ def add_tree_argument(parser: argparse.ArgumentParser) -> None:
 
 
 def check_tree(arguments: argparse.Namespace) -> None:
-    """Refuse a file that could not be written."""
+    """Refuse a file that could not be written, or that the command reads."""
     if arguments.tree is not None:
         check_destination(arguments.tree, TREE_ENDINGS)
+        keep_inputs(arguments.tree, map(vars(arguments).get, ("deck", "file", "check")))
 
 
 def write_tree(arguments: argparse.Namespace, result: Drawable, source: str) -> bool:

@@ -1,8 +1,10 @@
 """The one place that writes a file for the user."""
 
 import os
+import shutil
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from importlib.resources import files
 from pathlib import Path
 
@@ -11,13 +13,39 @@ from pyharness.model.errors import InputError
 
 
 def save_text(path: FilePath, content: str) -> None:
-    """Write UTF-8 with line feeds, making the folders on the way."""
+    """Write UTF-8 with line feeds, making the folders on the way. A failure changes no file."""
     target = Path(path)
     try:
-        target.parent.mkdir(parents=True, exist_ok=True)
-        target.write_text(content, encoding="utf-8", newline="\n")
+        if target.exists() and not target.is_file():
+            # A pipe or a device is written to, and must not be replaced.
+            target.write_text(content, encoding="utf-8", newline="\n")
+        else:
+            _replace(Path(os.path.realpath(target)), content)
     except OSError as error:
         raise InputError(f"cannot be written: {error.strerror}", os.fspath(path)) from None
+
+
+def _replace(target: Path, content: str) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    draft = target.with_name(f".sep1975-{os.urandom(8).hex()}.tmp")
+    try:
+        with draft.open("x", encoding="utf-8", newline="\n") as file:
+            file.write(content)
+        if target.exists():
+            target.open("a").close()  # A file that is read-only stays as it is.
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def keep_inputs(path: FilePath, inputs: Iterable[FilePath | None]) -> None:
+    """Refuse to write over one of the inputs, under whichever name; `-` is standard input."""
+    for source in filter(None, inputs):
+        with suppress(OSError):
+            read = os.fstat(0) if source == "-" else Path(source).stat()
+            if os.path.samestat(read, Path(path).stat()):
+                raise InputError("it is an input, which no output may replace", os.fspath(path))
 
 
 def check_destination(
@@ -30,8 +58,8 @@ def check_destination(
     try:
         if target.exists():
             target.open("a").close()
-        else:
-            folder = next(parent for parent in target.resolve().parents if parent.exists())
+        if target.is_file() or not target.exists():
+            folder = next(p for p in Path(os.path.realpath(target)).parents if p.exists())
             tempfile.TemporaryFile(dir=folder).close()
     except OSError as error:
         raise InputError(f"cannot be written: {error.strerror}", name) from None
