@@ -1,6 +1,7 @@
 """The limits of a request, applied between the slices of a search."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from time import monotonic
 
 from pyharness.model.request import Progress, Request, Stop
@@ -27,6 +28,12 @@ class Watch:
         limit = self._request.time_limit
         return None if limit is None else max(0.0, self._start + limit - monotonic())
 
+    def remaining(self, nodes: int) -> Request:
+        """The request with what is left of its limits, for a search that takes over."""
+        return replace(
+            self._request, time_limit=self.seconds_left(), node_limit=self.nodes_left(nodes)
+        )
+
     def report(self, state: Callable[[], Progress]) -> None:
         """Tell of the progress, if that was asked for and is due."""
         progress = self._request.progress
@@ -34,10 +41,14 @@ class Watch:
             progress(state())
             self._reported = monotonic()
 
-    def check(self) -> None:
-        """For the midst of a long step: report progress, and raise `TimeoutError` if time is up."""
+    def is_up(self) -> bool:
+        """For the midst of a long step: report progress, and tell whether the time has run out."""
         self.report(self.state)
-        if self.seconds_left() == 0:
+        return self.seconds_left() == 0
+
+    def check(self) -> None:
+        """The same for a step that has nothing to show until it ends: raise `TimeoutError`."""
+        if self.is_up():
             raise TimeoutError
 
     def reason_to_stop(

@@ -45,7 +45,10 @@ def chain(
         record=record,
         progress=progress,
     )
-    return shortest(read_graph(path), tour, evaluation, procedure, request)
+    # Reading counts against the limit, since most of it is working out the distances.
+    watch = Watch(request)
+    graph = read_graph(path)
+    return shortest(graph, tour, evaluation, procedure, watch.remaining(0))
 
 
 def shortest(
@@ -55,7 +58,7 @@ def shortest(
     watch = Watch(request)
     # A spanning tree bounds a cycle, and that takes three vertices.
     spanning = evaluation == "tree" and len(graph.vertices) >= 3
-    problem: Any = SpanningChain(graph, tour) if spanning else RoyChain(graph, tour)
+    problem: Any = SpanningChain(graph, tour, watch) if spanning else RoyChain(graph, tour)
     search: Search[Any, Number] = Search(
         problem,
         select=LIFO if procedure == "pses" else LEAST_EVALUATION.then(TERMINAL_FIRST),

@@ -1,6 +1,6 @@
 import json
 from fractions import Fraction
-from itertools import combinations, pairwise, permutations
+from itertools import combinations, count, pairwise, permutations
 
 import pytest
 from hypothesis import given
@@ -86,3 +86,14 @@ def test_a_search_cut_short_keeps_a_valid_bound():
 def test_published_tours(public_data, name, length):
     result = chain(public_data / "graphs" / f"{name}.tsp", tour=True)
     assert (result.status, result.objective) == ("optimal", length)
+
+
+def test_the_first_evaluation_heeds_the_time_limit_and_shows_progress(tmp_path, monkeypatch):
+    random, heard = Random(0), []
+    edges = (f"v{u},v{v},{random.randint(1, 999)}" for u, v in combinations(range(60), 2))
+    (tmp_path / "g.csv").write_text("\n".join(edges))
+    # Each look at the clock takes a second.
+    monkeypatch.setattr("pyharness.model.watch.monotonic", count().__next__)
+    result = chain(tmp_path / "g.csv", tour=True, time_limit=60, progress=heard.append)
+    assert (result.stopped_by, result.nodes, len(result.solutions)) == ("time_limit", 1, 1)
+    assert sum(state.nodes == 0 for state in heard) > 5

@@ -6,6 +6,8 @@ Weights and penalties are whole numbers, so the bound is exact however good the 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from pyharness.model.watch import Watch
+
 
 class Link(NamedTuple):
     """An edge, with u < v."""
@@ -59,13 +61,18 @@ def least_one_tree(
 
 
 def ascend(
-    required: Iterable[Link], free: Iterable[Link], start: OneTree, target: int, rounds: int
+    required: Iterable[Link],
+    free: Iterable[Link],
+    start: OneTree,
+    target: int,
+    rounds: int,
+    watch: Watch,
 ) -> OneTree:
     """Raise the bound towards a target by subgradient steps on the penalties."""
     best = tree = start
     pace, stalled = 1.0, 0
     for _ in range(rounds):
-        if tree.is_tour or best.bound >= target:
+        if tree.is_tour or best.bound >= target or watch.is_up():
             break
         excess = [degree - 2 for degree in tree.degrees]
         step = 1 + int(pace * 1024) * (target - tree.bound) // (1024 * sum(e * e for e in excess))

@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from pyharness.model.graph import Graph
 from pyharness.model.numbers import Number, scaled_to_whole, simplest
+from pyharness.model.watch import Watch
 from pyharness.reference.chain.one_tree import Link, OneTree, ascend, least_one_tree
 from pyharness.reference.chain.short_tour import short_tour
 from pyharness.reference.chain.walks import walk
@@ -33,13 +34,15 @@ class Restriction:
 class SpanningChain:
     """A chain is sought as a tour through one more vertex, 0, at no distance from any other."""
 
-    def __init__(self, graph: Graph, tour: bool = False) -> None:
+    def __init__(self, graph: Graph, tour: bool, watch: Watch) -> None:
+        self._watch = watch
         lengths, self._scale = scaled_to_whole([edge.length for edge in graph.edges])
         self._first = 0 if tour else 1
         self._names = ("(end)",) * self._first + graph.vertices
         self._links = [Link(0, 0, v) for v in range(1, len(self._names)) if not tour]
         for edge, length in zip(graph.edges, lengths, strict=True):
-            u, v = sorted(edge.ends)
+            u, v = edge.ends
+            u, v = (u, v) if u < v else (v, u)
             self._links.append(Link(length * _FINENESS, u + self._first, v + self._first))
         weights = sorted(link.weight for link in self._links)
         self._longest = sum(weights[-len(self._names) :])
@@ -63,16 +66,18 @@ class SpanningChain:
 
     def evaluate(self, node: Restriction) -> Number | None:
         free = self._propagate(node)
+        self._watch.check()
         tree = None if free is None else least_one_tree(node.required, free, node.penalties)
         if free is None or tree is None:
             return None
         rounds = min(_ROUNDS_BELOW, 2 + _LINKS_PER_NODE // len(self._links))
         if not node.decision:
+            self._watch.check()
             rounds = rounds * _ROUNDS_AT_ROOT // _ROUNDS_BELOW
-            self._first_tour = short_tour(len(self._names), self._links)
+            self._first_tour = short_tour(len(self._names), self._links, self._watch)
             if self._first_tour is not None:
                 self._shortest_known = sum(link.weight for link in self._first_tour)
-        node.tree = ascend(node.required, free, tree, self._shortest_known + 1, rounds)
+        node.tree = ascend(node.required, free, tree, self._shortest_known + 1, rounds, self._watch)
         # No tour is longer than the longest edges together.
         return self._length(node.tree.bound) if node.tree.bound <= self._longest else None
 
