@@ -1,8 +1,9 @@
 """Does a point satisfy a problem? Exactly, unless a relaxation gave it floating-point values."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 
-from pyharness.model.numbers import Number, Value, decimal_text
+from pyharness.model.numbers import Number, Value, decimal_text, scaled_to_whole
 from pyharness.model.problem import Constraint, Problem
 
 ABSOLUTE_TOLERANCE = 1e-6
@@ -20,8 +21,7 @@ def violation(problem: Problem, point: Sequence[Value]) -> str | None:
             if not (isinstance(x, float) and excess <= slack):
                 return f"{variable.name} = {decimal_text(x)} is outside its bounds"
     for constraint in problem.constraints:
-        excess = _excess(constraint.activity(point), constraint.lower, constraint.upper)
-        if excess and not excess <= _tolerance(constraint, point):
+        if excess := _missed_by(constraint, point):
             return f"constraint {constraint.name} is missed by {decimal_text(excess)}"
     return None
 
@@ -32,7 +32,19 @@ def _excess(value: Value, lower: Number | None, upper: Number | None) -> Value:
     return value - upper if upper is not None and value > upper else 0
 
 
-def _tolerance(constraint: Constraint, point: Sequence[Value]) -> float:
-    terms = zip(constraint.columns, constraint.coefficients, strict=True)
-    inexact = [abs(float(a * point[j])) for j, a in terms if isinstance(point[j], float)]
-    return ABSOLUTE_TOLERANCE + RELATIVE_TOLERANCE * max(inexact) if inexact else 0
+def _missed_by(constraint: Constraint, point: Sequence[Value]) -> Value:
+    """The exact terms go to the other side first: a big M would take the digits of the floats."""
+    exact, inexact = [], []
+    for a, x in zip(
+        constraint.coefficients, map(point.__getitem__, constraint.columns), strict=True
+    ):
+        if isinstance(x, float):
+            inexact.append(float(a) * x)
+        elif x:
+            exact.append(a if x == 1 else a * x)
+    whole, scale = scaled_to_whole(exact)
+    held = sum(whole) if scale == 1 else Fraction(sum(whole), scale)
+    lower, upper = (None if s is None else s - held for s in (constraint.lower, constraint.upper))
+    excess = _excess(sum(inexact), lower, upper)
+    tolerance = ABSOLUTE_TOLERANCE + RELATIVE_TOLERANCE * max(map(abs, inexact)) if inexact else 0
+    return 0 if excess <= tolerance else excess

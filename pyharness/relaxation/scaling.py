@@ -1,6 +1,6 @@
 """Bring a badly scaled program within reach of the absolute tolerances of HiGHS."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +12,11 @@ _TOLERATED_BITS = 7
 """HiGHS sees to lesser factors itself, so an ordinary program is left as it is."""
 
 _WIDEST_SPREAD, _LARGEST_COST = 2.0**40, 2.0**30
+
+_ROUNDING, _NEGLIGIBLE = 2.0**-50, 1e-8
+_BIG_M = 1e6
+"""HiGHS takes 1e-6 for 0, so past this an integer that is "0" outweighs a term of its row."""
+_LARGEST_TRUSTED = 1e9
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,11 +54,50 @@ def scale(p: LinearProgram, continuous: NDArray[np.bool_]) -> Scaled:
     return Scaled(program, columns, objective)
 
 
-def _centring(entries: Floats, groups: Indices, count: int) -> Floats:
+def widened(p: LinearProgram, continuous: NDArray[np.bool_]) -> LinearProgram:
+    """Still a relaxation where large terms cancel, as M x against a side of M + 0.1 does.
+
+    Such a row gets room for its rounding. A program with none is returned itself.
+    """
+    reach = np.nan_to_num(np.maximum(abs(p.lower), abs(p.upper)), posinf=0)
+    terms = abs(p.values) * np.where(continuous, 0, reach)[p.columns]
+    sides = np.nan_to_num(abs(np.array([p.row_lower, p.row_upper])), posinf=0).max(axis=0)
+    largest = np.maximum(sides, _extremes(terms, p.rows, len(sides))[1])
+    room = _ROUNDING * (sides + np.bincount(p.rows, terms, len(sides)) - largest)
+    least, _ = _extremes(p.values * continuous[p.columns], p.rows, len(sides))
+    room[room * abs(p.cost[continuous]).max(initial=1) <= _NEGLIGIBLE * least] = 0
+    return (
+        replace(p, row_lower=p.row_lower - room, row_upper=p.row_upper + room) if room.any() else p
+    )
+
+
+def is_well_scaled(p: LinearProgram, scaled: LinearProgram, integer: NDArray[np.bool_]) -> bool:
+    """Whether the tolerances of HiGHS's MIP solver are small beside every number."""
+    rows = len(p.row_lower)
+    least, _ = _extremes(p.values, p.rows, rows)
+    _, largest_of_integers = _extremes(p.values * integer[p.columns], p.rows, rows)
+    least_scaled, largest_scaled = _extremes(scaled.values, p.rows, rows)
+    bounds = abs(np.concatenate([scaled.lower, scaled.upper, scaled.row_lower, scaled.row_upper]))
+    return bool(
+        (largest_of_integers < _BIG_M * least).all()
+        and (largest_of_integers <= _LARGEST_TRUSTED).all()
+        and (largest_scaled < _LARGEST_TRUSTED * least_scaled).all()
+        and bounds[np.isfinite(bounds)].max(initial=0) <= _LARGEST_TRUSTED
+        and abs(scaled.cost).max(initial=0) <= _LARGEST_TRUSTED
+    )
+
+
+def _extremes(entries: Floats, groups: Indices, count: int) -> tuple[Floats, Floats]:
+    """The least and the largest size among the non-zero entries of each group."""
     sizes, groups = abs(entries[entries != 0]), groups[entries != 0]
-    largest, least = np.zeros(count), np.full(count, np.inf)
-    np.maximum.at(largest, groups, sizes)
+    least, largest = np.full(count, np.inf), np.zeros(count)
     np.minimum.at(least, groups, sizes)
+    np.maximum.at(largest, groups, sizes)
+    return least, largest
+
+
+def _centring(entries: Floats, groups: Indices, count: int) -> Floats:
+    least, largest = _extremes(entries, groups, count)
     empty = largest == 0
     largest[empty] = least[empty] = 1
     least = np.maximum(least, largest / _WIDEST_SPREAD)

@@ -16,7 +16,7 @@ from pyharness.reference.mixed.rounding import RoundingError, rounded_solution
 from pyharness.reference.mixed.subprogram import Arbitration, Subprogram
 from pyharness.reference.procedure.protocol import AtLeast, Solution
 from pyharness.relaxation.program import Floats, relax
-from pyharness.relaxation.scaling import scale
+from pyharness.relaxation.scaling import scale, widened
 from pyharness.relaxation.simplex import LpStatus, Simplex
 
 _MOST_FAILURES = 1000
@@ -39,7 +39,9 @@ class Dakin:
     def __init__(self, problem: Problem, within: Number | None, watch: Watch) -> None:
         self.problem, self._watch = problem, watch
         integer = np.array([variable.integer for variable in problem.variables], dtype=bool)
-        scaled = scale(relax(problem), ~integer)
+        program = relax(problem)
+        roomy = widened(program, ~integer)
+        self._is_widened, scaled = roomy is not program, scale(roomy, ~integer)
         self.program, self._columns = scaled.program, scaled.columns
         self.simplex = Simplex(self.program, watch)
         if not self.simplex.faithful:
@@ -147,7 +149,7 @@ class Dakin:
             node.abandoned = True
             return node.value
         node.split = any_split(integers, node)
-        evaluation = self._round(node, x * self._columns, integers)
+        evaluation = self._round(node, None if self._is_widened else x * self._columns, integers)
         if node.solution is not None:
             self.found_solution(node, relaxed)
         return evaluation
