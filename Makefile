@@ -1,7 +1,7 @@
 PYTHON ?= python3
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
 
-.PHONY: reproduce test lint benchmark-tools clean
+.PHONY: reproduce test lint wheel benchmark-tools clean
 
 reproduce: .venv/built
 	.venv/bin/sep1975 reproduce
@@ -14,6 +14,13 @@ lint: .venv/with-lint .venv/with-test
 	.venv/bin/ruff format --check
 	.venv/bin/mypy
 	.venv/bin/fortitude check fortran
+
+# For Linux machines with no libgfortran: auditwheel copies it into the wheel.
+wheel: .venv/built
+	.venv/bin/python -m pip install --quiet build auditwheel patchelf
+	rm -rf build/plain-wheel
+	.venv/bin/python -m build --outdir build/plain-wheel
+	.venv/bin/auditwheel repair --wheel-dir dist build/plain-wheel/*.whl
 
 benchmark-tools: .venv/with-benchmark
 

@@ -1,0 +1,17 @@
+"""Fail unless the installed package runs on the Fortran runtime that came in its wheel."""
+
+import re
+import sys
+from pathlib import Path
+
+import pyharness
+
+deck = pyharness.Deck([1], [[1]], [1])
+if (pyharness.run("sep", deck).objective, pyharness.solve(deck).objective) != (1, 1):
+    sys.exit("the wheel gives a wrong answer")
+loaded = set(re.findall(r"/\S*lib(?:gfortran|quadmath)\S*", Path("/proc/self/maps").read_text()))
+if foreign := sorted(path for path in loaded if not path.startswith(sys.prefix)):
+    sys.exit(f"the wheel loads the system's {', '.join(foreign)}")
+if not any("sep1975.libs" in path for path in loaded):
+    sys.exit("the wheel has no libgfortran of its own")
+print("The Fortran runtime comes from the wheel.")
