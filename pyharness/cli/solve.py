@@ -65,7 +65,7 @@ def execute(arguments: argparse.Namespace) -> Exit:
 
 def _json(result: Result, several: bool) -> dict[str, object]:
     names = ["status", "stopped_by", "objective", "bound", "x", "nodes", "seconds"]
-    names += ["method", "engine", "counters", "notes"]
+    names += ["method", "engine", "proved_by", "exact", "counters", "notes"]
     document = {name: getattr(result, name) for name in names}
     if several:
         document["solutions"] = [{"objective": s.objective, "x": s.x} for s in result.solutions]
@@ -75,6 +75,9 @@ def _json(result: Result, several: bool) -> dict[str, object]:
 def _print_text(result: Result, several: bool) -> None:
     print_summary(_json(result, several=False))
     print(f"seconds    {result.seconds:.3f} ({result.method}, {result.engine})")
+    if result.proved_by is not None:
+        how = "exactly" if result.exact else "within tolerances"
+        print(f"proved     by {result.proved_by}, {how}")
     if several:
         print(f"\n{len(result.solutions):,} solution(s); variables at 0 are left out:")
         for solution in result.solutions:

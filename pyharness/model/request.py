@@ -71,3 +71,6 @@ class Outcome:
     """Whatever else the method counted, such as `lp_solves`."""
     notes: tuple[str, ...] = ()
     """What the user should be told."""
+    method: str = ""
+    engine: str = ""
+    """Who had the last word, which the solver fills in."""

@@ -47,6 +47,14 @@ class Result(Drawable):
     counters: Mapping[str, float]
     notes: tuple[str, ...]
     trace: Trace | None
+    exact: bool = False
+    """Whether the status and the bound rest on exact arithmetic, and not on tolerances."""
+
+    @property
+    def proved_by(self) -> str | None:
+        """The method that proved the status; None for a search that was cut short."""
+        proven = self.status in (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
+        return self.method if proven else None
 
     def __repr__(self) -> str:
         stop = f", stopped by {self.stopped_by}" if self.stopped_by else ""

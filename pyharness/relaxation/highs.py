@@ -1,6 +1,8 @@
 """Make a HiGHS instance, and hand it a program."""
 
-from collections.abc import Mapping, Sequence
+import sys
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -13,7 +15,8 @@ def new_highs(options: Mapping[str, object]) -> Any:
     from highspy import Highs
 
     highs: Any = Highs()  # type: ignore[no-untyped-call]
-    for name, value in {"output_flag": False, **options}.items():
+    threads = 0 if _has_scheduler() else 1  # 0 takes the user's as it is
+    for name, value in {"output_flag": False, "threads": threads, **options}.items():
         highs.setOptionValue(name, value)
     return highs
 
@@ -30,3 +33,20 @@ def load(highs: Any, program: LinearProgram, integral: Sequence[bool] | None = N
         *(starts, p.columns, p.values, np.array(integral or [False] * columns, dtype=np.int32)),
     )
     return bool(status == HighsStatus.kOk)
+
+
+@contextmanager
+def scheduler_left_as_found() -> Iterator[None]:
+    """HiGHS fixes its number of threads at its first run, and would refuse the user another."""
+    users_own = _has_scheduler()
+    try:
+        yield
+    finally:
+        if not users_own and _has_scheduler():
+            sys.modules["highspy"].Highs.resetThreadScheduler(False)
+
+
+def _has_scheduler() -> bool:
+    """In this thread. Another may be half way through importing highspy."""
+    highs = getattr(sys.modules.get("highspy"), "Highs", None)
+    return highs is not None and highs.getThreadSchedulerNumThreads() > 0

@@ -1,12 +1,12 @@
 """Which method and which engine take a problem."""
 
 from dataclasses import replace
-from typing import Any
 
 from pyharness.model.errors import TOO_LARGE_NOTE, InputError, NumbersTooLargeError
 from pyharness.model.problem import Problem
 from pyharness.model.reduction import domain, first_non_binary
-from pyharness.model.request import Outcome, Request
+from pyharness.model.request import Outcome, Request, Stop
+from pyharness.model.run import Program
 from pyharness.model.watch import Watch
 from pyharness.native.lagrangian import method as lagrangian
 from pyharness.native.thesis import methods as thesis_methods
@@ -14,57 +14,146 @@ from pyharness.reference import binary_methods
 from pyharness.reference.mixed import methods as mixed_methods
 from pyharness.reference.mixed.table import Conditions
 from pyharness.reference.procedure.rules import Rule
+from pyharness.solver.highs_method import HighsMethod, with_better_point
 from pyharness.solver.options import require_choice
 from pyharness.solver.tightening import tightened
 
 BINARY_METHODS = ("sep", "balas", "lagrangian")
 MIXED_METHODS = tuple(mixed_methods.METHODS)
-METHODS = ("auto", *BINARY_METHODS, *MIXED_METHODS)
+METHODS = ("auto", *BINARY_METHODS, *MIXED_METHODS, "highs")
 ENGINES = ("fortran", "python")
 
 
-def choose_method(
+_SHORT_NODES, _SHORT_ENTRIES, _SHORT_SECONDS = 100, 50_000, 0.15
+"""The search before HiGHS: so many nodes, or nodes times coefficients, or failing that seconds."""
+
+_BADLY_SCALED = "the model is too badly scaled to trust HiGHS with it, so our own search went on"
+_FAILED_CHECK = "HiGHS gave no answer that passed the check, so our own search went on"
+
+
+def carry_out(
+    problem: Problem,
+    request: Request,
+    method: str,
+    engine: str | None,
+    select: Rule | None,
+    conditions: Conditions | None,
+) -> Outcome:
+    """Solve by a method or by `auto`, refusing any option that would be ignored."""
+    watch, chosen = Watch(request), _choose(problem, method, engine, select, conditions)
+    one_answer = request.within is None and not request.record
+    if method == "highs" and not one_answer:
+        raise InputError("the method highs gives one solution and no tree; the others give both")
+    unconstrained = one_answer and (engine, select, conditions) == (None, None, None)
+    try:
+        if not problem.variables:
+            return _search("sep" if chosen == "highs" else chosen, engine, problem, request)
+        if method == "highs" or (method == "auto" and chosen == "dakin" and unconstrained):
+            return _with_highs(problem, watch, short_search=method == "auto")
+        # A method that is asked for by name sees the problem as written.
+        if method == "auto" and chosen == "dakin":
+            problem = tightened(problem)
+        return _search(chosen, engine, problem, watch.remaining(0), select, conditions)
+    except KeyboardInterrupt:
+        # It came while the method was still setting up.
+        return _signed(Outcome((), 0, Stop.INTERRUPT), chosen, engine)
+
+
+def _choose(
     problem: Problem,
     method: str,
     engine: str | None,
     select: Rule | None,
     conditions: Conditions | None,
-) -> tuple[str, str]:
-    """Settle `auto` and the engine, and refuse options that the method would ignore."""
+) -> str:
     require_choice("method", method, METHODS)
     require_choice("engine", engine or "fortran", ENGINES)
     if not isinstance(select, Rule | None) or not isinstance(conditions, Conditions | None):
         raise InputError("select takes a pyharness.search.Rule, and conditions a Conditions")
     if method == "auto":
-        binary = select is None and first_non_binary(problem) is None
-        method = "tergny" if conditions is not None else "lagrangian" if binary else "dakin"
+        method = "tergny" if conditions is not None else "dakin" if select else _usual(problem)
     if method in MIXED_METHODS and engine == "fortran":
         raise InputError(f"this takes the method {method}, which has only the Python engine")
+    if method == "highs" and engine is not None:
+        raise InputError("the method highs has no choice of engine")
     if select is not None and method not in ("dakin", "ophelie", "tergny"):
         raise InputError(f"the method {method} has its own selection rule")
     if conditions is not None and method != "tergny":
         raise InputError("only the method tergny uses conditions")
-    return method, engine or ("python" if method in MIXED_METHODS else "fortran")
+    return method
 
 
-def carry_out(
-    method: str, engine: str, problem: Problem, request: Request, tighten: bool, **options: Any
-) -> tuple[str, Outcome]:
-    """The engine that did the work in the end, and what it gave."""
+def _usual(problem: Problem) -> str:
+    return "lagrangian" if first_non_binary(problem) is None else "dakin"
+
+
+def _with_highs(problem: Problem, watch: Watch, short_search: bool) -> Outcome:
+    """Our own search has the last word unless HiGHS can be trusted and passes the check."""
+    found, note = Outcome((), 0, Stop.NODES), _BADLY_SCALED
+    highs = HighsMethod(problem)
+    if not highs.can_be_trusted:
+        problem = tightened(problem)
+        highs = HighsMethod(problem)
+    if highs.can_be_trusted:
+        if short_search:
+            found = _short_search(problem, watch.remaining(0))
+            spent = watch.nodes_left(found.nodes) == 0 or watch.seconds_left() == 0
+            if spent or found.stopped_by in (None, Stop.GAP, Stop.INTERRUPT):
+                return found
+        found = highs.search(watch.remaining(found.nodes), replace(found, notes=()))
+        if found.stopped_by is not Stop.NUMERICAL:
+            return _signed(found, "highs")
+        problem, note = tightened(problem), _FAILED_CHECK
+    own = _search(_usual(problem), None, problem, watch.remaining(found.nodes))
+    own = replace(own, nodes=found.nodes + own.nodes, notes=(note, *own.notes))
+    if found.points and not (own.points or own.unbounded or own.stopped_by):
+        own = replace(own, stopped_by=Stop.NUMERICAL)
+    return own if own.unbounded else with_better_point(problem, own, found.points)
+
+
+def _short_search(problem: Problem, request: Request) -> Outcome:
+    entries = len(problem.variables) + sum(len(row.columns) for row in problem.constraints)
+    nodes, seconds = min(_SHORT_NODES, _SHORT_ENTRIES // entries), _SHORT_SECONDS
+    if not nodes:
+        stop = Stop.TIME if request.time_limit == 0 else Stop.NODES
+        return _signed(Outcome((), 0, stop), "dakin")
+    short = replace(
+        request,
+        node_limit=nodes if request.node_limit is None else min(nodes, request.node_limit),
+        time_limit=seconds if request.time_limit is None else min(seconds, request.time_limit),
+    )
+    return _search("dakin", None, problem, short)
+
+
+def _search(
+    method: str,
+    engine: str | None,
+    problem: Problem,
+    request: Request,
+    select: Rule | None = None,
+    conditions: Conditions | None = None,
+) -> Outcome:
+    """One of our own methods."""
+    watch = Watch(request)
     if method in MIXED_METHODS and problem.variables:
-        watch, searched = Watch(request), tightened(problem) if tighten else problem
-        return engine, mixed_methods.search(method, searched, request, watch, **options)
+        return _signed(
+            mixed_methods.search(method, problem, request, watch, select, conditions), method
+        )
     if not any(domain(variable) == (0, 1) for variable in problem.variables):
         # There is nothing to separate, which only the Python SEP takes in its stride.
-        return "python", binary_methods.search("sep", problem, request)
+        return _signed(binary_methods.search("sep", problem, request), method, "python")
     if engine == "python":
-        return engine, binary_methods.search(method, problem, request)
+        return _signed(binary_methods.search(method, problem, request), method, engine)
     try:
         if method == "lagrangian":
-            return engine, lagrangian.search(problem, request)
-        return engine, thesis_methods.search(
-            "sep" if method == "sep" else "balas", problem, request
-        )
+            return _signed(lagrangian.search(problem, request), method)
+        program: Program = "sep" if method == "sep" else "balas"
+        return _signed(thesis_methods.search(program, problem, request), method)
     except NumbersTooLargeError:
-        outcome = binary_methods.search(method, problem, request)
-        return "python", replace(outcome, notes=(TOO_LARGE_NOTE, *outcome.notes))
+        outcome = _search(method, "python", problem, watch.remaining(0))
+        return replace(outcome, notes=(TOO_LARGE_NOTE, *outcome.notes))
+
+
+def _signed(outcome: Outcome, method: str, engine: str | None = None) -> Outcome:
+    usual = "highs" if method == "highs" else "python" if method in MIXED_METHODS else "fortran"
+    return replace(outcome, method=method, engine=engine or usual)

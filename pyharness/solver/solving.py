@@ -9,12 +9,13 @@ from pyharness.model.deck import Deck
 from pyharness.model.errors import InputError
 from pyharness.model.numbers import Number
 from pyharness.model.problem import Problem
-from pyharness.model.request import Outcome, Progress, Stop
+from pyharness.model.request import Progress
 from pyharness.model.result import Result
 from pyharness.reference.mixed.table import Conditions
 from pyharness.reference.procedure.rules import Rule
+from pyharness.relaxation.highs import scheduler_left_as_found
 from pyharness.solver.answer import bound_of, checked_solutions, status_of
-from pyharness.solver.methods import carry_out, choose_method
+from pyharness.solver.methods import BINARY_METHODS, carry_out
 from pyharness.solver.options import make_request
 
 
@@ -53,16 +54,9 @@ def solve(
         record=record,
         progress=progress,
     )
-    # A method that is asked for by name sees the problem as written.
-    tighten = method == "auto" and conditions is None
-    method, engine = choose_method(problem, method, engine, select, conditions)
     try:
-        engine, outcome = carry_out(
-            method, engine, problem, request, tighten, select=select, conditions=conditions
-        )
-    except KeyboardInterrupt:
-        # It came while the method was still setting up.
-        outcome = Outcome((), 0, Stop.INTERRUPT)
+        with scheduler_left_as_found():
+            outcome = carry_out(problem, request, method, engine, select, conditions)
     except OverflowError:
         raise InputError("a number is beyond 1e300", problem.name or None) from None
     solutions = checked_solutions(problem, outcome)
@@ -75,10 +69,11 @@ def solve(
         x=solutions[0].x if solutions else None,
         nodes=outcome.nodes,
         seconds=perf_counter() - start,
-        method=method,
-        engine=engine,
+        method=outcome.method,
+        engine=outcome.engine,
         solutions=solutions,
         counters=outcome.counters,
         notes=outcome.notes,
         trace=outcome.trace,
+        exact=outcome.method in BINARY_METHODS,
     )

@@ -193,7 +193,7 @@ def test_a_failed_relaxation_is_reported_and_not_taken_for_empty(method, failing
         return LpStatus.FAILED if self.effort.solves in failing else status
 
     monkeypatch.setattr(Simplex, "solve", flaky)
-    result = solve(problem, method)
+    result = solve(problem, method, engine="python")
     assert "failed numerically" in result.notes[0]
     if isinstance(failing, set):
         assert (result.status, result.objective) == ("optimal", pytest.approx(optimum))

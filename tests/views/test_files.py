@@ -54,7 +54,7 @@ def test_a_late_failure_to_write_does_not_cost_the_answer(cli, command, tmp_path
     def full_disk(*_, **__):
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr("pathlib.Path.write_text", full_disk)
+    monkeypatch.setattr("pathlib.Path.replace", full_disk)
     code, out, err = cli(*command, "--json", "--tree", tmp_path / "t.svg")
     assert (code, json.loads(out)["status"]) == (2, "optimal")
     assert "t.svg: cannot be written: No space left" in err
@@ -64,7 +64,7 @@ def test_a_search_interrupted_as_it_sets_up_draws_an_empty_tree(cli, decks, tmp_
     def interrupt(*_, **__):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("pyharness.solver.solving.carry_out", interrupt)
+    monkeypatch.setattr("pyharness.solver.methods._search", interrupt)
     assert cli("solve", decks / "thesis.deck", "--tree", tmp_path / "t.html").code == 130
     assert "No node was examined." in (tmp_path / "t.html").read_text(encoding="utf-8")
 

@@ -1,0 +1,185 @@
+import json
+import math
+import signal
+import subprocess
+import sys
+import threading
+from dataclasses import replace
+from fractions import Fraction
+from random import Random
+
+import numpy as np
+import pytest
+
+from pyharness import Constraint, Deck, InputError, Problem, Variable, solve
+from pyharness.model import watch
+from pyharness.model.request import Stop
+from pyharness.relaxation.mip import MipState
+from pyharness.solver import highs_method, methods
+from pyharness.verify.crosscheck.cases import mixed_problem
+
+
+def loading(items=22, rows=4, seed=0):
+    """Knapsacks with some room for hire, which take our search far more than its short try."""
+    random = Random(seed)
+    weights = [[random.randint(20, 99) for _ in range(items)] for _ in range(rows)]
+    variables = [
+        Variable(f"x{j}", sum(w[j] for w in weights) + random.randint(0, 40)) for j in range(items)
+    ]
+    variables.append(Variable("hire", 0.5 - 2 * rows, 0, None, integer=False))
+    constraints = [Constraint("", range(items + 1), [*w, -1], upper=sum(w) // 2) for w in weights]
+    return Problem(variables, constraints, maximise=True, constant=11)
+
+
+@pytest.fixture(scope="module")
+def optimum():
+    return pytest.approx(solve(loading(), "dakin").objective)
+
+
+def test_auto_hands_over_with_its_best_solution(monkeypatch, optimum):
+    starts, sound = [], highs_method.highs_mip
+    monkeypatch.setattr(methods, "_SHORT_SECONDS", 60)
+    monkeypatch.setattr(highs_method, "highs_mip", lambda *a: starts.append(a[3]) or sound(*a))
+    result = solve(loading())
+    assert (result.objective, result.proved_by, result.exact) == (optimum, "highs", False)
+    early = solve(loading(), "dakin", node_limit=100)
+    assert starts[0].tolist() == list(early.x.values())
+    assert all(type(x) is int for name, x in result.x.items() if name != "hire")
+
+
+@pytest.mark.parametrize(
+    "option", [{"record": True}, {"all_optimal": True}, {"within": 1}, {"engine": "python"}]
+)
+def test_a_trace_or_several_solutions_stay_with_our_search(option, optimum):
+    result = solve(loading(), **option)
+    assert (result.objective, result.proved_by) == (optimum, "dakin")
+    with pytest.raises(InputError, match="the method highs"):
+        solve(loading(), "highs", **option)
+
+
+def test_the_result_says_who_proved_it_and_how(cli, tmp_path):
+    path = tmp_path / "bag.lp"
+    path.write_text("max\n 2 x + 3 y\nst\n x + y <= 1\nbinary\n x y\nend\n")
+    assert "proved     by lagrangian, exactly" in cli("solve", path).out
+    assert "proved     by highs, within tol" in cli("solve", path, "--method", "highs").out
+    assert "proved" not in cli("solve", path, "--node-limit", 0).out
+    document = json.loads(cli("solve", path, "--method", "highs", "--json").out)
+    assert [document[k] for k in ("objective", "proved_by", "exact")] == [3, "highs", False]
+
+
+def test_highs_agrees_with_dakin_on_awkward_problems():
+    statuses = set()
+    for seed in range(120):
+        problem = mixed_problem(Random(seed))
+        ours, theirs = (solve(problem, method, node_limit=2000) for method in ("dakin", "highs"))
+        if ours.stopped_by is None:
+            assert (theirs.status, theirs.objective) == (ours.status, pytest.approx(ours.objective))
+            statuses.add((theirs.status, theirs.proved_by))
+    assert statuses >= {(status, "highs") for status in ("optimal", "infeasible", "unbounded")}
+    assert solve(Problem([], constant=2), "highs").objective == 2
+
+
+LIES = {
+    "an infeasible point": lambda s: replace(s, x=np.append(np.ones(len(s.x) - 2), [2, 0])),
+    "a poor point under a good value": lambda s: replace(s, x=0 * s.x),
+    "a poor point called optimal": lambda s: replace(s, x=0 * s.x, value=0.0, bound=0.0),
+    "infeasible": lambda s: MipState(stopped_by=None),
+    "a failure": lambda s: MipState(),
+}
+
+
+@pytest.mark.parametrize("lie", LIES)
+def test_our_search_goes_on_if_the_check_fails(monkeypatch, lie, optimum):
+    sound = highs_method.highs_mip
+    monkeypatch.setattr(methods, "_SHORT_SECONDS", 60)
+    monkeypatch.setattr(highs_method, "highs_mip", lambda *a: LIES[lie](sound(*a)))
+    result = solve(loading())
+    assert (result.objective, result.proved_by) == (optimum, "dakin")
+    assert "passed the check" in result.notes[0]
+
+
+def test_a_big_m_is_not_left_to_highs(monkeypatch, optimum):
+    monkeypatch.setattr(highs_method, "highs_mip", None)
+    problem = loading()
+    switch = Constraint("", [22, 23], [1, -(10**10)], upper=0)
+    variables, constraints = [*problem.variables, Variable("on")], [*problem.constraints, switch]
+    result = solve(replace(problem, variables=variables, constraints=constraints))
+    assert (result.objective, result.proved_by) == (optimum, "dakin")
+    assert "badly scaled" in result.notes[0]
+    near = Deck([2, 1], [[10**12 + 1, 10**12]], [10**12 + 1])
+    assert (solve(near, "highs").objective, solve(near, "highs").exact) == (2, True)
+
+
+@pytest.mark.parametrize("method", ["auto", "highs", *methods.MIXED_METHODS])
+@pytest.mark.parametrize("limit", ["13.4999", "13.49998", "13.5", "13.6"])
+@pytest.mark.parametrize("big_m", [10**9, 10**12])
+def test_a_big_m_costs_the_objective_no_digit(method, limit, big_m):
+    variables = [Variable("u", 10, 0, None, integer=False), Variable("p"), Variable("q")]
+    rows = [
+        Constraint("if p", [0, 1], [1, big_m], upper=big_m + Fraction(limit)),
+        Constraint("if q", [0, 2], [1, big_m], upper=big_m + Fraction("13.49999")),
+        Constraint("one", [1, 2], [1, 1], 1, 1),
+    ]
+    result = solve(Problem(variables, rows, maximise=True), method)
+    right = 10 * max(float(limit), 13.49999)
+    assert (result.status, result.objective) == ("optimal", pytest.approx(right, abs=1e-7))
+
+
+@pytest.mark.parametrize("method", ["auto", "highs"])
+@pytest.mark.parametrize(
+    ("limit", "stop"),
+    [
+        ({"node_limit": 130}, "node_limit"),
+        ({"time_limit": 0.4}, "time_limit"),
+        ({"gap": 0.03}, "gap"),
+    ],
+)
+def test_the_limits_go_with_the_model(method, limit, stop):
+    result = solve(loading(60, 12), method, **limit)
+    assert (result.stopped_by, result.proved_by) == (stop, None)
+    assert result.nodes <= limit.get("node_limit", math.inf)
+    if stop != "time_limit":
+        assert result.objective < result.bound <= (1 + limit.get("gap", 1)) * result.objective
+
+
+def test_progress_and_ctrl_c_reach_highs(monkeypatch):
+    def press_ctrl_c(state):
+        if state.nodes > 110 and state.objective:
+            signal.default_int_handler(signal.SIGINT, None)
+
+    monkeypatch.setattr(watch, "_REPORT_SECONDS", 0)
+    result = solve(loading(100, 20), progress=press_ctrl_c)
+    assert (result.method, result.stopped_by) == ("highs", Stop.INTERRUPT)
+    assert result.objective < result.bound
+    for thread in threading.enumerate():
+        if thread.name == "HiGHS":
+            thread.join(30)
+            assert not thread.is_alive()
+
+
+def test_two_rows_that_disagree_on_parity_are_infeasible():
+    variables = [Variable(name, name == "t", 0, None) for name in "tmn"]
+    rows = [Constraint("", [0, 1], [1, -2], 0, 0), Constraint("", [0, 2], [1, -2], 1, 1)]
+    assert solve(Problem(variables, rows), time_limit=30).status == "infeasible"
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_the_user_can_still_choose_the_threads_of_highs(threads):
+    script = f"""
+import highspy, pyharness
+for _ in range(2):
+    assert pyharness.solve(pyharness.Deck([1], [[2]], [1]), "dakin").objective == 1
+    own = highspy.Highs()
+    own.silent()
+    own.setOptionValue("threads", {threads})
+    assert own.run() == highspy.HighsStatus.kOk
+"""
+    assert subprocess.run([sys.executable, "-P", "-c", script], check=False).returncode == 0
+
+
+def test_the_hard_public_problems(public_data):
+    folder = public_data / "hard-mixed"
+    for line in (folder / "expected.tsv").read_text().splitlines()[1:]:
+        name, published = line.split("\t")
+        result = solve(folder / name)
+        assert (result.status, result.objective) == ("optimal", pytest.approx(float(published)))
