@@ -7,6 +7,7 @@ python benchmarks/conditions.py --table reuse
 
 import argparse
 from collections import Counter
+from functools import partial
 from itertools import product
 from pathlib import Path
 from random import Random
@@ -16,10 +17,7 @@ from pyharness import Conditions, Constraint, Problem, Variable, read, solve
 from pyharness.verify.claims.families import depots, projects
 from pyharness.verify.conditions import seeded_audit
 
-OPTIONS = [
-    *({"keep": keep, "fix_every": None} for keep in (16, 256, 1024, None)),
-    *({"keep": 256, "fix_every": pivots} for pivots in (50, 10, 1)),
-]
+OPTIONS = [(16, None), (256, None), (1024, None), (None, None), (256, 50), (256, 10), (256, 1)]
 
 
 def soundness(count: int) -> None:
@@ -41,9 +39,10 @@ def options(files: list[Path]) -> None:
         "Depots": [depots(Random(seed), 12, 100) for seed in range(6)],
     }
     print("| `keep` | `fix_every` |", " | ".join(families), "|\n|--:|--:|--:|--:|--:|")
-    for chosen in OPTIONS:
-        cells = (work([(p, Conditions(**chosen)) for p in some]) for some in families.values())
-        print("|", " | ".join(map(str, [*chosen.values(), *cells])), "|", flush=True)
+    for keep, pivots in OPTIONS:
+        chosen = partial(Conditions, keep=keep, fix_every=pivots)
+        cells = (work([(p, chosen()) for p in some]) for some in families.values())
+        print("|", " | ".join(map(str, [keep, pivots, *cells])), "|", flush=True)
 
 
 def reuse(count: int) -> None:
@@ -61,10 +60,12 @@ def reuse(count: int) -> None:
 
 def two_objectives(random: Random) -> list[Problem]:
     """Two equations in 16 binaries, so that most terminal subprograms are empty."""
-    weights = [[random.randint(1, 30) for _ in range(16)] for _ in range(2)]
-    rows = [Constraint("", range(16), w, sum(w[::2]), sum(w[::2])) for w in weights]
-    costs = [[random.randint(1, 30) for _ in range(16)] for _ in range(2)]
-    return [Problem([Variable(f"x{j}", c) for j, c in enumerate(some)], rows) for some in costs]
+    weights = [tuple(random.randint(1, 30) for _ in range(16)) for _ in range(2)]
+    rows = tuple(Constraint("", tuple(range(16)), w, sum(w[::2]), sum(w[::2])) for w in weights)
+    return [
+        Problem(tuple(Variable(f"x{j}", random.randint(1, 30)) for j in range(16)), rows)
+        for _ in range(2)
+    ]
 
 
 def work(runs: list[tuple[Problem, Conditions]]) -> str:

@@ -109,7 +109,7 @@ class Conditions:
         plain: bool = False,
         *,
         keep: int | None = 256,
-        fix_every: int | None = 50,
+        fix_every: int | None = None,
         as_rows: bool = False,
     ) -> None:
         self.plain, self._as_rows = plain, as_rows

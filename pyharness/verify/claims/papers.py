@@ -132,7 +132,8 @@ def _compare(
     other: Callable[[Problem], _Work],
 ) -> _Pairs:
     """Solve in both ways, on these families and on the slow one."""
-    families = {**quick_families, _SLOW: partial(depots, sites=12, customers=200)}
+    families = dict(quick_families)
+    families[_SLOW] = partial(depots, sites=12, customers=200)
     pairs: _Pairs = {family: [] for family in families}
     for index, random in enumerate(randoms):
         for family in quick_families if index % _SLOW_EVERY else families:
