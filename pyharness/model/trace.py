@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from typing import Any, ClassVar, TypeAlias
+from typing import Any, ClassVar, NamedTuple, TypeAlias
 
 LARGEST_TRACE = 200_000
 """Nodes that a solver records. The search goes on past it, and the trace says that it is cut."""
@@ -19,6 +19,17 @@ class Fate(StrEnum):
     OPTIMUM = "optimum"
     OPEN = "open"
     """Still a candidate when the search, or the record, stopped."""
+
+
+class ClosingRule(NamedTuple):
+    """Why a search made no child, or no further child, of a node."""
+
+    tag: str
+    """Short enough for the node's label."""
+    meaning: str
+
+    def __str__(self) -> str:
+        return f"{self.tag}: {self.meaning}"
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,6 +51,8 @@ class TraceNode:
 
     It equals `number` for a node that was never a candidate, and is None for one that still is.
     """
+    rule: ClosingRule | None = None
+    """The rule that closed it, where that has been worked out."""
 
 
 class Drawable:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from pyharness.model.listing import Line
 from pyharness.model.trace import TraceNode
-from pyharness.verify.golden.evidence import PrintedCell, Verdict
+from pyharness.verify.golden.evidence import PrintedCell, contradicted
 from pyharness.verify.golden.reproduction import RunCheck
 from pyharness.views.drawing import Drawing, draw
 from pyharness.views.folding import outline
@@ -49,9 +49,10 @@ def _table(check: RunCheck) -> list[Line]:
 
 
 def _side(check: RunCheck, row: int | None, evidence: Sequence[PrintedCell]) -> Side:
-    trace, values = check.regenerated.trace, check.regenerated.listing.values()
+    trace = check.regenerated.trace
     node = next((node for node in trace.nodes if node.number == row), None)
-    opening = replace(trace, nodes=trace.nodes[: (row or 0) + _ROWS_DRAWN_AFTER])
-    judged = (replace(cell, regenerated=values.get((cell.row, cell.column))) for cell in evidence)
-    contradicted = sum(cell.verdict is Verdict.UNEXPLAINED for cell in judged)
-    return Side(check.summary, set_paper(_table(check)), node, draw(outline(opening)), contradicted)
+    first = trace.nodes[: (row or 0) + _ROWS_DRAWN_AFTER]
+    # Most of these close after the picture ends.
+    opening = replace(trace, nodes=tuple(replace(one, rule=None) for one in first))
+    against = len(contradicted(evidence, check.regenerated.values()))
+    return Side(check.summary, set_paper(_table(check)), node, draw(outline(opening)), against)

@@ -69,9 +69,13 @@ def text_width(text: str, pitch: float = _PITCH) -> int:
 def _box(marks: list[Mark], before: Box | None) -> Box:
     decision = max(text_width(mark.decision, _SMALL_PITCH) for mark in marks)
     divider = max(text_width(mark.number, _SMALL_PITCH) for mark in marks) + 11
-    width = max((0 if mark.folded else divider) + text_width(mark.figure) + 13 for mark in marks)
+    width = max((0 if mark.folded else divider) + _figure_width(mark) + 13 for mark in marks)
     x = _MARGIN if before is None else before.x + before.width + _STUB + decision + 14
     return Box(x, max(width, 36), divider)
+
+
+def _figure_width(mark: Mark) -> int:
+    return text_width(mark.figure) + (text_width(f" {mark.tag}", _SMALL_PITCH) if mark.tag else 0)
 
 
 def _edge(parent: Placed, x: int, y: int) -> str:

@@ -5,7 +5,7 @@ from pathlib import Path
 from pyharness.formats.saving import check_destination, save_text
 from pyharness.formats.text import FilePath
 from pyharness.model.errors import InputError
-from pyharness.model.trace import Drawable, trace_of
+from pyharness.model.trace import Drawable
 
 PAGE_ENDINGS = (".html", ".htm")
 TREE_ENDINGS = (".svg", ".dot", ".gv", *PAGE_ENDINGS)
@@ -23,7 +23,7 @@ def save_titled_tree(result: Drawable, path: FilePath, title: str) -> None:
 
     if not isinstance(result, Drawable):
         raise InputError(f"a result or a trace is needed, not {type(result).__name__}")
-    if (trace := trace_of(result)) is None:
+    if (trace := results.tree_of(result)) is None:
         raise InputError("the result has no tree; search with record=True to keep it")
     ending = Path(path).suffix.lower()
     if ending in PAGE_ENDINGS:

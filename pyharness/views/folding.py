@@ -40,6 +40,11 @@ class Mark:
         return bound if self.node.value is None or value == bound else f"{bound} ({value})"
 
     @property
+    def tag(self) -> str:
+        """The rule that closed it, in short."""
+        return self.node.rule.tag if self.node.rule and not self.folded else ""
+
+    @property
     def decision(self) -> str:
         return "" if self.folded else clipped(self.node.decision)
 
@@ -51,6 +56,7 @@ class Mark:
         node = self.node
         parts = [node.decision, f"bound {value_text(node.bound)}", node.fate]
         parts += [] if node.value is None else [f"value {value_text(node.value)}"]
+        parts += [f"closed by {node.rule}"] if node.rule else []
         return f"Node {node.number}: {', '.join(filter(None, parts))}"
 
 
@@ -62,6 +68,11 @@ class Outline:
     marks: list[Mark]
     places: dict[int, int]
     """For each node's number, the place of its own mark or of the fold that holds it."""
+
+    @property
+    def rules(self) -> list[str]:
+        """What the tags on the marks stand for."""
+        return sorted({str(mark.node.rule) for mark in self.marks if mark.tag})
 
     @property
     def notices(self) -> Iterator[str]:

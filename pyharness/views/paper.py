@@ -50,7 +50,15 @@ class Paper:
     margin: int
     """The blank columns on the left of every line."""
     columns: int
-    """The width of the iterations, which are never wrapped."""
+    """The width of the iterations as printed. A narrower page closes up their columns."""
+
+    @property
+    def names(self) -> list[str]:
+        """The columns of its table; none if it has no table."""
+        if not any(line.row == "heading" for line in self.lines):
+            return []
+        first = next((line for line in self.lines if line.node is not None), PaperLine())
+        return [piece.column for piece in first.pieces if piece.column]
 
 
 def set_paper(

@@ -13,7 +13,7 @@ _SWATCH = 40
 def svg(trace: Trace) -> str:
     """A picture with its legend and its own background, and no style sheet or script."""
     tree = outline(trace)
-    drawing, notices = draw(tree), list(tree.notices)
+    drawing, notices = draw(tree), [*tree.rules, *tree.notices]
     entries, right = [], 0
     for kind in _legend(tree):
         entries.append((kind, right))
@@ -25,7 +25,7 @@ def svg(trace: Trace) -> str:
 def dot(trace: Trace) -> str:
     """The same marks for Graphviz to lay out."""
     tree = outline(trace)
-    caption = _quoted("Each node shows its number, then its bound.", *tree.notices)
+    caption = _quoted("Each node shows its number, then its bound.", *tree.rules, *tree.notices)
     lines = [
         f"graph [rankdir=LR, ordering=out, nodesep=0.12, labelloc=t, label={caption}]",
         'node [style=filled, fontname="monospace", fontsize=11, height=0.3, margin=0.04]',
@@ -33,7 +33,7 @@ def dot(trace: Trace) -> str:
     ]
     names = [f"{'fold' if mark.folded else 'n'}{mark.node.number}" for mark in tree.marks]
     for name, mark in zip(names, tree.marks, strict=True):
-        label = mark.figure if mark.folded else f"{mark.number} | {mark.figure}"
+        label = mark.figure if mark.folded else f"{mark.number} | {mark.figure} {mark.tag}".rstrip()
         lines.append(_dot_node(name, label, mark.kind))
         if mark.parent is not None:
             bold = f', color="{BEST_EDGE}", penwidth=2.5' if mark.leads_to_best else ""

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 
 from pyharness.verify.golden.evidence import PrintedCell, Verdict
+from pyharness.verify.golden.kinds import counted_apart
+from pyharness.verify.golden.readings import VERDICTS
 from pyharness.verify.golden.reproduction import Reproduction, RunCheck
 from pyharness.views.divergence import find_divergence
 from pyharness.views.errata import read_errata
@@ -18,10 +20,11 @@ class Exhibit:
     view: Stepper
 
     @property
-    def without_evidence(self) -> int:
-        """How many regenerated cells have no printed one."""
-        printed = {(cell.row, cell.column) for cell in self.check.cells}
-        return len(self.check.regenerated.listing.values().keys() - printed)
+    def unlisted(self) -> list[PrintedCell]:
+        """The cells that agree, but have no place on the listing to be marked at."""
+        places = self.check.regenerated.unlisted
+        agreeing = (cell for cell in self.check.cells if cell.verdict is Verdict.AGREES)
+        return [cell for cell in agreeing if (cell.row, cell.column) in places]
 
     @property
     def footnotes(self) -> dict[tuple[Verdict, str], list[PrintedCell]]:
@@ -45,6 +48,8 @@ def report(reproduction: Reproduction) -> str:
         exhibits=exhibits,
         divergence=divergence,
         errata=errata,
+        counted_apart=counted_apart,
+        verdicts=VERDICTS,
     )
 
 

@@ -1,11 +1,17 @@
 """A user's result as a page of its own, or in a notebook."""
 
 from pyharness.model.trace import Drawable, Trace, trace_of
+from pyharness.thesis.closing import explained_trace
 from pyharness.thesis.run import Run, paper
 from pyharness.views.labels import counted, value_text
 from pyharness.views.pictures import svg
 from pyharness.views.rendering import render
 from pyharness.views.stepping import stepper
+
+
+def tree_of(result: Drawable) -> Trace | None:
+    """The trace to draw: that of a 1975 run names the rule that closed each node."""
+    return explained_trace(result) if isinstance(result, Run) else trace_of(result)
 
 
 def page(result: Drawable, trace: Trace, title: str) -> str:
@@ -16,7 +22,7 @@ def page(result: Drawable, trace: Trace, title: str) -> str:
 
 def for_notebook(result: Drawable, form: str) -> str | None:
     """The tree as `svg`, or the answer above it as `html`, with no script: it might not be run."""
-    trace = trace_of(result)
+    trace = tree_of(result)
     picture = None if trace is None else svg(trace)
     return (
         picture if form == "svg" else render("notebook.html", picture=picture, **_caption(result))

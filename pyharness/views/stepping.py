@@ -22,6 +22,7 @@ LONGEST_WALK = 5_000
 class Stepper:
     drawing: Drawing
     legend: list[str]
+    rules: list[str]
     notices: list[str]
     nodes: list[TraceNode]
     """Those that are steps."""
@@ -44,7 +45,7 @@ def stepper(
         notices.append(f"After the first {LONGEST_WALK:,} nodes, the steps skip the folded ones.")
     kinds = legend({Fate.OPEN, *(mark.kind for mark in tree.marks)})
     paper = None if listing is None else set_paper(listing.lines, evidence, shown)
-    return Stepper(draw(tree), kinds, notices, nodes, list(_steps(tree, nodes)), paper)
+    return Stepper(draw(tree), kinds, tree.rules, notices, nodes, list(_steps(tree, nodes)), paper)
 
 
 def _steps(tree: Outline, nodes: Sequence[TraceNode]) -> Iterator[dict[str, Any]]:
@@ -62,6 +63,7 @@ def _steps(tree: Outline, nodes: Sequence[TraceNode]) -> Iterator[dict[str, Any]
             "decision": node.decision,
             "bound": "" if node.bound is None else short_value(node.bound),
             "fate": node.fate,
+            "rule": node.rule and str(node.rule),
             "closed": node.closed_at,
             "mark": tree.places[node.number],
             "rank": ranks.get(node.number, len(nodes)),

@@ -1,5 +1,8 @@
 import json
 import shutil
+from dataclasses import replace
+from itertools import combinations, permutations
+from pathlib import Path
 
 import pytest
 from strategies import feasible_points
@@ -35,7 +38,7 @@ def contents(folder):
 
 def test_every_printed_cell_is_accounted_for_and_the_listings_are_the_golden_ones(tmp_path):
     reproduction = reproduce(tmp_path)
-    assert reproduction.mismatches == []
+    assert (reproduction.mismatches, reproduction.unused) == ([], ())
     assert contents(tmp_path) == contents(GOLDEN / "listings")
     sep, balas = reproduction.runs[:2]
     assert (sep.rows_without_evidence, balas.rows_without_evidence) == (240, 51 - 34)
@@ -54,9 +57,59 @@ def test_the_reasons_that_rest_on_enumeration_hold():
 
 @pytest.mark.parametrize(("program", "first_row"), [("sep", "241"), ("balas", "5")])
 def test_the_other_tie_rule_fails(program, first_row):
-    listing = program_run(RunSettings(program, other_tie_rule=True), THESIS).listing
-    cells = judge(read_text(GOLDEN / "printed" / f"{program}.txt"), listing)
+    values = program_run(RunSettings(program, other_tie_rule=True), THESIS).values()
+    cells = judge(parse_evidence(read_text(GOLDEN / "printed" / f"{program}.txt")), values)
     assert next(cell.row for cell in cells if cell.verdict == "unexplained") == first_row
+
+
+def test_the_cells_that_test_nothing_are_counted_apart(cli, golden):
+    document = json.loads(cli("reproduce", "--json").out)
+    kinds = document["cells_by_kind"]
+    sizes = {kind: sum(counts.values()) for kind, counts in kinds.items()}
+    assert sizes == {"computed": 388, "echo": 47, "numbering": 52, "deck": 8, "implied": 11}
+    assert document["cells"] == {v: sum(c[v] for c in kinds.values()) for v in document["cells"]}
+    balas = document["runs"][1]
+    assert balas["cells_by_kind"]["computed"]["agree"] == 102
+    assert [(c["column"], c["ocr"], c["reading"]) for c in balas["misread"]] == [
+        ("c10", ".60+01", ".40+01"),
+        ("d", ".90+01", ".80+01"),
+        ("VALZ", "-.60+01", ".60+01"),
+    ]
+    reasons = [cell["reason"] for one in document["runs"] for cell in one["misread"]]
+    assert len(list(filter(None, reasons))) == document["cells"]["misread"]
+
+
+def test_a_cell_that_is_counted_apart_or_is_not_on_the_listing_still_fails(cli, golden):
+    edit(golden / "printed" / "sep.txt", "after row | 242", "after row | 244")
+    edit(golden / "printed" / "roy-6b.txt", "(5,6)(1,4)\n", "(5,6)\n")
+    code, out, _ = cli("reproduce", "--golden", golden)
+    assert (code, out.count("MISMATCH"), "Reproduced" in out) == (1, 2, False)
+
+
+def test_the_partial_check_is_as_weak_as_the_manual_says():
+    cells = [cell for cell in reproduce().runs[1].cells if cell.verdict == "partial"]
+    wrong = [replace(a, regenerated=b.regenerated) for a, b in permutations(cells, 2)]
+    fits = (
+        sum(c.ocr.split() == [c.regenerated.split()[j] for j in columns] for c in cells)
+        for columns in combinations(range(11), 8)
+    )
+    page = " ".join((Path(__file__).parents[2] / "docs" / "fidelity.md").read_text("utf-8").split())
+    assert f"{sum(cell.verdict == 'partial' for cell in wrong)} of the {len(wrong):,} pair" in page
+    assert f"more than {max(fits)} of the {len(cells)} rows" in page
+
+
+@pytest.mark.parametrize(
+    "name", ["decks/my.deck", "listings/my.lst", "printed/balas-corrected.txt", "a/b/c.deck"]
+)
+def test_a_file_that_was_not_used_is_named(cli, golden, name):
+    (golden / name).parent.mkdir(parents=True, exist_ok=True)
+    (golden / name).write_text("anything")
+    (golden / "decks" / ".DS_Store").touch()
+    arguments = ("reproduce", "--golden", golden, "--out", golden / "out")
+    out = cli(*arguments).out
+    assert f"NOT USED {name}\n" in out
+    assert "Reproduced" not in out
+    assert json.loads(cli(*arguments, "--json").out)["unused"] == [name]
 
 
 def test_a_changed_coefficient_fails(cli, golden):

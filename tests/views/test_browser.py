@@ -116,6 +116,33 @@ def test_on_a_phone_nothing_spills_and_a_footnote_finds_its_row(visit, report):
     assert balas.locator(".legend .cell").evaluate_all(without_colour) == 5
 
 
+HIDDEN = """() => {
+  const box = (e) => e.getBoundingClientRect();
+  const out = (selector, pane) => [...document.querySelectorAll(selector)].filter(
+    (e) => box(e).right > box(e.closest(pane)).right || box(e).left < box(e.closest(pane)).left);
+  const over = [...document.querySelectorAll(".map.needed")].filter(
+    (map) => box(map).left < box(map.previousElementSibling).right);
+  return [...out(".rows .cell", ".rows"), ...out(".facts td, nav a", "body"), ...over]
+    .map((e) => e.textContent);
+}"""
+ON_TOP = """button => {
+  button.scrollIntoView();
+  scrollBy(0, button.getBoundingClientRect().top);
+  const { x, y } = button.getBoundingClientRect();
+  return document.elementFromPoint(x + 8, y + 8) === button;
+}"""
+
+
+@pytest.mark.parametrize("width", [390, 1024, 1400])
+def test_no_cell_is_out_of_view_and_nothing_covers_the_tree_or_the_buttons(visit, report, width):
+    page = visit(report, width)
+    assert page.locator(".map.needed").count()
+    assert page.evaluate(HIDDEN) == []
+    assert page.locator("#balas [data-action=back]").evaluate(ON_TOP)
+    page.locator("#balas").get_by_role("slider").fill("34")
+    assert page.locator("#balas [data-show=rule]").inner_text().startswith("R3D: the variables")
+
+
 def test_no_label_of_the_thesis_tree_meets_another_or_leaves_its_node(visit, decks, tmp_path):
     pyharness.save_tree(pyharness.run("sep", decks / "thesis.deck"), tmp_path / "tree.svg")
     assert visit(tmp_path / "tree.svg").locator(":root").evaluate(COLLISIONS) == [243 + 242, 0]

@@ -21,7 +21,7 @@ DOT_STRING = r'"((?:[^"\\\n]|\\.)*)"'
 
 
 def texts(element):
-    return [text.text or "" for text in element.iterfind(".//{*}text")]
+    return ["".join(text.itertext()) for text in element.iterfind(".//{*}text")]
 
 
 def marks(picture):
@@ -38,10 +38,11 @@ def test_the_thesis_tree_has_every_node_with_its_decision_number_bound_and_fate(
     picture = run._repr_svg_()
     drawn = marks(picture)
     assert sorted(drawn) == list(range(243))
-    assert texts(drawn[241]) == ["x10 = 1", "241", "9"]
+    assert texts(drawn[241]) == ["x10 = 1", "241", "9 R3"]
     assert all(drawn[node.number].get("class") == f"mark {node.fate}" for node in run.trace.nodes)
     legend = ElementTree.fromstring(picture).find("{*}g[@class='legend']")
     assert texts(legend)[:5] == ["separated", "empty", "pruned", "solution", "optimum"]
+    assert "R3: its bound cannot beat the best solution" in texts(legend)
     assert "folded" not in picture
 
 

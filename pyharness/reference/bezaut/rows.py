@@ -18,7 +18,13 @@ def sep_rows(deck: Deck, settings: RunSettings) -> Iterator[Row]:
     """The iterations of SEP; the root is not one."""
     examined: list[Subproblem] = []
     rule = LEAST_EVALUATION if settings.other_tie_rule else LAST_OF_LEAST
-    search = Search(Sep(deck, examined=examined.append), select=rule)
+    return read_sep(deck, Search(Sep(deck, examined=examined.append), select=rule), examined)
+
+
+def read_sep(
+    deck: Deck, search: Search[Subproblem, Any], examined: list[Subproblem]
+) -> Iterator[Row]:
+    """The rows of a search whose problem appends each node to `examined`."""
     numbers: dict[tuple[int, ...], int] = {}
     for number, node in enumerate(_as_examined(search, examined)):
         numbers[node.fixed] = number
@@ -32,7 +38,13 @@ def balas_rows(deck: Deck, settings: RunSettings) -> Iterator[Row]:
     """The iterations of Balas; S_0 is the first."""
     examined: list[PartialSolution] = []
     problem = Balas(deck, settings.corrected != settings.other_tie_rule, examined=examined.append)
-    search = Search(problem, select=LIFO, one_at_a_time=True)
+    return read_balas(problem, Search(problem, select=LIFO, one_at_a_time=True), examined)
+
+
+def read_balas(
+    problem: Balas, search: Search[PartialSolution, Any], examined: list[PartialSolution]
+) -> Iterator[Row]:
+    """The rows of a search whose problem appends each node to `examined`."""
     path = [0]
     for number, node in enumerate(_as_examined(search, examined), start=1):
         path[len(node.ones) + 1 :] = [number]

@@ -1,5 +1,6 @@
 """The bookkeeping of the two programs around their rows: tables, solution vector and defects."""
 
+from collections.abc import Iterator
 from itertools import islice
 
 from pyharness.model.deck import Deck
@@ -11,13 +12,13 @@ from pyharness.reference.bezaut.rows import balas_rows, sep_rows
 
 def run(deck: Deck, settings: RunSettings) -> RunRecord:
     """What the Fortran should give for the same deck and settings."""
-    return (
-        _SepProgram(deck, settings).run() if settings.program == "sep" else _balas(deck, settings)
-    )
+    if settings.program == "sep":
+        return SepProgram(deck, settings).run(sep_rows(deck, settings))
+    return balas_record(deck, settings, balas_rows(deck, settings))
 
 
-def _balas(deck: Deck, settings: RunSettings) -> RunRecord:
-    stream = balas_rows(deck, settings)
+def balas_record(deck: Deck, settings: RunSettings, stream: Iterator[Row]) -> RunRecord:
+    """The one table of Balas, and its ending."""
     rows = tuple(islice(stream, min(settings.row_limit, 2**62)))
     best = min((row for row in rows if row.solution), key=lambda row: row.value, default=None)
     status = RunStatus.INFEASIBLE if best is None else RunStatus.OPTIMAL
@@ -32,7 +33,7 @@ def _balas(deck: Deck, settings: RunSettings) -> RunRecord:
     return RunRecord(settings, deck, status, best.value, x, rows, (table,))
 
 
-class _SepProgram:
+class SepProgram:
     """The table of Bezaut 1975, II.D.c."""
 
     def __init__(self, deck: Deck, settings: RunSettings) -> None:
@@ -44,17 +45,17 @@ class _SepProgram:
         self.best: Number | None = None
         self.x = [0] * len(deck.costs)
 
-    def run(self) -> RunRecord:
-        status = self._fill_table()
+    def run(self, stream: Iterator[Row]) -> RunRecord:
+        status = self._fill_table(stream)
         if status in (RunStatus.OPTIMAL, RunStatus.ROW_LIMIT):
             self.printed.append(tuple(self.table))
         x = None if self.best is None else tuple(self.x)
         rows, tables = tuple(self.rows), tuple(self.printed)
         return RunRecord(self.settings, self.deck, status, self.best, x, rows, tables)
 
-    def _fill_table(self) -> RunStatus:
+    def _fill_table(self, stream: Iterator[Row]) -> RunStatus:
         room = self.settings.row_limit
-        for row in sep_rows(self.deck, self.settings):
+        for row in stream:
             if len(self.table) >= room:
                 return RunStatus.ROW_LIMIT
             if row.iteration % 2:

@@ -8,14 +8,17 @@ from pathlib import Path
 from pyharness.formats.problems import read_model
 from pyharness.model.numbers import decimal_text
 from pyharness.model.run import RunSettings
+from pyharness.thesis.closing import explained_trace
 from pyharness.thesis.run import paper, run_with
-from pyharness.verify.golden.regenerated import Regenerated
+from pyharness.verify.golden.regenerated import Regenerated, last_row
 from pyharness.verify.golden.worked import balas_example, chain_example, sep_example
+
+THESIS_DECK = "thesis.deck"
 
 
 @dataclass(frozen=True, slots=True)
 class GoldenRun:
-    """Its evidence is `printed/NAME.txt`, and its golden listing `listings/NAME.lst`."""
+    """One run, and where its files are."""
 
     name: str
     title: str
@@ -24,31 +27,37 @@ class GoldenRun:
     printed: bool = True
     """False for a run that no publication shows."""
 
+    def files(self, golden: Path) -> tuple[Path, Path | None, Path]:
+        """Its input, its evidence if it has any, and its golden listing."""
+        evidence = golden / "printed" / f"{self.name}.txt" if self.printed else None
+        return golden / "decks" / self.deck, evidence, golden / "listings" / f"{self.name}.lst"
+
 
 def program_run(settings: RunSettings, deck: Path) -> Regenerated:
     """One of the two Fortran programs."""
     run = run_with(read_model(deck), settings)
     answer = run.status if run.objective is None else f"z = {decimal_text(run.objective)}"
-    return Regenerated(f"{len(run.rows)} iterations, {answer}", paper(run), run.trace)
+    summary = f"{len(run.rows)} iterations, {answer}"
+    return Regenerated(summary, paper(run), explained_trace(run), last_row(run.rows))
 
 
 GOLDEN_RUNS = (
     GoldenRun(
         "sep",
         "SEP, run on 14 October 1975 (Bezaut 1975, II.D.e)",
-        "thesis.deck",
+        THESIS_DECK,
         partial(program_run, RunSettings("sep")),
     ),
     GoldenRun(
         "balas",
         "Balas, run on 27 October 1975 (Bezaut 1975, III.E)",
-        "thesis.deck",
+        THESIS_DECK,
         partial(program_run, RunSettings("balas")),
     ),
     GoldenRun(
         "balas-corrected",
         "Balas as the text describes it (Bezaut 1975, III.C)",
-        "thesis.deck",
+        THESIS_DECK,
         partial(program_run, RunSettings("balas", corrected=True)),
         printed=False,
     ),

@@ -1,13 +1,14 @@
 """Read what a publication prints, and judge a regenerated listing by it."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from enum import StrEnum
 
 from pyharness.formats.text import Text, plain_typography
 from pyharness.model.errors import InputError
-from pyharness.model.listing import Listing
+from pyharness.verify.golden.regenerated import Values
 
 _PARTIAL = "partial"
 _NUMBER = re.compile(r"(-?[0-9]*\.?[0-9]+)([+-][0-9]{2})?")
@@ -54,11 +55,18 @@ class PrintedCell:
         return Verdict.MISREAD if self.reading else Verdict.AGREES
 
 
-def judge(evidence: Text, listing: Listing) -> tuple[PrintedCell, ...]:
+def judge(cells: Iterable[PrintedCell], values: Values) -> tuple[PrintedCell, ...]:
     """Each printed cell, beside its regenerated value."""
-    values = listing.values()
-    cells = parse_evidence(evidence)
     return tuple(replace(cell, regenerated=values.get((cell.row, cell.column))) for cell in cells)
+
+
+def contradicted(cells: Iterable[PrintedCell], values: Values) -> tuple[PrintedCell, ...]:
+    """The cells for which another run gives neither our correction nor what the OCR has."""
+    return tuple(
+        cell
+        for cell in judge(cells, values)
+        if cell.verdict is replace(cell, reading="").verdict is Verdict.UNEXPLAINED
+    )
 
 
 def parse_evidence(text: Text) -> list[PrintedCell]:

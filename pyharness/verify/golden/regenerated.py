@@ -1,9 +1,14 @@
 """What a published run gives today."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import TypeAlias
 
 from pyharness.model.listing import Listing
+from pyharness.model.run import Row
 from pyharness.model.trace import Trace
+
+Values: TypeAlias = dict[tuple[str, str], str]
+"""Cells by their row and their column."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -13,3 +18,14 @@ class Regenerated:
     summary: str
     listing: Listing
     trace: Trace
+    unlisted: Values = field(default_factory=dict)
+    """What the publication states and the listing has no cell for."""
+
+    def values(self) -> Values:
+        """All that the evidence can be held against."""
+        return self.listing.values() | self.unlisted
+
+
+def last_row(rows: tuple[Row, ...]) -> Values:
+    """Without it, a run that went on past the last printed row would pass."""
+    return {("optimum", "after row"): str(len(rows))}

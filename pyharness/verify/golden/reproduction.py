@@ -2,14 +2,19 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from pyharness.formats.saving import keep_out_of_golden, packaged_golden, save_text
 from pyharness.formats.text import FilePath, Text, read_text
+from pyharness.model.deck import Deck
 from pyharness.thesis.comparison import ListingDifference, first_difference
-from pyharness.verify.golden.catalogue import GOLDEN_RUNS, GoldenRun
-from pyharness.verify.golden.evidence import PrintedCell, Verdict, judge
+from pyharness.verify.golden.catalogue import GOLDEN_RUNS, THESIS_DECK, GoldenRun
+from pyharness.verify.golden.evidence import PrintedCell, Verdict, judge, parse_evidence
+from pyharness.verify.golden.kinds import Kind, kind_of
+from pyharness.verify.golden.readings import ReadingCheck, check_readings
 from pyharness.verify.golden.regenerated import Regenerated
+from pyharness.verify.golden.worked.notation import read_deck
 
 
 @dataclass(frozen=True, slots=True, repr=False)
@@ -37,6 +42,11 @@ class RunCheck:
         return _counts(self.cells)
 
     @property
+    def counts_by_kind(self) -> dict[Kind, dict[Verdict, int]]:
+        """The same, with the cells that test a computation apart from the others."""
+        return _counts_by_kind([self])
+
+    @property
     def rows_without_evidence(self) -> int:
         """How many regenerated iterations have no printed cell."""
         lines = self.regenerated.listing.lines
@@ -44,15 +54,20 @@ class RunCheck:
         return len(rows - {cell.row for cell in self.cells})
 
 
-@dataclass(frozen=True, slots=True, repr=False)
+@dataclass(frozen=True, repr=False)
 class Reproduction:
     """All the published runs, checked."""
 
     runs: tuple[RunCheck, ...]
+    unused: tuple[str, ...]
+    """The files of the golden folder that belong to no published run, and so were not checked."""
+    _thesis_deck: Deck
 
     def __repr__(self) -> str:
-        counts = ", ".join(f"{count} {verdict}" for verdict, count in self.counts.items())
-        return f"Reproduction(ok={self.ok}, {len(self.runs)} runs, cells: {counts})"
+        computed = self.counts_by_kind[Kind.COMPUTED]
+        counts = ", ".join(f"{count} {verdict}" for verdict, count in computed.items())
+        unused = f", {len(self.unused)} unused file(s)" if self.unused else ""
+        return f"Reproduction(ok={self.ok}, {len(self.runs)} runs, computed: {counts}{unused})"
 
     @property
     def ok(self) -> bool:
@@ -63,6 +78,16 @@ class Reproduction:
     def counts(self) -> dict[Verdict, int]:
         """How many printed cells have each verdict."""
         return _counts(cell for check in self.runs for cell in check.cells)
+
+    @property
+    def counts_by_kind(self) -> dict[Kind, dict[Verdict, int]]:
+        """The same, with the cells that test a computation apart from the others."""
+        return _counts_by_kind(self.runs)
+
+    @cached_property
+    def readings(self) -> tuple[ReadingCheck, ...]:
+        """Each rival reading of the two programs, run on first use and held against the print."""
+        return check_readings(self._thesis_deck, {check.name: check.cells for check in self.runs})
 
     @property
     def mismatches(self) -> list[str]:
@@ -88,34 +113,46 @@ def reproduce(
     folder = packaged_golden() if golden is None else Path(golden)
     if out is not None:
         keep_out_of_golden(out, folder)
-    reproduction = _check_all(folder)
-    if refresh_listings and not reproduction.counts[Verdict.UNEXPLAINED]:
-        _save_listings(reproduction, folder / "listings")
-        reproduction = _check_all(folder)
-    if out is not None:
-        _save_listings(reproduction, Path(out))
-    return reproduction
+    runs = [_check(run, folder) for run in GOLDEN_RUNS]
+    if refresh_listings and not any(check.counts[Verdict.UNEXPLAINED] for check in runs):
+        _save_listings(runs, folder / "listings")
+        runs = [_check(run, folder) for run in GOLDEN_RUNS]
+    written = [] if out is None else _save_listings(runs, Path(out))
+    deck = read_deck(folder / "decks" / THESIS_DECK)
+    return Reproduction(tuple(runs), _unused(folder, written), deck)
 
 
-def _save_listings(reproduction: Reproduction, folder: Path) -> None:
-    for check in reproduction.runs:
-        save_text(folder / f"{check.name}.lst", check.regenerated.listing.text)
-
-
-def _check_all(golden: Path) -> Reproduction:
-    return Reproduction(tuple(_check(run, golden) for run in GOLDEN_RUNS))
+def _save_listings(runs: list[RunCheck], folder: Path) -> list[Path]:
+    paths = [folder / f"{check.name}.lst" for check in runs]
+    for path, check in zip(paths, runs, strict=True):
+        save_text(path, check.regenerated.listing.text)
+    return paths
 
 
 def _check(run: GoldenRun, golden: Path) -> RunCheck:
-    regenerated = run.regenerate(golden / "decks" / run.deck)
-    listing = regenerated.listing
-    cells = judge(read_text(golden / "printed" / f"{run.name}.txt"), listing) if run.printed else ()
-    saved = golden / "listings" / f"{run.name}.lst"
+    deck, evidence, saved = run.files(golden)
+    regenerated = run.regenerate(deck)
+    cells = judge(parse_evidence(read_text(evidence)), regenerated.values()) if evidence else ()
     kept = read_text(saved) if saved.exists() else Text(str(saved), "(no such file)")
-    difference = first_difference(listing, kept)
+    difference = first_difference(regenerated.listing, kept)
     return RunCheck(run.name, run.title, regenerated, cells, difference)
+
+
+def _unused(golden: Path, written: list[Path]) -> tuple[str, ...]:
+    """Hidden files are left out: they belong to git or to a file manager."""
+    read = [path for run in GOLDEN_RUNS for path in run.files(golden) if path]
+    used = {path.resolve() for path in (*read, *written)}
+    # The second pattern looks into a folder that is a link, which the first does not.
+    found = {*golden.rglob("*"), *golden.glob("*/*")}
+    others = (p.relative_to(golden) for p in found if not p.is_dir() and p.resolve() not in used)
+    return tuple(sorted(p.as_posix() for p in others if "/." not in f"/{p.as_posix()}"))
 
 
 def _counts(cells: Iterable[PrintedCell]) -> dict[Verdict, int]:
     verdicts = [cell.verdict for cell in cells]
     return {verdict: verdicts.count(verdict) for verdict in Verdict}
+
+
+def _counts_by_kind(runs: Iterable[RunCheck]) -> dict[Kind, dict[Verdict, int]]:
+    cells = [(kind_of(run.name, c.row, c.column), c) for run in runs for c in run.cells]
+    return {kind: _counts(cell for its, cell in cells if its is kind) for kind in Kind}

@@ -14,6 +14,7 @@ function reveal(pane, element, sideways) {
 /** A tree in its frame, with zoom, dragging, and a map when much of it is out of sight. */
 class Canvas {
   constructor(frame) {
+    this.frame = frame;
     this.pane = frame.querySelector(".canvas");
     this.picture = this.pane.querySelector("svg");
     this.map = frame.querySelector(".map");
@@ -24,11 +25,11 @@ class Canvas {
     this.picture.addEventListener("pointermove", (event) => this.drag(event));
     this.map.addEventListener("pointerdown", (event) => this.followMap(event));
     this.map.addEventListener("pointermove", (event) => this.followMap(event));
-    new ResizeObserver(() => this.drawMap()).observe(this.pane);
+    new ResizeObserver(() => this.drawMap()).observe(frame);
   }
 
   wholeScale() {
-    const { offsetWidth, offsetHeight } = this.pane;
+    const { offsetWidth, offsetHeight } = this.frame;
     return Math.min((offsetWidth - 4) / this.size.width, (offsetHeight - 4) / this.size.height);
   }
 
@@ -60,11 +61,8 @@ class Canvas {
     this.pane.scrollTo(x * this.scale - clientWidth / 2, y * this.scale - clientHeight / 2);
   }
 
-  /** Bring a node into sight, and move the map to the other corner if it would cover it. */
   show(node) {
     reveal(this.pane, node, true);
-    const [a, b] = [node, this.map].map((one) => one.getBoundingClientRect());
-    if (a.right > b.left && a.top < b.bottom && b.top < a.bottom) this.map.classList.toggle("raised");
   }
 
   drag(event) {
@@ -80,12 +78,13 @@ class Canvas {
   }
 
   drawMap() {
-    const { scrollLeft, scrollTop, clientWidth, clientHeight } = this.pane;
     const { width, height } = this.size;
-    const small = Math.min((0.18 * clientWidth) / width, (0.34 * clientHeight) / height);
+    const { offsetWidth, offsetHeight } = this.frame;
+    const small = Math.min((0.15 * offsetWidth) / width, (0.6 * offsetHeight) / height);
     const useful = Math.min(width, height) * small > 16;
     this.map.classList.toggle("needed", useful && this.scale > 1.8 * this.wholeScale());
     this.map.style.width = `${width * small}px`;
+    const { scrollLeft, scrollTop, clientWidth, clientHeight } = this.pane;
     const seen = { x: scrollLeft, y: scrollTop, width: clientWidth, height: clientHeight };
     for (const [name, length] of Object.entries(seen)) {
       this.map.lastElementChild.setAttribute(name, length / this.scale);

@@ -103,7 +103,7 @@ class Stepper {
   }
 
   fill(name, ...children) {
-    this.root.querySelector(`[data-show=${name}]`).replaceChildren(...children);
+    this.root.querySelector(`[data-show=${name}]`)?.replaceChildren(...children);
   }
 
   showNode(step) {
@@ -111,6 +111,9 @@ class Stepper {
     const fate = step.closed === step.node || step.fate === "open" ? step.fate : `later ${step.fate}`;
     const facts = [origin, step.decision, step.bound && `bound ${step.bound}`, fate].filter(Boolean);
     this.fill("node", element("strong", `${step.node}`), ` · ${facts.join(" · ")}`);
+    const unruled = step.fate === "open" ? "nothing: it is still open" : "no stopping rule";
+    const when = step.fate === "separated" ? ", after its children" : "";
+    this.fill("rule", step.rule ? step.rule + when : unruled);
     const [finder, value] = step.best ?? [];
     const link = this.places.has(finder) ? nodeButton(finder, `node ${finder}`) : `node ${finder}`;
     this.fill("best", ...(step.best ? [element("strong", value), " at ", link] : ["none yet"]));

@@ -1,16 +1,19 @@
 """The simple example of Balas's algorithm (Bezaut 1975, III.D)."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from pyharness.model.deck import Deck
 from pyharness.model.listing import Line, Listing
 from pyharness.model.numbers import decimal_text
+from pyharness.model.run import Row, RunSettings
 from pyharness.reference.bezaut.balas import Balas, CandidateSets, PartialSolution
+from pyharness.reference.bezaut.rows import balas_rows
 from pyharness.reference.procedure.engine import Search
 from pyharness.reference.procedure.rules import LIFO
-from pyharness.verify.golden.regenerated import Regenerated
+from pyharness.thesis.closing import with_balas_rules
+from pyharness.verify.golden.regenerated import Regenerated, Values
 from pyharness.verify.golden.worked.notation import (
     heading,
     indices,
@@ -49,7 +52,20 @@ def regenerate(path: Path) -> Regenerated:
         lines += heading("PROGRAMME OPTIMAL")
         lines.append(statement("optimum", "", {"x": vector(point), "z": decimal_text(value)}))
     summary = f"{len(numbers)} solutions, z = {result.objective}"
-    return Regenerated(summary, Listing(tuple(lines)), result.trace)
+    rows = tuple(balas_rows(deck, RunSettings("balas", corrected=True)))
+    trace = with_balas_rules(result.trace, deck, rows, finished=True)
+    return Regenerated(summary, Listing(tuple(lines)), trace, _best_values(rows))
+
+
+def _best_values(rows: Sequence[Row]) -> Values:
+    """The best value at each solution, where the listing shows it only when it changes."""
+    best, values = "+infini", {}
+    for number, row in enumerate(rows):
+        if row.solution:
+            best = decimal_text(row.value)
+        else:
+            values[f"S{number}", "z barre"] = best
+    return values
 
 
 def _solution(number: int, problem: Balas, node: PartialSolution) -> Iterator[Line]:

@@ -12,7 +12,7 @@ from pyharness.reference.chain.roy import EdgeChoices, RoyChain
 from pyharness.reference.procedure.engine import Search
 from pyharness.reference.procedure.protocol import Solution
 from pyharness.reference.procedure.rules import LEAST_EVALUATION, LIFO, TERMINAL_FIRST
-from pyharness.verify.golden.regenerated import Regenerated
+from pyharness.verify.golden.regenerated import Regenerated, Values
 from pyharness.verify.golden.worked.notation import heading, statement, total
 
 _Search: TypeAlias = Search[EdgeChoices, Number]
@@ -31,7 +31,7 @@ def regenerate(path: Path) -> Regenerated:
     lines += example.remark_2()
     lines += example.remark_4()
     summary = f"{result.nodes - 1} subsets, length {result.objective}"
-    return Regenerated(summary, Listing(tuple(lines)), result.trace)
+    return Regenerated(summary, Listing(tuple(lines)), result.trace, example.unlisted)
 
 
 class _Example:
@@ -39,6 +39,7 @@ class _Example:
         self.names = graph.vertices
         self.problem = RoyChain(graph, as_published=True)
         self.thorough = RoyChain(graph)
+        self.unlisted: Values = {}
 
     def search(self, **options: Any) -> _Search:
         options.setdefault("select", LEAST_EVALUATION.then(TERMINAL_FIRST))
@@ -65,14 +66,23 @@ class _Example:
         name, edges, place = f"V{number}", self.problem.edges, self.problem.next_edge(node)
         values = {"k": str(node.decided), "a": self.edge_list(node.accepted)}
         values["u(k+e)"] = self.edge_list(edges[place : place + 1])
-        values["h+m-(k+e-1)"] = str(len(node.accepted) + len(edges) - place)
+        room = len(node.accepted) + len(edges) - place
+        values["h+m-(k+e-1)"] = str(room)
+        self.unlisted |= {
+            (name, "h"): str(len(node.accepted)),
+            (name, "e"): str(place - node.decided + 1),
+            (name, "incompatibles"): self.edge_list(edges[node.decided : place]),
+            (name, "eliminable"): "oui" if room < len(self.names) - 1 else "non",
+        }
         yield statement(name, f"{name}:", values, number)
         evaluation = self.problem.evaluate(node)
         if evaluation is None:
             yield statement(name, "", {"terminal": "vide"}, number)
             return
         solution = self.problem.solution(node)
-        values = {"termes": total(edge.length for edge in self.problem.cheapest_completion(node))}
+        chosen = self.problem.cheapest_completion(node)
+        self.unlisted[name, "completees par"] = self.edge_list(chosen[len(node.accepted) :])
+        values = {"termes": total(edge.length for edge in chosen)}
         values |= {"v": decimal_text(evaluation), "terminal": "oui" if solution else "non"}
         yield statement(name, "", values | ({"a0": _chain(solution)} if solution else {}), number)
 

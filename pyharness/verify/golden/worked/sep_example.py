@@ -10,6 +10,7 @@ from pyharness.model.numbers import Number, decimal_text
 from pyharness.model.trace import Fate, Trace, TraceNode
 from pyharness.reference.bezaut.sep import Sep, Subproblem
 from pyharness.reference.procedure.engine import Search
+from pyharness.thesis.closing import with_sep_rules
 from pyharness.verify.golden.regenerated import Regenerated
 from pyharness.verify.golden.worked.notation import heading, read_deck, statement, vector
 
@@ -40,7 +41,8 @@ def regenerate(path: Path) -> Regenerated:
         lines.append(statement(f"optimum A{k}", f"A{k}:", values))
     summary = f"{len(nodes) - 1} subproblems, z = {result.objective}"
     tree = (_as_worked(n, nodes[n.number], result.objective) for n in result.trace.nodes)
-    return Regenerated(summary, Listing(tuple(lines)), Trace(tuple(tree)))
+    numbers = {(f"A{k}", "ITER"): str(k) for k in range(1, len(nodes))}
+    return Regenerated(summary, Listing(tuple(lines)), with_sep_rules(Trace(tuple(tree))), numbers)
 
 
 def _as_worked(traced: TraceNode, node: Subproblem, optimum: Number | None) -> TraceNode:
