@@ -201,6 +201,9 @@ contains
   end function in_set_k
 
   !> The third stopping rule: can N make up the shortfall of every constraint (cards 136-148)?
+  !>
+  !> The OCR has label 16 on card 144, where the loop would add its first candidate again and
+  !> again. We read it on card 143.
   pure logical function can_be_satisfied(search)
     type(balas_search), intent(in) :: search  !! With the sets I and N built
     integer(whole) :: reach
@@ -242,6 +245,8 @@ contains
   end function best_candidate
 
   !> III.C.d: return to the nearest solution whose N had two members or more (cards 149-158).
+  !>
+  !> Going back from S_0 is the one exit, for a feasible first row and an infeasible problem too.
   pure subroutine go_back(search)
     type(balas_search), intent(inout) :: search  !! Its depth becomes -1 if there is no such one
 

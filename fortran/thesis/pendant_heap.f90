@@ -1,6 +1,6 @@
 !> SEP's pendant rows, ordered by bound.
 !>
-!> The 1975 program scanned its whole table for each parent (cards 97-107). A heap gives the same
+!> The 1975 program scanned its whole table for each parent (cards 94-103). A heap gives the same
 !> row in logarithmic time.
 module pendant_heap
   use standard_form, only: whole

@@ -95,7 +95,7 @@ contains
     end do
   end function shown_variables
 
-  !> Phase 2. The sums of the parent are made once here, for both of its children.
+  !> Phase 2 (cards 106-112). The parent's sums are made once here, for both of its children.
   pure subroutine choose_parent(search)
     type(sep_search), intent(inout) :: search  !! Between two pairs of rows
     integer(int64) :: ones

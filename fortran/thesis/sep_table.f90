@@ -25,7 +25,7 @@ module sep_table
   type, public :: iteration_table
     integer :: capacity = 0                   !! N1
     integer :: length = 0                     !! I
-    logical :: last_among_equals = .true.     !! Which of equal bounds is taken (card 101)
+    logical :: last_among_equals = .true.     !! Which of equal bounds is taken (cards 95, 98)
     type(table_row), allocatable :: rows(:)
     integer(int64), allocatable :: ones(:, :) !! IND: a bit for each x' that is fixed at 1
     type(heap) :: pendants
@@ -66,7 +66,7 @@ contains
     table%capacity = capacity
   end subroutine resize_table
 
-  !> The test at label 26, made after each pair of rows.
+  !> The test at label 26 (card 117), made after each pair of rows.
   pure logical function is_full(table)
     type(iteration_table), intent(in) :: table  !! The table
 
@@ -82,7 +82,7 @@ contains
               heap_entry(table%rows(row)%value, merge(-row, row, table%last_among_equals)))
   end subroutine make_pendant
 
-  !> Phase 2: the pendant row of least bound below the cutoff (cards 97-109).
+  !> Phase 2: the pendant row of least bound below the cutoff (cards 94-105).
   pure subroutine take_least_pendant(table, cutoff, row)
     type(iteration_table), intent(inout) :: table  !! The table
     integer(whole), intent(in) :: cutoff           !! SOLL
@@ -99,7 +99,7 @@ contains
     table%rows(row)%pendant = .false.
   end subroutine take_least_pendant
 
-  !> Phase 3: keep the pendant rows alone, in order (cards 117-144).
+  !> Phase 3: keep the pendant rows alone, in order (cards 123-145).
   pure subroutine compact_table(table, overflowed)
     type(iteration_table), intent(inout) :: table  !! A full table
     logical, intent(out) :: overflowed             !! Whether fewer than two rows were freed
@@ -119,7 +119,7 @@ contains
     table%swept_length = 0
   end subroutine compact_table
 
-  !> Whether card 106 has cleared BOUPEN. It does so only while a parent is sought, so a row that
+  !> Whether card 102 has cleared BOUPEN. It does so only while a parent is sought, so a row that
   !> the last pair of rows has made useless outlives one more compaction.
   pure logical function was_swept(table, row)
     type(iteration_table), intent(in) :: table  !! The table

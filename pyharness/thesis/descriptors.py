@@ -12,7 +12,7 @@ NEW_PAGE = (Line(("\f",)), Line())
 """`'1',//`: a page throw and an empty record before the text."""
 
 SPACED = (Line(), Line(), Line())
-"""`'0',//`: a double space and an empty record before the text."""
+"""`'0',//`: a double space and an empty record before the text. Both spacings are conjectures."""
 
 
 def margin(columns: int) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pyharness.model.numbers import decimal_text
 from pyharness.model.reduction import Reduction
 from pyharness.model.run import RunRecord, RunStatus
+from pyharness.thesis.univac import arithmetic_notes
 
 _VARIABLES_1975, _CONSTRAINTS_1975 = 20, 5
 _DEFECTS = {
@@ -15,7 +16,7 @@ _DEFECTS = {
 
 def run_notes(record: RunRecord) -> tuple[str, ...]:
     """The notes that follow from the run alone."""
-    return (*_size_notes(record), *_answer_notes(record))
+    return (*_size_notes(record), *_answer_notes(record), *arithmetic_notes(record))
 
 
 def standard_form_note(reduction: Reduction) -> str:
@@ -58,9 +59,12 @@ def _answer_notes(record: RunRecord) -> Iterator[str]:
         yield f"the listing rounds to two digits; the exact Z is {decimal_text(value)}"
     if program == "balas" and not record.settings.corrected:
         if record.status is RunStatus.INFEASIBLE:
-            yield "the 1975 Balas program had no message for an infeasible problem; this is SEP's"
+            yield (
+                "the 1975 Balas program had no message for an infeasible problem, and would have "
+                "printed its starting value, about .21+10, as the optimum; this message is SEP's"
+            )
         elif record.rows[0].solution:
-            yield "the 1975 Balas program had no exit for a feasible first row; ours stops there"
+            yield "the 1975 Balas program had no search to make here: the first row is a solution"
 
 
 def _commas(x: tuple[int, ...]) -> str:

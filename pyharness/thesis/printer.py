@@ -36,7 +36,7 @@ def program_listing(record: RunRecord) -> Listing:
 
 
 def _echo(deck: Deck) -> Iterator[Line]:
-    """FORMATs 104, 105 and 106."""
+    """FORMATs 104, 105 and 106. The comma after the last cost is a conjecture."""
     yield from NEW_PAGE
     yield Line((margin(10), "FONCTION A MINIMISER MIN Z =", *_reals("c", deck.costs)), "costs")
     yield from SPACED
@@ -98,5 +98,6 @@ def _ending(record: RunRecord) -> Iterator[Line]:
         assert record.x is not None
         yield from SPACED
         value = ("L'OPTIMUM DE LA FONCTION EST Z =", Cell("Z", e7_2(record.objective)))
+        # A conjecture: the OCR has a comma before OBTENU on Balas's card 214, and none in SEP.
         point = (" OBTENU POUR LES VALEURS ", Cell("x", "".join(f"{x}," for x in record.x)))
         yield Line((margin(10), *value, *point), "optimum")

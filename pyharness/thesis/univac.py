@@ -1,0 +1,62 @@
+"""Where the arithmetic of 1975 may have left our exact one (Bezaut 1975, II.D.e and III.E)."""
+
+import math
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+from pyharness.model.deck import Deck
+from pyharness.model.numbers import Number, decimal_text, scaled_to_whole
+from pyharness.model.run import Program, RunRecord
+from pyharness.reference.bezaut.complement import complement
+
+_FRACTION = 2**27
+_INFINITY = 2**31 - 1
+"""The starting value of SOLL."""
+_DOUBT = "so 1975 may have printed otherwise"
+
+
+def arithmetic_notes(record: RunRecord) -> Iterator[str]:
+    """A corrected run does not claim to be that of 1975, so it has none."""
+    if record.settings.corrected:
+        return
+    deck, program = record.deck, record.settings.program
+    cut = [cost for cost in deck.costs if cost < 0 and cost.denominator != 1]
+    if cut and program == "sep":
+        yield (
+            f"a 1975 defect is not imitated: SEP's CONST was an INTEGER, and lost the fraction of "
+            f"a negative cost such as {decimal_text(cut[0])}, {_DOUBT}"
+        )
+    if inexact := next(_inexact(program, deck), None):
+        yield f"the UNIVAC's 27-bit fraction could not hold {inexact}, {_DOUBT}; this run is exact"
+    least = sum(min(cost, 0) for cost in deck.costs)
+    if any(row.value - least >= _INFINITY for row in record.rows):
+        yield f"the costs add up to {_INFINITY:,} or more, which stood for infinity, {_DOUBT}"
+
+
+def _inexact(program: Program, deck: Deck) -> Iterator[str]:
+    """The numbers of the deck, then the sums that the program could form of them."""
+    numbers = (*deck.costs, *(a for row in deck.rows for a in row), *deck.rhs)
+    yield from (decimal_text(a) for a in numbers if not _holds([a], abs(a)))
+    standard, _ = complement(deck)
+    if not _holds(standard.costs, sum(standard.costs)):
+        yield "every sum of the costs"
+    shortfalls: list[Number] = []
+    terms: list[Number] = []
+    for i, (row, d) in enumerate(zip(standard.rows, standard.rhs, strict=True), start=1):
+        gain, loss = sum(a for a in row if a > 0), -sum(a for a in row if a < 0)
+        # SEP compares a sum with d, where Balas takes it from d.
+        sums = (gain, loss, abs(d), *((gain - d, d + loss) if program == "balas" else ()))
+        if not _holds([*row, d], max(sums)):
+            yield f"every sum in constraint {i}"
+        if d + loss > 0:
+            shortfalls.append(d + loss)
+            terms += [*row, d]
+    if program == "balas" and not _holds(terms, sum(shortfalls)):
+        yield "every score"
+
+
+def _holds(terms: Sequence[Number], largest: Number) -> bool:
+    """Whether sums of these terms are exact up to that size: it is counted in their lowest bit."""
+    whole, scale = scaled_to_whole(terms)
+    common = math.gcd(*whole)
+    return scale.bit_count() == 1 and largest <= Fraction(common & -common, scale) * _FRACTION
