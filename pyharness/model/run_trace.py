@@ -28,12 +28,15 @@ class _Tree:
     def __init__(
         self, deck: Deck, rows: Sequence[Row], names: Sequence[str], finished: bool
     ) -> None:
-        self.deck, self.rows, self.names, self.finished = deck, rows, names, finished
+        self.deck, self.rows, self.finished = deck, rows, finished
+        self.decisions = [(f"{name} = 0", f"{name} = 1") for name in names]
         self.parents = {row.parent for row in rows}
         self.improvements: list[Row] = []
         for row in rows:
             if row.solution and (not self.improvements or row.value < self.improvements[-1].value):
                 self.improvements.append(row)
+        self.negated_values = [-row.value for row in self.improvements]
+        self.costs = [max(cost, -cost) for cost in deck.costs]
 
     def examined(self, row: Row) -> Examined:
         fate, closed_at = self._as_a_leaf(row)
@@ -43,12 +46,12 @@ class _Tree:
 
     def _decision(self, row: Row) -> str:
         if row.fixed is not None:
-            return f"{self.names[row.fixed - 1]} = {row.x[row.fixed - 1]}"
+            return self.decisions[row.fixed - 1][row.x[row.fixed - 1]]
         if not row.parent:
             return ""
         before = self.rows[row.parent - 1].x
         j = next(j for j, x in enumerate(row.x) if x != before[j])
-        return f"{self.names[j]} = {int(self.deck.costs[j] >= 0)}"
+        return self.decisions[j][self.deck.costs[j] >= 0]
 
     def _as_a_leaf(self, row: Row) -> tuple[Fate, int | None]:
         if row.solution:
@@ -65,12 +68,12 @@ class _Tree:
         """A leaf is known to be empty only if the set D played no part in closing it."""
         if not self.finished and row.iteration == len(self.rows):
             return Fate.OPEN, None
-        free_costs = (max(c, -c) for c, x in zip(self.deck.costs, row.x, strict=True) if not x)
+        free_costs = (cost for cost, x in zip(self.costs, row.x, strict=True) if not x)
         pruner = self._first_to_reach(row.value + max(free_costs, default=0))
         pruned = pruner is not None and pruner < row.iteration
         return Fate.PRUNED if pruned else Fate.EMPTY, row.iteration
 
     def _first_to_reach(self, value: Number) -> int | None:
         """The first iteration that found a solution no worse than this value."""
-        place = bisect_left(self.improvements, -value, key=lambda row: -row.value)
+        place = bisect_left(self.negated_values, -value)
         return self.improvements[place].iteration if place < len(self.improvements) else None

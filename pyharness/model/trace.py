@@ -111,8 +111,8 @@ def tree_nodes(examined: Iterable[Examined], optimum: Any) -> tuple[TraceNode, .
             fate = Fate.SEPARATED
         elif value is not None:
             fate = Fate.SOLUTION
-        if closed_at is not None:
-            closed_at = max(closed_at, last_child.get(number, number))
+        if closed_at is not None and closed_at < (last := last_child.get(number, number)):
+            closed_at = last
         nodes.append(TraceNode(number, parent, decision, bound, fate, value, closed_at))
     return tuple(nodes)
 

@@ -36,7 +36,7 @@ def arithmetic_notes(record: RunRecord) -> Iterator[str]:
 def _inexact(program: Program, deck: Deck) -> Iterator[str]:
     """The numbers of the deck, then the sums that the program could form of them."""
     numbers = (*deck.costs, *(a for row in deck.rows for a in row), *deck.rhs)
-    yield from (decimal_text(a) for a in numbers if not _holds([a], abs(a)))
+    yield from (decimal_text(a) for a in numbers if not _holds([a], max(a, -a)))
     standard, _ = complement(deck)
     if not _holds(standard.costs, sum(standard.costs)):
         yield "every sum of the costs"
@@ -45,7 +45,7 @@ def _inexact(program: Program, deck: Deck) -> Iterator[str]:
     for i, (row, d) in enumerate(zip(standard.rows, standard.rhs, strict=True), start=1):
         gain, loss = sum(a for a in row if a > 0), -sum(a for a in row if a < 0)
         # SEP compares a sum with d, where Balas takes it from d.
-        sums = (gain, loss, abs(d), *((gain - d, d + loss) if program == "balas" else ()))
+        sums = (gain, loss, d, -d, *((gain - d, d + loss) if program == "balas" else ()))
         if not _holds([*row, d], max(sums)):
             yield f"every sum in constraint {i}"
         if d + loss > 0:
