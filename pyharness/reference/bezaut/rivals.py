@@ -8,14 +8,14 @@ from pyharness.model.numbers import Number
 from pyharness.model.run import RunRecord, RunSettings
 from pyharness.reference.bezaut.balas import Balas, CandidateSets, PartialSolution
 from pyharness.reference.bezaut.rows import read_balas, read_sep
-from pyharness.reference.bezaut.runs import SepProgram, balas_record
+from pyharness.reference.bezaut.runs import _SepProgram, balas_record
 from pyharness.reference.bezaut.sep import LAST_OF_LEAST, Sep, Subproblem
 from pyharness.reference.procedure.engine import Search
 from pyharness.reference.procedure.rules import LIFO
 
 
 def run_sep(
-    deck: Deck, settings: RunSettings, kind: type[Sep] = Sep, table: type[SepProgram] = SepProgram
+    deck: Deck, settings: RunSettings, kind: type[Sep] = Sep, table: type[_SepProgram] = _SepProgram
 ) -> RunRecord:
     """SEP with another search or another table."""
     examined: list[Subproblem] = []
@@ -54,7 +54,7 @@ class SepKeepingTies(Sep):
         return [] if node.satisfied else super().separate(node)
 
 
-class TableKeepingTies(SepProgram):
+class TableKeepingTies(_SepProgram):
     """Card 97 with `.GT.`."""
 
     def _seek_parent(self, parent: int) -> None:
@@ -63,7 +63,7 @@ class TableKeepingTies(SepProgram):
         self.pendant = dict(sorted((self.pendant | ties).items()))
 
 
-class EarlyOverflow(SepProgram):
+class EarlyOverflow(_SepProgram):
     """Card 136 as the OCR has it, comparing with the row being moved and not with the last one."""
 
     def _compact(self) -> bool:

@@ -13,7 +13,7 @@ from pyharness.reference.bezaut.rows import balas_rows, sep_rows
 def run(deck: Deck, settings: RunSettings) -> RunRecord:
     """What the Fortran should give for the same deck and settings."""
     if settings.program == "sep":
-        return SepProgram(deck, settings).run(sep_rows(deck, settings))
+        return _SepProgram(deck, settings).run(sep_rows(deck, settings))
     return balas_record(deck, settings, balas_rows(deck, settings))
 
 
@@ -33,7 +33,7 @@ def balas_record(deck: Deck, settings: RunSettings, stream: Iterator[Row]) -> Ru
     return RunRecord(settings, deck, status, best.value, x, rows, (table,))
 
 
-class SepProgram:
+class _SepProgram:
     """The table of Bezaut 1975, II.D.c."""
 
     def __init__(self, deck: Deck, settings: RunSettings) -> None:

@@ -11,8 +11,7 @@ from pyharness.model.run import PROGRAMS, Program, Row, RunRecord, RunSettings
 from pyharness.reference.bezaut import rivals
 from pyharness.reference.bezaut.balas import Balas
 from pyharness.reference.bezaut.complement import original
-from pyharness.reference.bezaut.runs import SepProgram, run
-from pyharness.reference.bezaut.sep import Sep
+from pyharness.reference.bezaut.runs import run
 from pyharness.thesis.printer import program_listing
 from pyharness.verify.golden.evidence import PrintedCell, contradicted
 from pyharness.verify.golden.regenerated import last_row
@@ -121,8 +120,8 @@ def _d3_is_9(deck: Deck, settings: RunSettings) -> RunRecord:
     return run(Deck(deck.costs, deck.rows, _changed(deck.rhs, 3, 9)), settings)
 
 
-def _sep(kind: type[Sep] = Sep, table: type[SepProgram] = SepProgram) -> _Rerun:
-    return partial(rivals.run_sep, kind=kind, table=table)
+def _sep(**changes: Any) -> _Rerun:
+    return partial(rivals.run_sep, **changes)
 
 
 def _balas(kind: type[Balas]) -> _Rerun:
@@ -137,12 +136,14 @@ _OF_BOTH = (
 _READINGS = {
     "sep": (
         _Reading("first-tie", "The first of equal bounds", _with(other_tie_rule=True)),
-        _Reading("zero-first", "The child x = 0 first", _sep(rivals.ZeroFirst)),
-        _Reading("raised-first", "The child x' = 1 first", _sep(rivals.RaisedFirst)),
+        _Reading("zero-first", "The child x = 0 first", _sep(kind=rivals.ZeroFirst)),
+        _Reading("raised-first", "The child x' = 1 first", _sep(kind=rivals.RaisedFirst)),
         _Reading("complemented", "Rows show x', not x", _showing(_other_variables)),
         _Reading("implied", "An unfixed x shows 1 if complemented", _showing(_implied_values)),
         _Reading(
-            "strict", "Prune on >, not >=", _sep(rivals.SepKeepingTies, rivals.TableKeepingTies)
+            "strict",
+            "Prune on >, not >=",
+            _sep(kind=rivals.SepKeepingTies, table=rivals.TableKeepingTies),
         ),
         _Reading("table-20", "A table of 20 rows", _with(table_size=20)),
         _Reading("table-100", "A table of 100 rows", _with(table_size=100)),
