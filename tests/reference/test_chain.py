@@ -1,6 +1,7 @@
 import json
 from fractions import Fraction
 from itertools import combinations, count, pairwise, permutations
+from random import Random
 
 import pytest
 from hypothesis import given
