@@ -12,12 +12,14 @@ from itertools import product
 from pathlib import Path
 from random import Random
 from time import process_time
+from typing import Any
 
 from pyharness import Conditions, Constraint, Problem, Variable, read, solve
+from pyharness.search import LIFO
 from pyharness.verify.claims.families import depots, projects
 from pyharness.verify.conditions import seeded_audit
 
-OPTIONS = [(16, None), (256, None), (1024, None), (None, None), (256, 50), (256, 10), (256, 1)]
+OPTIONS = [(16, None), (256, None), (None, None), (256, 50), (256, 10), (256, 1)]
 
 
 def soundness(count: int) -> None:
@@ -33,16 +35,15 @@ def soundness(count: int) -> None:
 
 
 def options(files: list[Path]) -> None:
-    families = {
-        "Files": [read(file) for file in files],
-        "Projects": [projects(Random(seed), 15, 45) for seed in range(3)],
-        "Depots": [depots(Random(seed), 12, 100) for seed in range(6)],
-    }
-    print("| `keep` | `fix_every` |", " | ".join(families), "|\n|--:|--:|--:|--:|--:|")
+    given = [read(file) for file in files]
+    slow = [depots(Random(seed), sites=12, customers=100) for seed in range(3)]
+    endless = projects(Random(0), rows=30, binaries=120)
+    print("| `keep` | `fix_every` | Files | Depots | A long search |\n|--:|--:|--:|--:|--:|")
     for keep, pivots in OPTIONS:
         chosen = partial(Conditions, keep=keep, fix_every=pivots)
-        cells = (work([(p, chosen()) for p in some]) for some in families.values())
-        print("|", " | ".join(map(str, [keep, pivots, *cells])), "|", flush=True)
+        cells = [work([(problem, chosen()) for problem in some]) for some in (given, slow)]
+        cells.append(work([(endless, chosen())], select=LIFO, node_limit=12_000))
+        print(f"| {keep} | {pivots} |", " | ".join(cells), "|", flush=True)
 
 
 def reuse(count: int) -> None:
@@ -60,20 +61,21 @@ def reuse(count: int) -> None:
 
 def two_objectives(random: Random) -> list[Problem]:
     """Two equations in 16 binaries, so that most terminal subprograms are empty."""
-    weights = [tuple(random.randint(1, 30) for _ in range(16)) for _ in range(2)]
-    rows = tuple(Constraint("", tuple(range(16)), w, sum(w[::2]), sum(w[::2])) for w in weights)
+    columns = tuple(range(16))
+    weights = [tuple(random.randint(1, 30) for _ in columns) for _ in range(2)]
+    rows = tuple(Constraint("", columns, w, sum(w[::2]), sum(w[::2])) for w in weights)
     return [
-        Problem(tuple(Variable(f"x{j}", random.randint(1, 30)) for j in range(16)), rows)
+        Problem(tuple(Variable(f"x{j}", random.randint(1, 30)) for j in columns), rows)
         for _ in range(2)
     ]
 
 
-def work(runs: list[tuple[Problem, Conditions]]) -> str:
+def work(runs: list[tuple[Problem, Conditions]], **search: Any) -> str:
     """Relaxations, simplex iterations and seconds of the processor, in all."""
     total: Counter[str] = Counter()
     start = process_time()
     for problem, conditions in runs:
-        total.update(solve(problem, conditions=conditions).counters)
+        total.update(solve(problem, conditions=conditions, **search).counters)
     return f"{total['lp_solves']:,} / {total['lp_iterations']:,} / {process_time() - start:.1f}"
 
 
