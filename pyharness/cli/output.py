@@ -1,13 +1,10 @@
 """What every command prints with: JSON, messages, tables and exit codes."""
 
-import json
-import math
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from enum import IntEnum
-from fractions import Fraction
 
-from pyharness.model.numbers import decimal_text
+from pyharness.formats.json_text import json_text
 
 
 class Exit(IntEnum):
@@ -28,7 +25,7 @@ def tell(message: str) -> None:
 
 def print_json(document: object) -> None:
     """Print strict JSON, with exact decimals in full and null for an infinity."""
-    print(_json(document))
+    print(json_text(document))
 
 
 def print_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
@@ -39,19 +36,3 @@ def print_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None
     for line in (header, *rows):
         cells = zip(map(str, line), widths, numeric, strict=True)
         print("  ".join(c.rjust(w) if right else c.ljust(w) for c, w, right in cells).rstrip())
-
-
-def _json(item: object) -> str:
-    # The json module can write a Fraction only by way of a float, which would round it.
-    if type(item) is int:
-        return str(item)
-    if isinstance(item, list | tuple):
-        return f"[{', '.join(map(_json, item))}]"
-    if isinstance(item, Mapping):
-        members = (f"{json.dumps(str(key))}: {_json(value)}" for key, value in item.items())
-        return f"{{{', '.join(members)}}}"
-    if isinstance(item, Fraction):
-        return decimal_text(item)
-    if isinstance(item, float) and not math.isfinite(item):
-        return "null"
-    return json.dumps(item)

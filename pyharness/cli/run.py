@@ -7,10 +7,20 @@ from dataclasses import asdict
 from pyharness.cli.arguments import whole_number
 from pyharness.cli.drawing import add_tree_argument, check_tree, write_tree
 from pyharness.cli.output import Exit, print_json, tell
-from pyharness.formats.text import read_text
+from pyharness.formats.json_text import is_json
+from pyharness.formats.text import Text, read_text
 from pyharness.model.run import DEFAULT_ROW_LIMIT, PROGRAMS, TABLE_SIZE_1975, RunStatus
-from pyharness.thesis.comparison import first_difference
+from pyharness.thesis.comparison import ListingDifference, first_difference
 from pyharness.thesis.run import Run, paper, run
+from pyharness.thesis.saved_run import parse_record, record_difference, run_document
+
+_VERDICTS = {
+    "all": "The run matches {} exactly: settings, input, rows, tables and ending.",
+    "rows_and_ending": "The rows and the ending match {} exactly.\n"
+    "It holds no settings, input or tables, so those were not compared: save it again to add them.",
+    "two_digits": "The listing matches {}.\n"
+    "Values were compared to two digits only: for an exact check, save the output of --json.",
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -36,7 +46,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="stop once the listing holds this many rows (default: %(default)s)",
     )
     parser.add_argument(
-        "--check", metavar="LISTING", help="compare with a saved listing instead of printing"
+        "--check",
+        metavar="FILE",
+        help="instead of printing, compare with a saved listing, or exactly with saved JSON",
     )
     add_tree_argument(parser)
 
@@ -52,15 +64,15 @@ def execute(arguments: argparse.Namespace) -> Exit:
         row_limit=arguments.row_limit,
     )
     drawn = write_tree(arguments, result, arguments.deck)
-    difference = None if saved is None else first_difference(paper(result), saved)
+    difference, compared, verdict = _compare(result, saved) if saved else (None, None, None)
     if arguments.json:
-        check = {"difference": difference and asdict(difference)} if saved else {}
-        print_json(run_json(result) | check)
+        check = {"difference": difference and asdict(difference), "compared": compared}
+        print_json(run_document(result) | {"notes": result.notes} | (check if saved else {}))
     elif saved is None:
         sys.stdout.write(result.listing)
         sys.stdout.flush()
     else:
-        print(difference or f"The listing matches {saved.source}.")
+        print(difference or verdict)
     for note in result.notes:
         tell(note)
     if not drawn:
@@ -71,16 +83,12 @@ def execute(arguments: argparse.Namespace) -> Exit:
     return Exit.OVERFLOW if cut_short else Exit.DONE
 
 
-def run_json(result: Run) -> dict[str, object]:
-    rows = [
-        {name: cell for name, cell in row._asdict().items() if cell is not None}
-        for row in result.rows
-    ]
-    return {
-        "status": result.status,
-        "objective": result.objective,
-        "x": result.x,
-        "variables": result.variables,
-        "notes": result.notes,
-        "rows": rows,
-    }
+def _compare(result: Run, saved: Text) -> tuple[ListingDifference | None, str, str]:
+    """The first difference, how much was compared, and what to say if there is none."""
+    if is_json(saved):
+        document = parse_record(saved)
+        difference = record_difference(result, document, saved.source)
+        compared = "all" if "version" in document else "rows_and_ending"
+    else:
+        difference, compared = first_difference(paper(result), saved), "two_digits"
+    return difference, compared, _VERDICTS[compared].format(saved.source)

@@ -11,10 +11,10 @@ _NOTHING = "(the listing has ended)"
 
 @dataclass(frozen=True, slots=True)
 class ListingDifference:
-    """The first place where two listings part."""
+    """The first place where a run leaves its saved listing or record."""
 
     file: str
-    line: int
+    line: int | None
     row: str | None
     column: str | None
     saved: str

@@ -102,11 +102,16 @@ def run(
     """Run `sep` or `balas` as it ran in 1975 or, if corrected, as the thesis describes it."""
     if program not in PROGRAMS:
         raise InputError(f"the program is 'sep' or 'balas', not {program!r}")
-    for name, size, least in (("table_size", table_size, 2), ("row_limit", row_limit, 1)):
-        if not isinstance(size, int) or size < least:
-            raise InputError(f"{name} must be a whole number of at least {least}, not {size!r}")
+    require_sizes(table_size, row_limit, optional=False)
     model = problem if isinstance(problem, Deck | Problem) else read_model(problem)
     return run_with(model, RunSettings(program, corrected, table_size, row_limit))
+
+
+def require_sizes(table_size: int | None, row_limit: int | None, optional: bool = True) -> None:
+    """Refuse a table or a limit that no run can have."""
+    for name, size, least in (("table_size", table_size, 2), ("row_limit", row_limit, 1)):
+        if not (optional and size is None) and (not isinstance(size, int) or size < least):
+            raise InputError(f"{name} must be a whole number of at least {least}, not {size!r}")
 
 
 def run_with(model: Deck | Problem, settings: RunSettings) -> Run:
@@ -126,3 +131,13 @@ def run_with(model: Deck | Problem, settings: RunSettings) -> Run:
 def paper(finished: Run) -> Listing:
     """The listing of a run, cell by cell."""
     return program_listing(finished._record)
+
+
+def record_of(finished: Run) -> RunRecord:
+    """The run in the standard form, with its settings and its tables."""
+    return finished._record
+
+
+def reduction_of(finished: Run) -> Reduction:
+    """How the user's problem became that form."""
+    return finished._reduction
