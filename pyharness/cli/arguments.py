@@ -1,10 +1,23 @@
-"""Types for the arguments that several commands take."""
+"""The arguments that several commands take, and their types."""
 
 import argparse
 from collections.abc import Callable
 
 from pyharness.model.errors import InputError
 from pyharness.model.numbers import Number, exact
+
+
+def add_against_arguments(group: argparse._ActionsContainer) -> None:
+    """How to call a user's implementation."""
+    group.add_argument(
+        "--against",
+        metavar="COMMAND",
+        help="reads a deck from standard input or the file {}, and prints a listing or the JSON "
+        "of `run`",
+    )
+    group.add_argument(
+        "--punched", action="store_true", help="hand it the deck in the FORMATs I2 and 25E5.0"
+    )
 
 
 def whole_number(least: int) -> Callable[[str], int]:

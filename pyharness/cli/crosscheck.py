@@ -7,10 +7,11 @@ from collections.abc import Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import contextmanager
 from dataclasses import asdict
+from textwrap import fill
 
 from tqdm import tqdm
 
-from pyharness.cli.arguments import whole_number
+from pyharness.cli.arguments import add_against_arguments, whole_number
 from pyharness.cli.output import Exit, print_json
 from pyharness.model.run import PROGRAMS
 from pyharness.verify.crosscheck.campaign import DEFAULT_COUNT, Crosscheck, crosscheck
@@ -34,14 +35,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--out", default="out", metavar="DIR", help="where a disagreement goes (default: out)"
     )
     yours = parser.add_argument_group("your own implementation")
+    add_against_arguments(yours)
+    told = "default: told from its answers"
+    yours.add_argument("--program", choices=PROGRAMS, help=told)
+    yours.add_argument("--corrected", action=argparse.BooleanOptionalAction, help=told)
+    yours.add_argument("--table-size", type=whole_number(2), metavar="N", help=told)
     yours.add_argument(
-        "--against",
-        metavar="COMMAND",
-        help="reads a deck from standard input or the file {}, and prints the JSON of `run`",
+        "--row-limit",
+        type=whole_number(1),
+        metavar="N",
+        help="it may stop after this many rows; such runs are counted apart",
     )
-    yours.add_argument("--program", choices=PROGRAMS, help="default: told from its answers")
     yours.add_argument(
-        "--corrected", action=argparse.BooleanOptionalAction, help="default: told from its answers"
+        "--optimum-only",
+        action="store_true",
+        help="compare only the status and the optimum, for a solver with another search",
     )
 
 
@@ -60,6 +68,10 @@ def execute(arguments: argparse.Namespace) -> Exit:
             against=arguments.against,
             program=arguments.program,
             corrected=arguments.corrected,
+            table_size=arguments.table_size,
+            row_limit=arguments.row_limit,
+            punched=arguments.punched,
+            optimum_only=arguments.optimum_only,
             executor=executor,
             out=arguments.out,
             progress=bar.update,
@@ -95,6 +107,8 @@ def _json(report: Crosscheck) -> dict[str, object]:
         "compared": report.compared,
         "problems": report.problems,
         "counts": report.counts,
+        "not_exercised": report.not_exercised,
+        "notes": report.notes,
         "disagreements": [
             {"name": one.name, "file": one.saved_as, "text": one.text, **asdict(one.difference)}
             for one in found
@@ -106,9 +120,14 @@ def _print_text(report: Crosscheck) -> None:
     print(f"Compared {report.compared} on {report.problems:,} problem(s).")
     for name, number in report.counts.items():
         print(f"{number:12,}  {name.replace('_', ' ')}")
+    if report.ok and report.not_exercised:
+        print(fill(f"Not exercised: {', '.join(report.not_exercised).replace('_', ' ')}.", 100))
+    for note in report.notes:
+        print(note)
     if (found := report.disagreement) is None:
         print("No disagreement.")
     else:
-        print(f"\nDISAGREEMENT on {found.name}, shrunk and saved as {found.saved_as}:\n")
+        saved = f", saved as {found.saved_as}" if found.saved_as else ""
+        print(f"\nDISAGREEMENT on {found.name}{saved}:\n")
         print(found.text)
         print(found.difference)

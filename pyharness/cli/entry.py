@@ -16,10 +16,12 @@ from pyharness.model.errors import InputError, InputWarning, SolverError
 COMMANDS = {
     "reproduce": "regenerate the published runs and check them against what was printed",
     "run": "print the 1975 listing for your own problem",
+    "check": "hold a folder of decks to their recorded runs, or record them",
     "solve": "solve a 0-1 or mixed-integer program",
     "chain": "find a shortest Hamiltonian chain or tour",
     "crosscheck": "compare implementations on the same problems",
     "claims": "put the claims of the authors to the test",
+    "copy-golden": "copy the shipped decks, evidence and golden listings into a folder",
 }
 """Each is a module of this folder with `add_arguments(parser)` and `execute(arguments)`."""
 
@@ -58,7 +60,7 @@ def _parse(argv: Sequence[str]) -> argparse.Namespace:
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         if name in argv[:1]:
             # Only the chosen command is imported, so that it alone pays for its libraries.
-            module = importlib.import_module(f"pyharness.cli.{name}")
+            module = importlib.import_module(f"pyharness.cli.{name.replace('-', '_')}")
             module.add_arguments(command)
             command.add_argument("--json", action="store_true", help="print JSON instead of text")
             command.set_defaults(execute=module.execute)

@@ -79,3 +79,49 @@ def test_ctrl_c_ends_an_endless_run_without_a_traceback(deck):
     command = [sys.executable, "-c", script, "run", "balas", deck, "--row-limit", "1e12"]
     done = subprocess.run(command, capture_output=True, text=True, cwd=deck.parent, timeout=60)
     assert (done.returncode, done.stderr) == (128 + signal.SIGINT, "sep1975: interrupted\n")
+
+
+def test_check_is_exact_against_json_and_says_that_a_listing_is_not(cli, deck):
+    listing, saved = deck.with_name("saved.lst"), deck.with_name("saved.json")
+    deck.write_text("3\n1010 1020 2040\n1\n1 1 1 2\n")
+    listing.write_text(cli("run", "sep", deck).out)
+    saved.write_text(cli("run", "sep", deck, "--json").out, "utf-16")
+    code, out, _ = cli("run", "sep", deck, "--check", saved)
+    assert (code, "exactly: settings, input" in out) == (0, True)
+    assert "column program" in cli("run", "balas", deck, "--check", saved).out
+    deck.write_text("3\n1019 1030 2040\n1\n1 1 1 2\n")
+    code, out, _ = cli("run", "sep", deck, "--check", listing)
+    assert (code, "two digits only" in out) == (0, True)
+    code, out, _ = cli("run", "sep", deck, "--check", saved, "--json")
+    assert (code, json.loads(out)["difference"]["saved"]) == (1, "1010")
+    saved.write_text('{"status": "optimal"}')
+    code, _, err = cli("run", "sep", deck, "--check", saved)
+    assert (code, "rows is missing" in err) == (2, True)
+
+
+def test_check_takes_the_json_of_the_first_release_and_says_what_that_lacks(cli, deck):
+    saved = deck.with_name("saved.json")
+    saved.write_text(
+        '{"status": "optimal", "objective": 0.5, "x": [1], "variables": {"x1": 1}, "notes": [], '
+        '"rows": [{"iteration": 1, "parent": 0, "x": [0], "value": 0, "solution": false}, '
+        '{"iteration": 2, "parent": 1, "x": [1], "value": 0.5, "solution": true}]}'
+    )
+    deck.write_text("1\n0.5\n1\n1 1\n")
+    code, out, _ = cli("run", "balas", deck, "--check", saved)
+    assert (code, "no settings, input or tables" in out) == (0, True)
+    deck.write_text("1\n0.501\n1\n1 1\n")
+    code, out, _ = cli("run", "balas", deck, "--check", saved)
+    assert (code, "row 2, column value" in out) == (1, True)
+
+
+def test_copy_golden_gives_a_folder_that_reproduces_and_replaces_nothing(
+    cli, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    assert cli("copy-golden").code == cli("copy-golden").code == 0
+    assert cli("reproduce", "--golden", "golden").code == 0
+    mine = tmp_path / "golden" / "decks" / "thesis.deck"
+    mine.write_text(STALE_TAIL)
+    code, out, _ = cli("copy-golden")
+    assert (code, "Kept your" in out, mine.read_text()) == (1, True, STALE_TAIL)
+    assert cli("copy-golden", mine).code == 2

@@ -1,13 +1,11 @@
-import json
-import shlex
-import sys
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from pathlib import Path
+from fractions import Fraction
 
 import pytest
+from planted import Planted
 
-from pyharness import Deck, InputError, crosscheck, read, run
+from pyharness import Deck, crosscheck, read, run
 from pyharness.formats.saving import packaged_golden
 from pyharness.formats.writing import problem_file
 from pyharness.model.request import Outcome, Stop
@@ -19,15 +17,39 @@ from pyharness.solver import methods
 from pyharness.solver.solving import solve
 from pyharness.verify.crosscheck import checks
 from pyharness.verify.crosscheck.cases import generated_case
-from pyharness.verify.crosscheck.oracles import oracle_result
+from pyharness.verify.crosscheck.oracles import binary_values, oracle_result
 
 THESIS = packaged_golden() / "decks" / "thesis.deck"
 
 
-def test_a_sample_agrees_and_covers_the_awkward_cases():
-    report = crosscheck(count=200, seed=1)
-    assert (report.disagreement, report.problems) == (None, 200)
+def test_a_sample_agrees_and_exercises_every_rule():
+    report = crosscheck(count=60)
+    assert (report.disagreement, report.problems, report.not_exercised) == (None, 60, ())
     assert report.counts.keys() >= {"compactions", "overflow_runs", "infeasible_problems"}
+    assert 2 * report.counts["balas_runs_of_10_rows_or_more"] > report.counts["balas_runs"]
+
+
+def test_the_counts_of_the_thesis_problem_are_those_of_its_listings(cli):
+    sep = crosscheck([THESIS], against=lambda deck: run("sep", deck))
+    assert (sep.counts["compactions_at_150_rows"], sep.counts["rows_compared"]) == (1, 242)
+    assert {"overflow_runs", "sep_stale_solution_defects"} <= set(sep.not_exercised)
+    balas = crosscheck([THESIS], against=lambda deck: run("balas", deck))
+    rows = run("balas", THESIS).rows
+    leaves = len(rows) - len({row.parent for row in rows} - {0})
+    stops = [count for name, count in balas.counts.items() if name.startswith("balas_stops")]
+    assert (len(stops), sum(stops) >= leaves) == (3, True)
+    assert balas.counts["balas_stops_at_a_solution"] == 3  # rows 6, 28 and 33
+    # Rows 7, 11, 13, 16, 17, 21, 24, 26, 29, 31, 34, 36, 37, 39, 43, 45, 47 and 50.
+    assert balas.counts["balas_returns_of_several_levels"] == 18
+    assert set(balas.not_exercised) == {"balas_infeasible_runs", "balas_complement_defects"}
+    assert "Not exercised: infeasible problems," in cli("crosscheck", THESIS).out
+
+
+@pytest.mark.parametrize("unit", [1, Fraction(1, 10), 10**30])
+def test_enumeration_is_exact_at_any_scale(unit):
+    problem = Deck([unit, 2 * unit, 4 * unit], [[unit] * 3], [2 * unit]).to_problem()
+    assert binary_values(problem) == [k * unit for k in (3, 5, 6, 7)]
+    assert binary_values(replace(problem, maximise=True), unit) == [7 * unit, 6 * unit]
 
 
 def test_a_sample_of_mixed_problems_agrees():
@@ -38,7 +60,7 @@ def test_a_sample_of_mixed_problems_agrees():
 
 def test_the_executor_does_not_change_the_report():
     with ThreadPoolExecutor(3) as executor:
-        assert crosscheck([THESIS], count=45, executor=executor) == crosscheck([THESIS], count=45)
+        assert crosscheck([THESIS], count=12, executor=executor) == crosscheck([THESIS], count=12)
 
 
 @pytest.mark.parametrize("program", ["sep", "balas"])
@@ -62,8 +84,8 @@ def test_a_fault_in_compaction_is_found(monkeypatch):
         runs._SepProgram, "_seek_parent", lambda self, row: self.pendant.pop(row, 0)
     )
     found = crosscheck(count=500, family="binary").disagreement
-    assert "sep" in found.difference.check
-    assert len(found.problem.variables) <= 5
+    assert found.difference.check.startswith("sep")
+    assert found.difference.field.startswith("the iterations in table")
 
 
 def test_a_search_that_gives_up_early_is_found(monkeypatch):
@@ -107,62 +129,40 @@ def test_a_saved_problem_reads_back(tmp_path):
         assert (after.status, after.objective) == (before.status, pytest.approx(before.objective))
 
 
-@pytest.mark.parametrize("program", ["sep", "balas"])
-@pytest.mark.parametrize("corrected", [False, True])
-def test_a_users_function_is_recognised_and_passes(program, corrected):
-    report = crosscheck(count=20, against=lambda deck: run(program, deck, corrected=corrected))
-    assert report.ok
-    assert report.compared.endswith(f"{program}, {'corrected' if corrected else 'as it ran'}")
-
-
-def test_a_users_crash_is_a_finding_and_is_shrunk():
-    def fragile(deck):
-        return run("sep", deck) if min(deck.costs) >= 0 else 1 / 0
-
-    found = crosscheck(against=fragile).disagreement
-    assert found.text.split() == ["1", "-1", "0"]
-    assert "ZeroDivisionError" in found.difference.found
-
-
-SCRIPT = """
-import json, sys
-words = (open(sys.argv[1]) if {from_file} else sys.stdin).read().split()
-rows = [dict(iteration=1, parent=0, x=[0] * int(words[0]), value=0, solution=True)]
-print(json.dumps(dict(status="optimal", objective=0, x=rows[0]["x"], rows=rows)))
-"""
-
-
-@pytest.mark.parametrize(("from_file", "suffix"), [(False, ""), (True, ""), (True, " {}")])
-def test_a_users_command(cli, tmp_path, monkeypatch, from_file, suffix):
-    monkeypatch.chdir(tmp_path)
-    Path("mine.py").write_text(SCRIPT.format(from_file=from_file))
-    Path("easy.deck").write_text("2\n1 1\n0\n")
-    against = ("--against", f"{shlex.quote(sys.executable)} -S mine.py{suffix}")
-    assert cli("crosscheck", "easy.deck", *against).code == 0
-    code, out, _ = cli("crosscheck", *against, "--json")
-    (found,) = json.loads(out)["disagreements"]
-    assert (code, found["row"]) == (1, 1)
-    assert len(read(found["file"]).variables) == 1
-
-
-def test_a_command_that_does_not_run_is_bad_input():
-    with pytest.raises(InputError, match="fails on a first small deck"):
-        crosscheck(against="no-such-program")
-
-
 def test_several_jobs(cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    code, out, _ = cli("crosscheck", THESIS, "--count", 30, "--jobs", 2)
-    assert (code, "on 31 problem(s)" in out, out.endswith("No disagreement.\n")) == (0, True, True)
+    code, out, _ = cli("crosscheck", THESIS, "--count", 12, "--jobs", 2)
+    assert (code, "on 13 problem(s)" in out, out.endswith("No disagreement.\n")) == (0, True, True)
 
 
-@pytest.mark.parametrize(
-    "options", [{"table_size": 10**6}, {}, {"table_size": 999, "row_limit": 77}]
-)
-def test_a_users_own_table_and_row_limit_are_no_disagreement(options):
-    deck = Deck([1] * 12, [[2] * 12, [-2] * 12], [13, -13])
-    assert run("sep", deck).status == "overflow"
-    assert crosscheck([deck], against=lambda d: run("sep", d, **options)).ok
+def test_a_disagreement_is_shown_though_it_cannot_be_saved(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr(checks, "binary_values", lambda *_: [])
+    (tmp_path / "file").touch()
+    code, out, _ = cli("crosscheck", "--count", 3, "--out", tmp_path / "file" / "out")
+    assert (code, "DISAGREEMENT" in out, "was not saved" in out) == (1, True, True)
+
+
+def test_a_dask_cluster_stops_at_a_disagreement_without_a_traceback(caplog, tmp_path):
+    distributed = pytest.importorskip("distributed")
+    local = {"host": "127.0.0.1", "dashboard_address": None, "local_directory": str(tmp_path)}
+    local |= {"scheduler_kwargs": {"dashboard": False, "dashboard_address": "127.0.0.1:0"}}
+    options = {"count": 10_000, "against": Planted("balas", fault="balas_e_zero")}
+    with (
+        distributed.LocalCluster(n_workers=2, processes=False, protocol="tcp", **local) as cluster,
+        distributed.Client(cluster) as client,
+    ):
+        executor, futures = client.get_executor(), []
+        submit = executor.submit
+        executor.submit = lambda task: futures.append(submit(task)) or futures[-1]
+        report = crosscheck(executor=executor, **options)
+        # The traceback came from a future that was cancelled as its result arrived.
+        assert all(future.done() and not future.cancelled() for future in futures)
+    assert (report.ok, len(futures) < 20, "InvalidStateError" in caplog.text) == (
+        False,
+        True,
+        False,
+    )
+    assert report == crosscheck(**options)
 
 
 def test_ctrl_c_inside_a_solve_stops_the_campaign(monkeypatch):

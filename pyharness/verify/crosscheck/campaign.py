@@ -1,13 +1,13 @@
-"""Run many problems, here or on any executor, and report the disagreements small."""
+"""Run many problems, say what they exercised, and report the first disagreement small."""
 
-from collections import Counter, deque
-from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
-from concurrent.futures import Executor, Future
-from contextlib import closing
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import Executor
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path, PurePath
-from typing import TypeAlias
+from typing import NamedTuple
 
 from pyharness.formats.problems import as_problem
 from pyharness.formats.saving import save_text
@@ -16,21 +16,22 @@ from pyharness.formats.writing import problem_file
 from pyharness.model.deck import Deck
 from pyharness.model.errors import InputError
 from pyharness.model.problem import Problem
-from pyharness.model.run import PROGRAMS, Program
+from pyharness.model.run import PROGRAMS, TABLE_SIZE_1975, Program
 from pyharness.solver.options import require_choice
-from pyharness.verify.crosscheck.cases import FAMILIES, Case, generated_case
+from pyharness.thesis.run import require_sizes
+from pyharness.verify.crosscheck.answers import Command, Implementation, Kind
+from pyharness.verify.crosscheck.batches import Check, results, tasks
+from pyharness.verify.crosscheck.cases import FAMILIES, Case, generated_case, outside_case
 from pyharness.verify.crosscheck.checks import own_difference
-from pyharness.verify.crosscheck.external import Command, Implementation, external_check
+from pyharness.verify.crosscheck.coverage import EVENTS, caveats
+from pyharness.verify.crosscheck.external import OptimumCheck, RowCheck
+from pyharness.verify.crosscheck.probing import implementation_of, prints_a_listing, row_check
 from pyharness.verify.crosscheck.rows import Difference, mode_name
 from pyharness.verify.crosscheck.shrinking import shrink
 
 DEFAULT_COUNT = 500
-_BATCHES_IN_FLIGHT = 512
-_LARGEST_FOR_EXTERNAL = 8
-"""With so few variables a table of 150 rows cannot overflow."""
-
-_Check: TypeAlias = Callable[[Case, Counter[str]], Difference | None]
-_Batch: TypeAlias = tuple[Counter[str], Case | None, Difference | None]
+_BATCH_SIZE = 10
+_ENDINGS = ("optimal_problems", "infeasible_problems")
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,11 +54,24 @@ class Crosscheck:
     problems: int
     counts: Mapping[str, int] = field(repr=False)
     disagreement: Disagreement | None
+    not_exercised: tuple[str, ...] = ()
+    """The counts that a campaign should reach, and this one did not."""
+    notes: tuple[str, ...] = ()
+    """What was assumed, or compared only in part."""
 
     @property
     def ok(self) -> bool:
         """Whether everything agreed."""
         return self.disagreement is None
+
+
+class _Plan(NamedTuple):
+    compared: str
+    check: Check
+    generate: Callable[[int], Case]
+    events: tuple[str, ...]
+    batch_size: int = _BATCH_SIZE
+    notes: tuple[str, ...] = ()
 
 
 def crosscheck(
@@ -69,49 +83,56 @@ def crosscheck(
     against: Implementation | str | None = None,
     program: Program | None = None,
     corrected: bool | None = None,
+    table_size: int | None = None,
+    row_limit: int | None = None,
+    punched: bool = False,
+    optimum_only: bool = False,
     executor: Executor | None = None,
     out: FilePath | None = None,
     progress: Callable[[int], object] | None = None,
 ) -> Crosscheck:
     """Compare on the given problems and on `count` seeded ones: 500 if none is given.
 
-    `against` is your own `program`, `corrected` or not: a function of a `Deck` that returns the
-    fields of the JSON of `run`, or a command that prints them. `progress` hears how many more
-    problems are done, and a disagreement is saved in the folder `out`.
+    `against` is your own implementation: a function of a `Deck` that returns the fields of the JSON
+    of `run` or a listing, or a command that prints either, and may want its deck `punched`. The
+    four arguments after it describe it; `optimum_only` is for a solver with another search.
+    `progress` hears how many more problems are done. A disagreement is saved in the folder `out`.
     """
     require_choice("family", family, FAMILIES)
     require_choice("program", program or "sep", PROGRAMS)
-    if against is None and (program, corrected) != (None, None):
-        raise InputError("program and corrected describe your implementation: give it with against")
-    if against is not None and family == "mixed":
-        raise InputError("your implementation is tried on decks, not on mixed problems")
+    require_sizes(table_size, row_limit)
+    described = (program, corrected, table_size, row_limit)
+    _require_consistent(against is not None, family, described, punched, optimum_only)
     given = [problems] if isinstance(problems, Problem | Deck | str | PurePath) else problems
     cases = [_case(problem, k) for k, problem in enumerate(given, start=1)]
     count = (0 if cases else DEFAULT_COUNT) if count is None else count
     if count < 0 or not (cases or count):
         raise InputError("there is nothing to compare: give a file or a count of at least 1")
-    check: _Check = own_difference
-    compared, generate, size = (
-        "Fortran, Python and the oracles",
-        partial(generated_case, family, seed),
-        20,
-    )
-    if against is not None:
-        check = theirs = external_check(against, program, corrected)
-        compared = f"your implementation and {mode_name(theirs.settings)}"
-        generate = partial(generated_case, "binary", seed, largest=_LARGEST_FOR_EXTERNAL)
-        size = 1 if isinstance(theirs.implementation, Command) else size
-    tasks = _tasks(check, cases, generate, count, size)
+    if against is None:
+        plan = _own_plan(family, seed)
+    else:
+        theirs = implementation_of(against, punched, with_rows=not optimum_only)
+        check = OptimumCheck(theirs) if optimum_only else row_check(theirs, *described)
+        plan = _outside_plan(check, seed, punched, told=table_size is None)
     tally: Counter[str] = Counter()
-    with closing(_results(tasks, executor)) as results:
-        for counts, case, difference in results:
-            tally += counts
-            if progress is not None:
-                progress(counts["problems"])
-            if case is not None and difference is not None:
-                break
-    found = None if case is None or difference is None else _shrunk(check, case, difference, out)
-    return Crosscheck(compared, tally.pop("problems"), dict(sorted(tally.items())), found)
+    for batch in results(tasks(plan.check, cases, plan.generate, count, plan.batch_size), executor):
+        tally += batch.tally
+        if progress is not None:
+            progress(batch.tally["problems"])
+    return _report(plan, tally, batch.failure and _shrunk(plan.check, *batch.failure), out)
+
+
+def _require_consistent(
+    outside: bool, family: str, described: tuple[object, ...], punched: bool, optimum_only: bool
+) -> None:
+    said = any(value is not None for value in described)
+    names = "program, corrected, table size and row limit"
+    if not outside and (said or punched or optimum_only):
+        raise InputError(f"{names}, punched and optimum only go with against")
+    if outside and family == "mixed":
+        raise InputError("your implementation is tried on decks, not on mixed problems")
+    if optimum_only and said:
+        raise InputError(f"{names} describe rows, which optimum only does not compare")
 
 
 def _case(problem: Problem | Deck | FilePath, number: int) -> Case:
@@ -119,60 +140,53 @@ def _case(problem: Problem | Deck | FilePath, number: int) -> Case:
     return Case(PurePath(problem.name).stem or f"problem-{number}", problem)
 
 
-def _tasks(
-    check: _Check, cases: list[Case], generate: Callable[[int], Case], count: int, size: int
-) -> Iterator[Callable[[], _Batch]]:
-    for case in cases:
-        yield partial(_run_batch, check, [case])
-    for start in range(0, count, size):
-        yield partial(_run_generated, check, generate, range(start, min(count, start + size)))
+def _own_plan(family: str, seed: int) -> _Plan:
+    rules = ("unbounded_problems",) if family == "mixed" else (*EVENTS["sep"], *EVENTS["balas"])
+    generate = partial(generated_case, family, seed)
+    return _Plan("Fortran, Python and the oracles", own_difference, generate, _ENDINGS + rules)
 
 
-def _run_generated(check: _Check, generate: Callable[[int], Case], indices: range) -> _Batch:
-    return _run_batch(check, map(generate, indices))
+def _outside_plan(check: RowCheck | OptimumCheck, seed: int, punched: bool, told: bool) -> _Plan:
+    size = 1 if isinstance(check.implementation, Command) else _BATCH_SIZE
+    if isinstance(check, OptimumCheck):
+        generate = partial(outside_case, seed, plain=True)
+        return _Plan("your status and optimum with ours", check, generate, _ENDINGS, size)
+    generate = partial(outside_case, seed, plain=punched or prints_a_listing(check.implementation))
+    notes: tuple[str, ...] = ()
+    if told and check.table_sizes != (TABLE_SIZE_1975,):
+        rows = " or ".join(map(str, check.table_sizes))
+        seen = f"acts as one of {rows} rows" if rows else "was not seen to fill"
+        notes = (f"Your table {seen}. To hold it to the 150 rows of 1975, state that size.",)
+    compared = f"your implementation and {mode_name(check.settings)}"
+    return _Plan(compared, check, generate, EVENTS[check.settings.program], size, notes)
 
 
-def _run_batch(check: _Check, cases: Iterable[Case]) -> _Batch:
-    tally: Counter[str] = Counter()
-    for case in cases:
-        tally["problems"] += 1
-        if (difference := check(case, tally)) is not None:
-            return tally, case, difference
-    return tally, None, None
+def _report(
+    plan: _Plan, tally: Counter[str], found: Disagreement | None, out: FilePath | None
+) -> Crosscheck:
+    notes = [*plan.notes, *caveats(tally)]
+    if found is not None and out is not None:
+        path = Path(out, f"{found.name}-shrunk{problem_file(found.problem)[0]}")
+        try:
+            save_text(path, found.text)
+            found = replace(found, saved_as=str(path))
+        except InputError as error:
+            notes.append(f"The disagreement was not saved: {error}.")
+    problems, missed = tally.pop("problems"), tuple(e for e in plan.events if not tally[e])
+    counts = dict(sorted(tally.items()))
+    return Crosscheck(plan.compared, problems, counts, found, missed, tuple(notes))
 
 
-def _results(
-    tasks: Iterator[Callable[[], _Batch]], executor: Executor | None
-) -> Generator[_Batch, None, None]:
-    """In the order of the tasks, so that the outcome does not depend on the executor."""
-    if executor is None:
-        yield from (task() for task in tasks)
-        return
-    pending: deque[Future[_Batch]] = deque()
-    try:
-        for task in tasks:
-            pending.append(executor.submit(task))
-            if len(pending) >= _BATCHES_IN_FLIGHT:
-                yield pending.popleft().result()
-        while pending:
-            yield pending.popleft().result()
-    finally:
-        for future in pending:
-            future.cancel()
-
-
-def _shrunk(
-    check: _Check, case: Case, difference: Difference, out: FilePath | None
-) -> Disagreement:
+def _shrunk(check: Check, case: Case, difference: Difference) -> Disagreement:
     def fails(problem: Problem) -> bool:
+        """In the same way. A smaller problem may have a number that cannot be punched."""
         nonlocal difference
-        found = check(replace(case, problem=problem), Counter())
-        difference = found or difference
-        return found is not None
+        with suppress(InputError):
+            found = check(replace(case, problem=problem), Counter())
+            if found is not None and found.kind is difference.kind:
+                difference = found
+                return True
+        return False
 
-    problem = shrink(case.problem, fails)
-    extension, text = problem_file(problem)
-    path = None if out is None else Path(out, f"{case.name}-shrunk{extension}")
-    if path is not None:
-        save_text(path, text)
-    return Disagreement(case.name, problem, text, difference, None if path is None else str(path))
+    problem = case.problem if difference.kind is Kind.TIMEOUT else shrink(case.problem, fails)
+    return Disagreement(case.name, problem, problem_file(problem)[1], difference, None)

@@ -1,17 +1,17 @@
-"""Seeded problems, made small and awkward."""
+"""Seeded problems: real searches, with small and awkward ones among them."""
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from random import Random
 
-from pyharness.model.deck import Deck
 from pyharness.model.numbers import Number
 from pyharness.model.problem import Constraint, Problem, Variable
 from pyharness.model.run import TABLE_SIZE_1975
+from pyharness.verify.crosscheck.decks import edge_deck, search_deck
 
 FAMILIES = ("all", "binary", "mixed")
 
-_UNITS: list[Number] = [1, 1, 1, 1, 1, Fraction(1, 10)]
+_MARGINS: list[Number] = [0, Fraction(3, 2)]
 _Bounds = list[tuple[Number | None, Number | None]]
 
 
@@ -27,34 +27,33 @@ class Case:
     """For the mixed methods even if its variables happen to be 0-1."""
 
 
-def generated_case(family: str, seed: int, index: int, largest: int = 10) -> Case:
+def generated_case(family: str, seed: int, index: int) -> Case:
     """The same for the same arguments, so a campaign can be cut up in any way."""
     random, name = Random(f"{seed}/{index}"), f"seed-{seed}-{index}"
     if family == "mixed" or (family == "all" and index % 10 == 9):
         return Case(name, mixed_problem(random), mixed=True)
-    problem = _deck(random, largest).to_problem()
-    if random.random() < 0.2:
+    if _is_edge_case(index):
+        problem = edge_deck(random, 10, plain=False).to_problem()
+        table_size = random.choice([random.randint(2, 12), random.randint(8, 40), TABLE_SIZE_1975])
+    else:
+        # A few are not screened, lest the screen hide a fault that makes the Fortran run on.
+        problem = search_deck(random, screened=random.random() < 0.95).to_problem()
+        table_size = random.choice([random.randint(8, 80), 5_000, *[TABLE_SIZE_1975] * 6])
+    if random.random() < (0.4 if _is_edge_case(index) else 0.05):
         problem = _in_general_form(random, problem)
-    table_size = random.choice([random.randint(2, 12), random.randint(8, 40), TABLE_SIZE_1975])
-    return Case(name, problem, table_size, random.choice([*[None] * 8, 0, Fraction(3, 2)]))
+    several = len(problem.variables) <= 10 and random.random() < 0.4
+    return Case(name, problem, table_size, random.choice(_MARGINS) if several else None)
 
 
-def _deck(random: Random, largest: int) -> Deck:
-    """Narrow ranges make ties and zeros; a right-hand side past a row's reach is infeasible."""
-    size, unit = random.randint(1, largest), random.choice(_UNITS)
-    costs = random.choice([(1, 1), (0, 2), (-2, 2), (-9, 9), (1, 30), (-30, -1)])
-    entries = random.choice([(0, 1), (-1, 1), (-4, 9), (-9, 9), (-9, 0)])
-    large = random.choice([0] * 19 + [10**12])
+def outside_case(seed: int, index: int, plain: bool) -> Case:
+    """A deck within the 1975 arrays. `plain` numbers fit `E5.0`, and a REAL adds them exactly."""
+    random = Random(f"{seed}/{index}")
+    deck = edge_deck(random, 8, plain) if _is_edge_case(index) else search_deck(random)
+    return Case(f"seed-{seed}-{index}", deck.to_problem())
 
-    def draw(bounds: tuple[int, int]) -> list[Number]:
-        wholes = (random.randint(*bounds) for _ in range(size))
-        return [(whole + large * (whole % 2)) * unit for whole in wholes]
 
-    rows = [draw(entries) for _ in range(random.choice([0, 1, 1, 2, 2, 3, 3, 4, 5]))]
-    point = [random.random() < 0.5 for _ in range(size)]
-    reached = [sum(a for a, x in zip(row, point, strict=True) if x) for row in rows]
-    shifts = random.choice([(-2, 0), (-1, 0), (-1, 3)])
-    return Deck(draw(costs), rows, [d + random.randint(*shifts) * unit for d in reached])
+def _is_edge_case(index: int) -> bool:
+    return index % 4 == 0
 
 
 def _in_general_form(random: Random, problem: Problem) -> Problem:

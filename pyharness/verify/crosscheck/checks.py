@@ -15,6 +15,7 @@ from pyharness.reference.bezaut import runs as python
 from pyharness.solver.methods import BINARY_METHODS, ENGINES, MIXED_METHODS
 from pyharness.solver.solving import solve
 from pyharness.verify.crosscheck.cases import Case
+from pyharness.verify.crosscheck.coverage import exercised
 from pyharness.verify.crosscheck.oracles import (
     binary_values,
     enumerated_result,
@@ -33,7 +34,7 @@ ROWS_COMPARED = 5_000
 _SECONDS, _MIXED_NODES = 3.0, 5_000
 """A method that a limit cuts short is held to its solution and its bound."""
 
-_LARGEST_ENUMERATION = 16
+_LARGEST_ENUMERATION, _LARGEST_SMALL_MIXED = 20, 16
 
 
 def own_difference(case: Case, tally: Counter[str]) -> Difference | None:
@@ -49,7 +50,7 @@ def own_difference(case: Case, tally: Counter[str]) -> Difference | None:
 def _binary_differences(case: Case, tally: Counter[str]) -> Iterator[Difference]:
     problem, values = case.problem, None
     if len(problem.variables) <= _LARGEST_ENUMERATION:
-        values = binary_values(problem)
+        values = binary_values(problem, case.within or 0)
         status = Status.OPTIMAL if values else Status.INFEASIBLE
         answer = oracle_result("enumeration", status, values[0] if values else None)
     else:
@@ -63,12 +64,11 @@ def _binary_differences(case: Case, tally: Counter[str]) -> Iterator[Difference]
             result = _solve(problem, method, engine=engine, within=case.within)
             yield from _solve_differences(problem, result, answer, tally)
             if values and case.within is not None and result.stopped_by is None:
-                wanted = [z for z in values if -case.within <= z - values[0] <= case.within]
                 found = [solution.objective for solution in result.solutions]
                 distinct = {tuple(solution.x.values()) for solution in result.solutions}
-                if found != wanted or len(distinct) != len(found):
+                if found != values or len(distinct) != len(found):
                     field = f"the solutions within {decimal_text(case.within)}"
-                    yield Difference(_title(result, answer), None, field, str(wanted), str(found))
+                    yield Difference(_title(result, answer), None, field, str(values), str(found))
 
 
 def _run_differences(case: Case, answer: Result, tally: Counter[str]) -> Iterator[Difference]:
@@ -83,13 +83,13 @@ def _run_differences(case: Case, answer: Result, tally: Counter[str]) -> Iterato
                 continue
             twin = python.run(reduction.deck, settings)
             tally["rows_compared"] += len(ours.rows)
-            tally["compactions"] += len(ours.tables[:-1])
-            tally[f"{ours.status}_runs"] += ours.status in (RunStatus.OVERFLOW, RunStatus.ROW_LIMIT)
+            tally["row_limit_runs"] += ours.status is RunStatus.ROW_LIMIT
             check = f"{mode_name(settings)}, table of {case.table_size}: Fortran against Python"
             if ours != twin:
                 yield first_row_difference(
                     check, as_document(twin), as_document(ours)
                 ) or Difference(check, None, "the run", str(twin), str(ours))
+            tally.update(exercised(twin))
             if ours.status in (RunStatus.OPTIMAL, RunStatus.INFEASIBLE):
                 value = None if ours.objective is None else reduction.objective(ours.objective)
                 if not _agrees(Status(ours.status), value, answer):
@@ -100,7 +100,7 @@ def _run_differences(case: Case, answer: Result, tally: Counter[str]) -> Iterato
 def _mixed_differences(case: Case, tally: Counter[str]) -> Iterator[Difference]:
     answer = highs_result(case.problem)
     for method in ("auto", *MIXED_METHODS):
-        nodes = _MIXED_NODES if len(case.problem.variables) <= _LARGEST_ENUMERATION else None
+        nodes = _MIXED_NODES if len(case.problem.variables) <= _LARGEST_SMALL_MIXED else None
         result = _solve(case.problem, method, node_limit=nodes)
         if answer.method == "HiGHS" and not _is_consistent(case.problem, result, answer):
             # The peer can be wrong too.

@@ -2,12 +2,13 @@
 
 import math
 from dataclasses import replace
+from fractions import Fraction
 from itertools import product
 from typing import Any
 
 import numpy as np
 
-from pyharness.model.numbers import Number, Value
+from pyharness.model.numbers import Number, Value, simplest
 from pyharness.model.problem import Problem, Variable
 from pyharness.model.reduction import domain
 from pyharness.model.result import Result, Status
@@ -23,24 +24,34 @@ def oracle_result(oracle: str, status: Status, objective: Value | None = None) -
     return Result(status, None, objective, None, None, 0, 0.0, oracle, "python", (), {}, (), None)
 
 
-def binary_values(problem: Problem) -> list[Number]:
-    """The objective at every feasible point of a 0-1 problem, best first and exact."""
+def binary_values(problem: Problem, within: Number | None = None) -> list[Number]:
+    """The exact objective at each feasible point, best first: all, or those `within` the best."""
     domains = [_values(variable) for variable in problem.variables]
-
-    def totals(coefficients: dict[int, Number]) -> list[Number]:
-        sums: list[Number] = [0]
-        for j, values in enumerate(domains):
-            steps = [coefficients.get(j, 0) * value for value in values]
-            sums = [total + step if step else total for step in steps for total in sums]
-        return sums
-
-    values = totals(dict(enumerate(variable.cost for variable in problem.variables)))
-    alive = list(range(len(values)))
+    feasible = np.ones(math.prod(map(len, domains)), dtype=bool)
     for row in problem.constraints:
-        sums = totals(dict(zip(row.columns, row.coefficients, strict=True)))
-        alive = [k for k in alive if row.lower is None or sums[k] >= row.lower]
-        alive = [k for k in alive if row.upper is None or sums[k] <= row.upper]
-    return sorted((problem.constant + values[k] for k in alive), reverse=problem.maximise)
+        sums, scale = _sums(domains, dict(zip(row.columns, row.coefficients, strict=True)))
+        if row.lower is not None:
+            feasible &= sums >= math.ceil(row.lower * scale)
+        if row.upper is not None:
+            feasible &= sums <= math.floor(row.upper * scale)
+    sign = -1 if problem.maximise else 1
+    sums, scale = _sums(domains, {j: sign * v.cost for j, v in enumerate(problem.variables)})
+    sums = sums[feasible]
+    if within is not None and len(sums):
+        sums = sums[sums <= int(sums.min()) + math.floor(within * scale)]
+    values = np.sort(sums).tolist()
+    return [simplest(problem.constant + sign * Fraction(value, scale)) for value in values]
+
+
+def _sums(domains: list[list[Number]], coefficients: dict[int, Number]) -> tuple[Any, int]:
+    """A linear form at every point, times a scale that makes it whole."""
+    terms = [[coefficients.get(j, 0) * x for x in values] for j, values in enumerate(domains)]
+    scale = math.lcm(*(term.denominator for choices in terms for term in choices))
+    span = scale * sum(max(term, -term) for choices in terms for term in choices)
+    sums = np.zeros(1, dtype=np.int64 if span < 2**62 else object)
+    for choices in terms:
+        sums = np.add.outer(np.array([int(t * scale) for t in choices], sums.dtype), sums).ravel()
+    return sums, scale
 
 
 def highs_result(problem: Problem) -> Result:

@@ -1,15 +1,25 @@
 """Compare two runs row by row."""
 
+import math
+from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from fractions import Fraction
 from itertools import zip_longest
-from numbers import Real
 from typing import Any
 
+from pyharness.formats.printed_run import PrintedReal
 from pyharness.model.numbers import decimal_text
-from pyharness.model.run import RunRecord, RunSettings
+from pyharness.model.run import RunRecord, RunSettings, RunStatus
+from pyharness.verify.crosscheck.answers import Answer, Kind, NoAnswerError, printed_lines
 
-_ROW_FIELDS = ("iteration", "parent", "x", "value", "solution")
+SEP_COLUMNS = {"fixed": "nbind", "viable": "ver"}
+"""The first release let JSON go without them."""
+
+_STOPS = {
+    RunStatus.ROW_LIMIT: "no such row: it stopped early. If it has a row limit, state it",
+    RunStatus.OVERFLOW: "no such row: its table overflowed early. If that is small, state its size",
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,10 +32,15 @@ class Difference:
     field: str
     expected: str
     found: str
+    kind: Kind = Kind.DIFFERENCE
+    printed: str | None = None
+    """An excerpt of the output, where that could not be compared."""
 
     def __str__(self) -> str:
         place = self.field if self.row is None else f"row {self.row}, {self.field}"
-        return f"{self.check}: {place}\n  expected: {self.expected}\n  found:    {self.found}"
+        kind = "" if self.kind is Kind.DIFFERENCE else f" ({self.kind.replace('_', ' ')})"
+        both = f"\n  expected: {self.expected}\n  found:    {self.found}"
+        return f"{self.check}: {place}{kind}{both}{printed_lines(self.printed)}"
 
 
 def mode_name(settings: RunSettings) -> str:
@@ -34,38 +49,118 @@ def mode_name(settings: RunSettings) -> str:
 
 
 def as_document(record: RunRecord) -> dict[str, Any]:
-    """A run with the fields of the JSON of `run`, and its tables."""
+    """A run with the fields of the JSON of `run`."""
     rows = [row._asdict() for row in record.rows]
     ending = {"status": record.status, "objective": record.objective, "x": record.x}
     return ending | {"rows": rows, "tables": record.tables}
 
 
-def first_row_difference(
-    check: str, expected: Mapping[str, Any], found: Mapping[str, Any]
+def no_answer(check: str, error: NoAnswerError) -> Difference:
+    """A crash, a timeout or unusable output, as a finding."""
+    return Difference(check, None, "the run", "an answer", error.cause, error.kind, error.printed)
+
+
+def answer_difference(
+    check: str, record: RunRecord, answer: Answer, tally: Counter[str], spared: Sequence[str] = ()
 ) -> Difference | None:
-    """The fields that `run` promises must be there; further ones are compared if they are."""
-    pairs = zip_longest(expected["rows"], found["rows"])
-    for number, (ours, theirs) in enumerate(pairs, start=1):
+    """Hold an answer to a run, but for the `spared` columns. The tally says what was left out."""
+    expected, found = as_document(record), dict(answer.fields)
+    if answer.is_listing:
+        _keep_what_is_printed(expected, found)
+        tally["runs_to_the_digits_printed"] += 1
+    if record.settings.program == "sep":
+        tally["runs_without_tables"] += found.get("tables") is None
+        tally.update(f"runs_without_{SEP_COLUMNS[column]}" for column in spared)
+    tally["rows_compared"] += len(expected["rows"])
+    difference = first_row_difference(check, expected, found, spared)
+    if difference is not None and difference.kind is Kind.MISSING_FIELD:
+        return replace(difference, printed=answer.printed)
+    return difference
+
+
+def first_row_difference(
+    check: str, expected: Mapping[str, Any], found: Mapping[str, Any], spared: Sequence[str] = ()
+) -> Difference | None:
+    """The rows, then the ending, then the tables if they are given."""
+    for number, (ours, theirs) in enumerate(zip_longest(expected["rows"], found["rows"]), start=1):
+        if theirs is None and (stop := _early_stop(found["status"])):
+            early = Kind.STOPPED_EARLY
+            return Difference(check, number, "its presence", _row_text(ours), stop, early)
         if ours is None or theirs is None:
             return Difference(check, number, "its presence", _row_text(ours), _row_text(theirs))
-        for field in ours:
-            compared = field in _ROW_FIELDS or (field in theirs and ours[field] is not None)
-            if compared and not _same(ours[field], theirs.get(field)):
-                return Difference(check, number, field, _row_text(ours), _row_text(theirs))
-    for field in ("status", "objective", "x", *(["tables"] if "tables" in found else [])):
-        if not _same(expected[field], found.get(field)):
-            return Difference(check, None, field, _text(expected[field]), _text(found.get(field)))
+        for field, cell in ours.items():
+            if cell is not None and field not in spared and not same(cell, theirs.get(field)):
+                kind = Kind.DIFFERENCE if field in theirs else Kind.MISSING_FIELD
+                return Difference(check, number, field, _row_text(ours), _row_text(theirs), kind)
+    for field in ("status", "objective", "x"):
+        if not same(expected[field], found.get(field)):
+            return field_difference(check, field, expected[field], found)
+    return _table_difference(check, expected["tables"], found.get("tables"))
+
+
+def field_difference(check: str, field: str, ours: object, found: Mapping[str, Any]) -> Difference:
+    """A field of the ending that is wrong or missing."""
+    if field not in found:
+        return Difference(check, None, field, _text(ours), "no such field", Kind.MISSING_FIELD)
+    return Difference(check, None, field, _text(ours), _text(found[field]))
+
+
+def same(ours: Any, theirs: Any, tolerance: float = 1e-9) -> bool:
+    """Exactly, except that a float or a printed real may have been rounded."""
+    if type(theirs) is int or type(theirs) is bool:
+        return bool(ours == theirs)
+    theirs = theirs.tolist() if hasattr(theirs, "tolist") else theirs
+    if isinstance(ours, tuple):
+        if not isinstance(theirs, Sequence) or len(ours) != len(theirs):
+            return False
+        return ours == tuple(theirs) or all(map(same, ours, theirs))
+    if isinstance(ours, int | Fraction):
+        if isinstance(theirs, PrintedReal):
+            return theirs.shows(ours)
+        if isinstance(theirs, float) and math.isfinite(theirs):
+            return abs(ours - Fraction(theirs)) <= tolerance + 1e-14 * abs(theirs)
+    return bool(ours == theirs)
+
+
+def _early_stop(status: object) -> str | None:
+    return next((told for stop, told in _STOPS.items() if same(stop, status)), None)
+
+
+def _keep_what_is_printed(expected: dict[str, Any], found: dict[str, Any]) -> None:
+    tables = expected["tables"] = tuple(filter(None, expected["tables"]))
+    if expected["status"] is not RunStatus.OPTIMAL:
+        expected |= {"objective": None, "x": None}
+    printed = max((table[-1] for table in tables), default=0)
+    if expected["status"] is RunStatus.INFEASIBLE and printed < len(expected["rows"]):
+        # The 1975 SEP withholds the last table of an infeasible problem; a rebuild may show it.
+        if len(found["rows"]) <= printed:
+            del expected["rows"][printed:]
+        elif found["tables"] is not None:
+            found["tables"] = found["tables"][:-1]
+
+
+def _table_difference(check: str, expected: Sequence[Any], found: Any) -> Difference | None:
+    if found is None:
+        return None
+    tables = found if isinstance(found, list | tuple) else [found]
+    for number, (ours, theirs) in enumerate(zip_longest(expected, tables), start=1):
+        if not same(ours, theirs):
+            field = f"the iterations in table {number}"
+            return Difference(check, None, field, _table_text(ours), _table_text(theirs))
     return None
 
 
-def _same(ours: Any, theirs: Any) -> bool:
-    """Exactly, except that a float may carry the rounding of binary arithmetic."""
-    if isinstance(ours, tuple):
-        is_list = isinstance(theirs, Sequence) or hasattr(theirs, "tolist")
-        return is_list and len(ours) == len(theirs) and all(map(_same, ours, theirs))
-    if isinstance(theirs, float) and isinstance(ours, Real):
-        return abs(float(ours) - theirs) <= 1e-9 + 1e-14 * abs(theirs)
-    return bool(ours == theirs)
+def _table_text(table: Any) -> str:
+    """Such as `3 7 10-150`."""
+    if not isinstance(table, list | tuple) or not all(isinstance(k, int) for k in table):
+        return "no such table" if table is None else _text(table)
+    spans: list[list[int]] = []
+    for k in table:
+        if spans and k == spans[-1][-1] + 1:
+            spans[-1][1:] = [k]
+        else:
+            spans.append([k])
+    return " ".join("-".join(map(str, span)) for span in spans) or "none"
 
 
 def _row_text(row: Mapping[str, Any] | None) -> str:
@@ -77,4 +172,4 @@ def _row_text(row: Mapping[str, Any] | None) -> str:
 def _text(value: Any) -> str:
     if isinstance(value, list | tuple):
         return f"({','.join(map(_text, value))})"
-    return decimal_text(value) if hasattr(value, "denominator") else str(value)
+    return decimal_text(value) if isinstance(value, int | Fraction) else str(value)

@@ -1,0 +1,42 @@
+"""How many problems the default campaign takes to catch each planted fault.
+
+python benchmarks/faults.py
+"""
+
+import argparse
+import sys
+from unittest import mock
+
+from planted import FAULTS, Planted
+
+from pyharness import crosscheck
+
+
+def problems_to_catch(name: str, seed: int = 0) -> int | None:
+    """None if the fault goes unseen. Nothing is said of the implementation, as by default."""
+    fault = FAULTS[name]
+    with mock.patch("pyharness.verify.crosscheck.campaign.shrink", lambda problem, _: problem):
+        report = crosscheck(against=Planted(fault.program, fault.corrected, name), seed=seed)
+    return None if report.ok else report.problems
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("faults", nargs="*", default=FAULTS, help="default: all")
+    parser.add_argument("--seeds", type=int, default=10, help="campaigns for each fault")
+    arguments = parser.parse_args()
+    print(f"| Program | Rule | Fault | Problems | Most in {arguments.seeds} seeds |")
+    print("|---|---|---|--:|--:|")
+    missed = []
+    for name in arguments.faults:
+        fault = FAULTS[name]
+        taken = [problems_to_catch(name, seed) for seed in range(arguments.seeds)]
+        missed += [name] * (taken[0] is None)
+        most = f"missed in {taken.count(None)}" if None in taken else max(filter(None, taken))
+        program = "SEP" if fault.program == "sep" else "Balas"
+        print(f"| {program} | {fault.rule} | {fault.slip} | {taken[0] or 'missed'} | {most} |")
+    sys.exit(f"not caught: {', '.join(missed)}" if missed else 0)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,70 @@
+"""`sep1975 check`: a user's own golden suite."""
+
+import argparse
+import shlex
+from dataclasses import asdict
+
+from pyharness.cli.arguments import add_against_arguments, whole_number
+from pyharness.cli.output import Exit, print_json
+from pyharness.model.errors import InputError
+from pyharness.model.run import PROGRAMS
+from pyharness.verify.suite.against import Against
+from pyharness.verify.suite.checking import Suite
+from pyharness.verify.suite.report import SuiteReport
+
+_SETTINGS = ("corrected", "table_size", "row_limit")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("folder", metavar="DIR", help="decks, MPS or LP files, in subfolders too")
+    parser.add_argument(
+        "--update",
+        action="store_true",
+        help="record each run beside its deck, and delete the records of decks that have gone",
+    )
+    runs = parser.add_argument_group(
+        "which runs", "By default, as each record says; a new deck gets both programs as in 1975."
+    )
+    runs.add_argument("--program", choices=PROGRAMS, help="only this one")
+    runs.add_argument(
+        "--corrected", action=argparse.BooleanOptionalAction, help="without the 1975 defects"
+    )
+    runs.add_argument("--table-size", type=whole_number(2), metavar="N", help="rows in SEP's table")
+    runs.add_argument("--row-limit", type=whole_number(1), metavar="N", help="rows in a listing")
+    add_against_arguments(
+        parser.add_argument_group(
+            "your own implementation", "In COMMAND, {program} becomes sep or balas."
+        )
+    )
+
+
+def execute(arguments: argparse.Namespace) -> Exit:
+    suite = Suite(
+        arguments.folder,
+        f"sep1975 check {shlex.quote(arguments.folder)} --update",
+        arguments.update,
+        arguments.program,
+        {name: getattr(arguments, name) for name in _SETTINGS},
+        _against(arguments),
+    )
+    report = suite.run(None if arguments.json else print)
+    if arguments.json:
+        print_json(_json(report, arguments.update))
+    else:
+        print(*report.ending(), sep="\n")
+    return Exit.DONE if report.ok else Exit.MISMATCH
+
+
+def _against(arguments: argparse.Namespace) -> Against | None:
+    if arguments.against is None:
+        if arguments.punched:
+            raise InputError("--punched goes with --against")
+        return None
+    if arguments.update:
+        raise InputError("--update records the runs of sep1975, so it does not go with --against")
+    return Against(arguments.against, arguments.program, arguments.punched)
+
+
+def _json(report: SuiteReport, update: bool) -> dict[str, object]:
+    done = "recorded" if update else "match"
+    return {"status": done if report.ok else "mismatch", "counts": report.counts} | asdict(report)

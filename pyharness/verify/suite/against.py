@@ -1,0 +1,53 @@
+"""Hold another implementation to the runs that a folder has recorded."""
+
+from collections import Counter
+from dataclasses import replace
+
+from pyharness.model.run import PROGRAMS, Program
+from pyharness.thesis.run import Run, record_of
+from pyharness.verify.crosscheck.answers import Implementation, NoAnswerError, ask
+from pyharness.verify.crosscheck.coverage import caveats
+from pyharness.verify.crosscheck.probing import implementation_of, program_of
+from pyharness.verify.crosscheck.rows import answer_difference, mode_name, no_answer
+from pyharness.verify.suite.report import CheckedRun, Mark
+
+_PROGRAM = "{program}"
+
+
+class Against:
+    """A command with `{program}` implements both programs, and any other only one."""
+
+    def __init__(self, given: Implementation | str, program: Program | None, punched: bool) -> None:
+        self._tally: Counter[str] = Counter()
+        if isinstance(given, str) and _PROGRAM in given:
+            self.program = program
+            self._implementations = {
+                name: implementation_of(given.replace(_PROGRAM, name), punched)
+                for name in ([program] if program else PROGRAMS)
+            }
+        else:
+            implementation = implementation_of(given, punched)
+            self.program = program or program_of(implementation)
+            self._implementations = {self.program: implementation}
+
+    def check(self, run: Run, line: CheckedRun) -> CheckedRun:
+        """`run` has been found equal to its record, and `line` says so."""
+        record = record_of(run)
+        title = f"{mode_name(record.settings)}: yours against the record"
+        try:
+            answer = ask(self._implementations[record.settings.program], record.deck)
+            difference = answer_difference(title, record, answer, self._tally)
+        except NoAnswerError as error:
+            difference = no_answer(title, error)
+        if difference is None:
+            return line
+        summary = "your implementation differs from the record"
+        return replace(line, result=Mark.FAILED, summary=summary, difference=difference)
+
+    def notes(self) -> list[str]:
+        """What was compared, and what only in part."""
+        programs = " and ".join(self._implementations)
+        return [
+            f"Your implementation was held to the records of {programs}.",
+            *caveats(self._tally),
+        ]
