@@ -24,7 +24,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("faults", nargs="*", default=FAULTS, help="default: all")
     parser.add_argument("--seeds", type=int, default=10, help="campaigns for each fault")
+    parser.add_argument("--control", type=int, help="problems without a fault (default: 500)")
     arguments = parser.parse_args()
+    # Unless the same code agrees without its faults, the table would show nothing.
+    for mode in sorted({(FAULTS[n].program, FAULTS[n].corrected) for n in arguments.faults}):
+        if found := crosscheck(against=Planted(*mode), count=arguments.control).disagreement:
+            sys.exit(f"it disagrees without a fault: {found.difference}")
     print(f"| Program | Rule | Fault | Problems | Most in {arguments.seeds} seeds |")
     print("|---|---|---|--:|--:|")
     missed = []

@@ -19,7 +19,7 @@ End
 TINY_RUNS = {
     "binary.py": ([".", "--repeats", "1"], "| tiny | 2 x 3 | 16.5 |"),
     "conditions.py": (["--count", "20"], "| C2 as printed |"),
-    "faults.py": (["sep_reach", "--seeds", "1"], "| SEP | Reach test |"),
+    "faults.py": (["sep_reach", "--seeds=1", "--control=4"], "| SEP | Reach test |"),
     "mixed.py": (["."], "| tergny |"),
     "procedure.py": (["--items", "14"], "| depth first |"),
     "twins.py": (["tiny.lp", "--nodes", "10"], "| tiny | balas |"),
