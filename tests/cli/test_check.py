@@ -171,6 +171,12 @@ def test_update_mends_a_damaged_record_but_replaces_no_later_one_and_no_users_fi
     assert (check("--update").code, LISTING.read_text()) == (1, "my notes")
 
 
+def test_update_does_not_write_through_a_link_to_the_deck(check):
+    LISTING.unlink()
+    LISTING.symlink_to("a.deck")
+    assert (check("--update").code, Path("d/a.deck").read_text()) == (1, DECK)
+
+
 def test_against_holds_a_command_to_the_records_of_its_program(check):
     def against(ending):
         script = f"import sys; print(open('d/a.deck.' + sys.argv[1] + '.{ending}').read())"

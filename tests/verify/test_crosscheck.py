@@ -142,6 +142,15 @@ def test_a_disagreement_is_shown_though_it_cannot_be_saved(cli, tmp_path, monkey
     assert (code, "DISAGREEMENT" in out, "was not saved" in out) == (1, True, True)
 
 
+def test_a_disagreement_is_not_saved_over_an_input(tmp_path, monkeypatch):
+    monkeypatch.setattr(checks, "binary_values", lambda *_: [])
+    decks = [tmp_path / "a.deck", tmp_path / "a-shrunk.deck"]
+    for deck in decks:
+        deck.write_text("1\n7\n0\n")
+    report = crosscheck(decks, out=tmp_path)
+    assert (report.disagreement.saved_as, decks[1].read_text()) == (None, "1\n7\n0\n")
+
+
 def test_a_dask_cluster_stops_at_a_disagreement_without_a_traceback(caplog, tmp_path):
     distributed = pytest.importorskip("distributed")
     local = {"host": "127.0.0.1", "dashboard_address": None, "local_directory": str(tmp_path)}

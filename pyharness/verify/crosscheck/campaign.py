@@ -10,7 +10,7 @@ from pathlib import Path, PurePath
 from typing import NamedTuple
 
 from pyharness.formats.problems import as_problem
-from pyharness.formats.saving import save_text
+from pyharness.formats.saving import keep_inputs, save_text
 from pyharness.formats.text import FilePath
 from pyharness.formats.writing import problem_file
 from pyharness.model.deck import Deck
@@ -119,7 +119,8 @@ def crosscheck(
         tally += batch.tally
         if progress is not None:
             progress(batch.tally["problems"])
-    return _report(plan, tally, batch.failure and _shrunk(plan.check, *batch.failure), out)
+    found = batch.failure and _shrunk(plan.check, *batch.failure)
+    return _report(plan, tally, found, out, [case.problem.name for case in cases])
 
 
 def _require_consistent(
@@ -162,12 +163,17 @@ def _outside_plan(check: RowCheck | OptimumCheck, seed: int, punched: bool, told
 
 
 def _report(
-    plan: _Plan, tally: Counter[str], found: Disagreement | None, out: FilePath | None
+    plan: _Plan,
+    tally: Counter[str],
+    found: Disagreement | None,
+    out: FilePath | None,
+    inputs: list[str],
 ) -> Crosscheck:
     notes = [*plan.notes, *caveats(tally)]
     if found is not None and out is not None:
         path = Path(out, f"{found.name}-shrunk{problem_file(found.problem)[0]}")
         try:
+            keep_inputs(path, inputs)
             save_text(path, found.text)
             found = replace(found, saved_as=str(path))
         except InputError as error:

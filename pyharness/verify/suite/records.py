@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from pyharness.formats.saving import save_text
+from pyharness.formats.saving import keep_inputs, save_text
 from pyharness.formats.text import Text, read_text
 from pyharness.model.errors import InputError
 from pyharness.model.numbers import decimal_text
@@ -63,6 +63,7 @@ def update_run(files: RunFiles, run: Run, saved: Saved, programs: Sequence[Progr
     if listing_change := first_difference(paper(run), old_listing(files.listing)):
         contents[files.listing] = run.listing
     for path, text in contents.items():
+        keep_inputs(path, [files.deck])
         save_text(path, text)
     mark = Mark.RECORDED if saved is None else Mark.UPDATED if contents else Mark.UNCHANGED
     summary = _summary(run) + "; the old record was damaged" * isinstance(saved, InputError)
