@@ -8,14 +8,17 @@ from tqdm import tqdm
 
 from pyharness.cli.arguments import whole_number
 from pyharness.cli.output import Exit, print_json
-from pyharness.verify.claims.statistics import Claim, Measurement
+from pyharness.verify.claims.statistics import FEWEST_PROBLEMS, Claim, Measurement
 from pyharness.verify.claims.trial import sample_sizes, try_claims
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seed", type=int, default=0, metavar="S")
     parser.add_argument(
-        "--count", type=whole_number(5), metavar="N", help="problems a claim (default: 100 to 500)"
+        "--count",
+        type=whole_number(FEWEST_PROBLEMS),
+        metavar="N",
+        help="problems a family, and a fifth as many where relaxations are slow (default: 100 to 500)",
     )
 
 
@@ -45,6 +48,8 @@ def _measurement(m: Measurement) -> str:
     spread = f"95%: {_number(m.interval[0])} to {_number(m.interval[1])}"
     if m.quartiles is not None:
         spread += f"; quartiles {_number(m.quartiles[0])} and {_number(m.quartiles[1])}"
+    if m.problems < FEWEST_PROBLEMS:
+        spread = "too few for an interval"
     value = f"{'median ' if m.quartiles else ''}{_number(m.value)}"
     return f"    {m.name}: {value} ({spread}; n = {m.problems})"
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 _RESAMPLES = 2000
-_FEWEST = 5
+FEWEST_PROBLEMS = 5
 """Resampling fewer problems than this gives an interval that is far too narrow."""
 
 
@@ -33,7 +33,7 @@ class Measurement:
 
     def below(self, threshold: float) -> Support:
         """Supported if the whole interval is below the threshold, and refuted if it is above."""
-        if self.problems < _FEWEST:
+        if self.problems < FEWEST_PROBLEMS:
             return Support.INCONCLUSIVE
         low, high = self.interval
         if high < threshold:
