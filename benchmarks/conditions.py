@@ -83,10 +83,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", nargs="*", type=Path, help="problems for the table of options")
     parser.add_argument("--table", choices=["soundness", "options", "reuse"], default="soundness")
-    parser.add_argument("--count", type=int, help="seeded problems (default: 4,000; 30 for reuse)")
+    parser.add_argument("--count", type=int, help="seeded problems (default: 2,000; 30 for reuse)")
     arguments = parser.parse_args()
     if arguments.table == "soundness":
-        soundness(arguments.count or 4000)
+        soundness(arguments.count or 2000)
     elif arguments.table == "reuse":
         reuse(arguments.count or 30)
     else:

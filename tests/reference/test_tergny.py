@@ -121,6 +121,22 @@ def test_a_variable_fixed_during_the_simplex_stays_out_of_the_same_relaxation(mo
     assert max(outside) < 1e-6
 
 
+def test_pauses_do_not_keep_the_simplex_from_finding_a_relaxation_unbounded():
+    variables = [
+        Variable("u", -2, 0, None, integer=False),
+        Variable("v", 1.75, None, None, integer=False),
+        Variable("w", 3, 0, 10, integer=False),
+        Variable("x", 1.75, -1, 2),
+    ]
+    rows = [
+        Constraint("", range(4), [-3, 0, -9, 9], upper=-56.5),
+        Constraint("", range(4), [-4, 3, -8, 3], lower=-45),
+    ]
+    result = solve(Problem(variables, rows, maximise=True), conditions=Conditions(fix_every=1))
+    assert result.status == "unbounded"
+    assert result.counters["lp_iterations"] < 100
+
+
 def test_a_row_gives_up_a_tiny_term_without_losing_a_point():
     problem = Problem([Variable("u", integer=False), Variable("x"), Variable("y", 0, 0, 10**8)])
     conditions = [condition([4, 4e-8], 3), condition([4, 4e-8], 3), condition([0, 0], -1)]

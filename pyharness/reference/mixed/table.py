@@ -15,7 +15,7 @@ Bounds: TypeAlias = tuple[Floats, Floats]
 """The lower and the upper bounds of the integers."""
 
 _MOST_KEPT = 10**9
-_MOST_PIVOTS = 1000
+MOST_PIVOTS = 1000
 """The simplex must also pause to heed the time limit."""
 
 
@@ -114,7 +114,7 @@ class Conditions:
     ) -> None:
         self.plain, self._as_rows = plain, as_rows
         self._keep = _count("keep", keep, _MOST_KEPT)
-        self._fix_every = _count("fix_every", fix_every, _MOST_PIVOTS)
+        self._fix_every = _count("fix_every", fix_every, MOST_PIVOTS)
         self._problem: Problem | None = None
         self._carried: deque[Condition] = deque(maxlen=self._keep)
 

@@ -1,5 +1,8 @@
 """OPHÉLIE MIXTE with validity conditions: the parts of Tergny 1971, III that are in italics."""
 
+from collections.abc import Iterator
+from functools import partial
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -12,7 +15,7 @@ from pyharness.reference.mixed.conditions import Condition, Deriver, with_rows
 from pyharness.reference.mixed.ophelie import Ophelie
 from pyharness.reference.mixed.pivot import PivotRow
 from pyharness.reference.mixed.subprogram import Split, Subprogram
-from pyharness.reference.mixed.table import Bounds, Conditions, ConditionTable
+from pyharness.reference.mixed.table import MOST_PIVOTS, Bounds, Conditions, ConditionTable
 from pyharness.relaxation.program import Floats
 
 _COUNTERS = (
@@ -41,14 +44,13 @@ class Tergny(Ophelie):
         self._deriver = Deriver(self.program, self.integers)
         self._table = ConditionTable(len(self.integers), conditions._keep)
         # These bounds may rest on the best solution, so they end with the search.
-        self._definitive = self._solving = self.root()
+        self._definitive = self.root()
         for condition in () if conditions._as_rows else carried:
             self._enter(condition)
-        if conditions._fix_every is not None:
-            self.simplex.pause_every(conditions._fix_every, self._fix_during_simplex)
 
     def evaluate(self, node: Subprogram) -> float | None:
-        self._solving = node
+        if (pivots := self._conditions._fix_every) and self.incumbent.cutoff < np.inf:
+            self.simplex.pause_every(pivots, partial(self._fix_during_simplex, node, count()))
         return super().evaluate(node)
 
     def found_solution(self, node: Subprogram, relaxed: Any) -> None:
@@ -127,12 +129,12 @@ class Tergny(Ophelie):
         allowed = self._table.allowed(whole.lower, whole.upper, latest_only)
         self.restrict("fixed_definitively", whole, allowed)
 
-    def _fix_during_simplex(self) -> None:
+    def _fix_during_simplex(self, node: Subprogram, pauses: Iterator[int]) -> None:
         """The basis of a pause need not be dual feasible, so its bound is worked out afresh."""
-        node, cutoff = self._solving, self.incumbent.cutoff
-        if cutoff == np.inf:
-            return
-        multipliers = np.array(self.simplex.read()[1].row_dual)
+        if next(pauses) > len(self.program.cost) + len(self.program.row_lower):
+            # Restarts can make HiGHS go round in circles.
+            self.simplex.pause_every(MOST_PIVOTS)
+        cutoff, multipliers = self.incumbent.cutoff, np.array(self.simplex.read()[1].row_dual)
         bound, reduced_costs = self._deriver.bound(multipliers, node.lower, node.upper)
         bounds = _affordable(node, reduced_costs, cutoff - bound) if bound < cutoff else None
         if self.restrict("fixed_during_simplex", node, bounds):
