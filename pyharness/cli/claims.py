@@ -18,7 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--count",
         type=whole_number(FEWEST_PROBLEMS),
         metavar="N",
-        help="problems a family, and a fifth as many where relaxations are slow (default: 100 to 500)",
+        help="problems a family; a fifth as many for the slow one (default: 100 to 500)",
     )
 
 
