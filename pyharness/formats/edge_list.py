@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from pyharness.formats.spreadsheet import Record, is_numeric, read_numbers, read_rows
+from pyharness.formats.spreadsheet import Record, is_numeric, read_numbers
 from pyharness.formats.text import Text, plain_typography, quoted
 from pyharness.model.errors import InputError
 from pyharness.model.graph import Edge, Graph
@@ -28,28 +28,36 @@ class _Columns(NamedTuple):
     others: frozenset[int] = frozenset()
 
 
-def parse_edge_list(text: Text) -> Graph:
+def parse_edge_list(text: Text, rows: list[Record], separator: str) -> Graph:
     """Read the edges under an optional title and an optional header."""
-    rows, separator = read_rows(text)
     first = next((k for k, row in enumerate(rows) if _is_edge(row)), len(rows))
     columns, body = _under_a_header(rows, first) or _without_a_header(text, rows, first)
-    body = [row for row in body if not _is_comment(row)]
+    body = [row for row in body if not row.is_comment]
     if not body:
-        raise InputError("no edge: expected rows of from,to,length, the length a number")
+        raise InputError(
+            "no edge: expected rows of from,to,length, the length a number; "
+            "or points under a header name,x,y; or a square matrix with an empty or zero diagonal"
+        )
     for row in body:
         _check_shape(row, columns)
     _warn_of_look_alikes(text, body, columns)
-    return _graph(body, columns, read_numbers(text, body, columns.length, separator))
+    cells = [(row.line, row.cell(columns.length)) for row in body]
+    return _graph(body, columns, read_numbers(text, cells, separator))
+
+
+def has_edge_titles(row: Record) -> bool:
+    """Whether a row names both ends of an edge, or its length."""
+    return len(_titled(row, _FROM, _TO)) > 1 or bool(_titled(row, _LENGTH, _LIKE_A_LENGTH))
 
 
 def _under_a_header(rows: list[Record], first: int) -> tuple[_Columns, list[Record]] | None:
     """The columns and the data, if a row above the first sound edge has titles that are known."""
-    wide = [row for row in rows[:first] if len(_filled(row)) > 2]
+    wide = [row for row in rows[:first] if len(row.filled) > 2]
     header = max(wide, key=lambda row: len(_titled(row, *_TITLES)), default=None)
     if header is None or (columns := _named_columns(header)) is None:
         return None
     body = [row for row in rows if row.line > header.line and row.cells != header.cells]
-    if body and _filled(body[0]) == [columns.length] and not is_numeric(body[0].cells[-1]):
+    if body and body[0].filled == [columns.length] and not is_numeric(body[0].cells[-1]):
         del body[0]  # The unit, under its title.
     has_length_title = _titled(header, _LENGTH, _LIKE_A_LENGTH)
     if not has_length_title and _is_mistyped_edge(header, columns, _vertices(body, columns)):
@@ -60,13 +68,13 @@ def _under_a_header(rows: list[Record], first: int) -> tuple[_Columns, list[Reco
 def _without_a_header(text: Text, rows: list[Record], first: int) -> tuple[_Columns, list[Record]]:
     """The first three columns in use; what is above the edges is dropped only if it is no edge."""
     body = rows[first:]
-    used = _filled(body[0]) if body else [0, 1, 2]
+    used = body[0].filled if body else [0, 1, 2]
     columns = _Columns(used[0], used[1], used[2])
     vertices = _vertices(body, columns)
     mistyped = [row for row in rows[:first] if _is_mistyped_edge(row, columns, vertices)]
-    skipped = [row for row in rows[:first] if len(_filled(row)) > 1 and not _is_comment(row)]
+    skipped = [row for row in rows[:first] if len(row.filled) > 1 and not row.is_comment]
     if body and skipped and not mistyped:
-        doubt = f"{_shown(skipped[-1])} is taken for a header, over the columns from, to and length"
+        doubt = f"{skipped[-1].shown} is taken for a header, over the columns from, to and length"
         text.warn(doubt, skipped[-1].line)
     return columns, mistyped + body
 
@@ -76,22 +84,8 @@ def _vertices(rows: list[Record], columns: _Columns) -> dict[str, int]:
     return {row.cell(column): row.line for row in rows for column in (columns.start, columns.end)}
 
 
-def _shown(row: Record) -> str:
-    return quoted(" | ".join(row.cells))
-
-
-def _filled(row: Record) -> list[int]:
-    return [column for column, cell in enumerate(row.cells) if cell]
-
-
 def _is_edge(row: Record) -> bool:
-    return len(_filled(row)) > 2 and any(map(is_numeric, row.cells)) and not _is_comment(row)
-
-
-def _is_comment(row: Record) -> bool:
-    """`#1` may name a vertex."""
-    first = row.cells[0]
-    return first.startswith("# ") or (first.startswith("#") and len(row.cells) == 1)
+    return len(row.filled) > 2 and any(map(is_numeric, row.cells)) and not row.is_comment
 
 
 def _titled(header: Record, *titles: re.Pattern[str]) -> list[int]:
@@ -103,7 +97,7 @@ def _titled(header: Record, *titles: re.Pattern[str]) -> list[int]:
 def _named_columns(header: Record) -> _Columns | None:
     lengths = _titled(header, _LENGTH) or _titled(header, _LIKE_A_LENGTH)
     ends = _titled(header, _FROM) + _titled(header, _TO)
-    rest = [column for column in _filled(header) if column not in (ends + lengths)]
+    rest = [column for column in header.filled if column not in (ends + lengths)]
     if len(ends) == 2 and not lengths:
         lengths = rest
     elif len(ends) != 2:
@@ -114,15 +108,15 @@ def _named_columns(header: Record) -> _Columns | None:
         cause = "cannot tell which columns to read: title them from, to and length"
         raise InputError(cause, line=header.line)
     # An untitled column on the left is an index, as pandas and R write it.
-    others = frozenset([*range(_filled(header)[0]), *_filled(header)])
+    others = frozenset([*range(header.filled[0]), *header.filled])
     return _Columns(ends[0], ends[1], lengths[0], others)
 
 
 def _is_mistyped_edge(row: Record, columns: _Columns, vertices: dict[str, int]) -> bool:
     """Whether a row above the first sound edge is another edge, and not a title or a header."""
-    if _is_comment(row):
+    if row.is_comment:
         return False
-    if len(_filled(row)) == 1:
+    if len(row.filled) == 1:
         words = re.split(r"[\s,;|]+", row.cells[-1])
         return (
             len(words) == 3 and is_numeric(words[2]) and not vertices.keys().isdisjoint(words[:2])
@@ -133,10 +127,10 @@ def _is_mistyped_edge(row: Record, columns: _Columns, vertices: dict[str, int]) 
 
 def _check_shape(row: Record, columns: _Columns) -> None:
     needed = {columns.start, columns.end, columns.length}
-    filled = set(_filled(row))
+    filled = set(row.filled)
     if not needed <= filled <= needed | columns.others:
         hint = " (a cell that holds the separator needs quotes)" if needed <= filled else ""
-        cause = f"expected two vertices and a length, found {_shown(row)}{hint}"
+        cause = f"expected two vertices and a length, found {row.shown}{hint}"
         raise InputError(cause, line=row.line)
 
 

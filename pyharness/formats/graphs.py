@@ -1,9 +1,12 @@
-"""A graph from a file of either format: a CSV edge list or TSPLIB."""
+"""A graph from a file of any format: TSPLIB, or a table of edges, of points or of distances."""
 
 import re
 
 from pyharness.formats.edge_list import parse_edge_list
-from pyharness.formats.text import FilePath, read_text
+from pyharness.formats.matrix import parse_matrix
+from pyharness.formats.points import parse_points
+from pyharness.formats.spreadsheet import read_rows
+from pyharness.formats.text import FilePath, Text, read_text
 from pyharness.formats.tsplib import parse_tsplib
 from pyharness.model.graph import Graph
 
@@ -14,10 +17,18 @@ _TSPLIB_LINE = re.compile(
 
 
 def read_graph(path: FilePath) -> Graph:
-    """Read an edge list or a symmetric TSPLIB file; `-` is standard input."""
+    """Read edges, points, a distance matrix or a symmetric TSPLIB file; `-` is standard input."""
     text = read_text(path)
     named_so = text.source.lower().removesuffix(".gz").endswith((".tsp", ".atsp"))
     with text.at(None):
         if named_so or _TSPLIB_LINE.search(text.content):
             return parse_tsplib(text)
-        return parse_edge_list(text)
+        graph = _parse_table(text)
+    text.warn_of_guessed_names(graph.vertices)
+    return graph
+
+
+def _parse_table(text: Text) -> Graph:
+    """A table that is neither a matrix nor points is an edge list, or is refused as one."""
+    table = text, *read_rows(text)
+    return parse_matrix(*table) or parse_points(*table) or parse_edge_list(*table)

@@ -16,6 +16,7 @@ MOST_LINES = 500_000
 _SEPARATORS = "\t;|, "
 """In order of preference: a later one is likelier to occur inside a cell."""
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t ]*+', re.IGNORECASE)
+_TWO_AXES = re.compile(r'\s*+"?[xy]"? *([\t;|, ]) *+"?[xy]"? *+', re.IGNORECASE)
 _SAMPLE_LINES = 200
 _NUMERIC = re.compile(r"[+-]?[.,]?[0-9][0-9.,'\u2019 ]*+(?:[eE][+-]?[0-9]++)?")
 _WITH_DECIMAL_MARK = {
@@ -37,6 +38,22 @@ class Record(NamedTuple):
         """One cell, which is empty past the end of the row."""
         return self.cells[column] if column < len(self.cells) else ""
 
+    @property
+    def filled(self) -> list[int]:
+        """The columns that hold something."""
+        return [column for column, cell in enumerate(self.cells) if cell]
+
+    @property
+    def is_comment(self) -> bool:
+        """`#1` may name a vertex."""
+        first = self.cells[0]
+        return first.startswith("# ") or (first.startswith("#") and len(self.cells) == 1)
+
+    @property
+    def shown(self) -> str:
+        """The row as a message gives it."""
+        return quoted(" | ".join(self.cells))
+
 
 def read_rows(text: Text) -> tuple[list[Record], str]:
     """The rows that hold something, and the separator of their cells."""
@@ -55,17 +72,14 @@ def is_numeric(cell: str) -> bool:
     return bool(_NUMERIC.fullmatch(plain_typography(cell)))
 
 
-def read_numbers(
-    text: Text, rows: Sequence[Record], column: int, separator: str
-) -> Iterator[Number]:
-    """The numbers of a column. `1,234` is read as the rest of the column, or the file, suggests."""
-    readings = {cell: _readings(cell) for cell in {row.cell(column) for row in rows}}
+def read_numbers(text: Text, cells: Sequence[tuple[int, str]], separator: str) -> Iterator[Number]:
+    """The numbers in cells, each with its line. `1,234` is read as the others suggest."""
+    readings = {cell: _readings(cell) for cell in {cell for _, cell in cells}}
     marks = {mark for options in readings.values() if len(options) == 1 for mark in options}
     usual = "," if separator == ";" else "."
-    for row in rows:
-        cell = row.cell(column)
+    for line, cell in cells:
         options = readings[cell]
-        with text.at(row.line):
+        with text.at(line):
             if len(set(options.values())) < 2:
                 yield literal(next(iter(options.values()), cell))
             elif len(marks) == 1:
@@ -92,6 +106,8 @@ def _readings(cell: str) -> dict[str, str]:
 
 def _separator(sample: list[str]) -> str:
     """The first that fits about as many rows as any: a title may favour another by chance."""
+    if header := next(filter(None, map(_TWO_AXES.fullmatch, sample)), None):
+        return header[1]
     fits = {separator: _fit(sample, separator) for separator in _SEPARATORS}
     if not any(fits.values()):
         fits = {separator: "".join(sample).count(separator) for separator in _SEPARATORS[:-1]}

@@ -9,7 +9,9 @@ import sys
 import unicodedata
 import warnings
 import zlib
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import chain, filterfalse
 from pathlib import Path
 from typing import TypeAlias
 
@@ -35,6 +37,7 @@ _OTHER_FORMATS = {
     b"BZh9": "compressed with bzip2: unpack it, or use gzip",
 }
 _LINE_END = re.compile("\r{1,2}\n|[\r\x85\u2028\u2029]")
+_BLOCK = re.compile(r"(?s:.{1,65536})(?:(?<=\n)|.*\n?)")
 _INVISIBLE = re.compile("[\u200b\u2060\ufeff]")
 _STRAY_BYTES = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
@@ -54,11 +57,23 @@ class Text:
     source: str
     """The name that error messages give it."""
     content: str
+    is_guessed: bool = False
+    """Whether some bytes were not Unicode, and were read as Windows-1252."""
 
     @property
     def lines(self) -> list[str]:
         """The lines without their ends; a form feed does not start one."""
         return self.content.removesuffix("\n").split("\n")
+
+    def each_line(self) -> Iterator[str]:
+        """The same lines, of which only a few are in memory at a time."""
+        return chain.from_iterable(
+            block[0].removesuffix("\n").split("\n") for block in _BLOCK.finditer(self.content)
+        )
+
+    def line_at(self, position: int) -> int:
+        """The number of the line that holds a character."""
+        return self.content.count("\n", 0, position) + 1
 
     def at(self, line: int | None) -> "_Place":
         """A context in which an `InputError` that names no place is given this one."""
@@ -67,6 +82,15 @@ class Text:
     def warn(self, doubt: str, line: int) -> None:
         """Say that a line was read in a way that its author may not have meant."""
         warnings.warn(str(InputError(doubt, self.source, line)), InputWarning, stacklevel=2)
+
+    def warn_of_guessed_names(self, names: Iterable[str]) -> None:
+        """Point out the first name that another code page would spell otherwise."""
+        if self.is_guessed and (name := next(filterfalse(str.isascii, names), None)):
+            self.warn(
+                f"the encoding is not UTF-8, so the code page Windows-1252 was guessed: "
+                f"if the name {quoted(name)} is garbled, save the file as UTF-8",
+                self.line_at(max(self.content.find(name), 0)),
+            )
 
 
 @dataclass(slots=True)
@@ -107,17 +131,18 @@ def decode(data: bytes, source: str) -> Text:
     for mark, kind in _OTHER_FORMATS.items():
         if data.startswith(mark):
             raise InputError(f"not a text file, but {kind}", source)
-    # DOS editors end a file with Ctrl-Z.
-    content = _LINE_END.sub("\n", _characters(data, source)).rstrip("\x1a\x00")
-    # Names that look the same must be the same.
-    content = unicodedata.normalize("NFC", _INVISIBLE.sub("", content))
+    content, is_guessed = _characters(data, source)
+    if "\r" in content or not content.isascii():
+        # Names that look the same must be the same.
+        content = unicodedata.normalize("NFC", _INVISIBLE.sub("", _LINE_END.sub("\n", content)))
+    content = content.rstrip("\x1a\x00")  # DOS editors end a file with Ctrl-Z.
     if control := _CONTROL.search(content):
         line = content.count("\n", 0, control.start()) + 1
         cause = f"not a text file (it holds the control character {ord(control[0]):#04x})"
         raise InputError(cause, source, line)
-    if not content.strip():
+    if not content or content.isspace():
         raise InputError("the file is empty", source, 1)
-    return Text(source, content)
+    return Text(source, content, is_guessed)
 
 
 def plain_typography(text: str) -> str:
@@ -139,17 +164,18 @@ def _gunzip(data: bytes, source: str) -> bytes:
         raise InputError(f"truncated or damaged gzip data ({error})", source) from None
 
 
-def _characters(data: bytes, source: str) -> str:
+def _characters(data: bytes, source: str) -> tuple[str, bool]:
+    """The text, and whether its code page is a guess."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), _unmarked(data))
     try:
-        return data.decode(encoding or "utf-8")
+        return data.decode(encoding or "utf-8"), False
     except UnicodeDecodeError as error:
         if encoding:
             cause = f"truncated or damaged {encoding} text at byte {error.start}"
             raise InputError(cause, source) from None
     # Digits and signs are the same in every legacy code page; only names can differ. Going byte by
     # byte keeps one name the same throughout a file that mixes UTF-8 with Windows-1252.
-    return data.decode("utf-8", "surrogateescape").translate(_STRAY_BYTES)
+    return data.decode("utf-8", "surrogateescape").translate(_STRAY_BYTES), True
 
 
 def _unmarked(data: bytes) -> str | None:

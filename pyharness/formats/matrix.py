@@ -1,0 +1,224 @@
+"""Graphs as a square or triangular matrix of distances, with or without labels."""
+
+import math
+import re
+from collections.abc import Iterator
+from itertools import combinations, dropwhile, pairwise
+from typing import NamedTuple
+
+from pyharness.formats.edge_list import has_edge_titles
+from pyharness.formats.points import axis_columns
+from pyharness.formats.spreadsheet import Record, is_numeric, read_numbers
+from pyharness.formats.text import Text, plain_typography, quoted
+from pyharness.formats.tsplib import MOST_VERTICES
+from pyharness.model.errors import InputError
+from pyharness.model.graph import Edge, Graph
+from pyharness.model.numbers import Number, decimal_text
+
+_NO_EDGE = re.compile(r"|-++|inf|infinity|∞|nan|#?n/?a", re.IGNORECASE)
+_ZERO = re.compile(r"0(?:[.,]0*+)?(?:e[-+]0++)?", re.IGNORECASE)
+
+_Lengths = dict[tuple[int, int], Number]
+
+
+class _Matrix(NamedTuple):
+    """Names, and for each a row of distances in the same order."""
+
+    names: list[str]
+    rows: list[Record]
+
+
+def parse_matrix(text: Text, rows: list[Record], separator: str) -> Graph | None:
+    """The graph, or None if the table is no matrix."""
+    rows = _trimmed(rows)
+    if len(rows) < 2:
+        return None
+    matrix = _labelled_twice(text, rows)
+    if matrix is None:
+        _check_labels(rows)
+        if axis_columns(rows[0]) or has_edge_titles(rows[0]):
+            return None
+        matrix = next(filter(_has_a_diagonal, _layouts(rows)), None)
+        if matrix is None or not _is_no_edge_list(text, rows, matrix):
+            return None
+    return _graph(text, matrix, separator)
+
+
+def _trimmed(rows: list[Record]) -> list[Record]:
+    """Without comments, titles above and empty columns on the left."""
+    rows = [row for row in rows if not row.is_comment]
+    rows = list(dropwhile(lambda r: len(r.filled) == 1 and not _is_distance(r.cells[-1]), rows))
+    margin = 0
+    while rows and not any(row.cell(margin) for row in rows):
+        margin += 1
+    return [Record(row.line, row.cells[margin:]) for row in rows] if margin else rows
+
+
+def _is_distance(cell: str) -> bool:
+    return is_numeric(cell) or _is_missing(cell)
+
+
+def _is_missing(cell: str) -> bool:
+    return bool(_NO_EDGE.fullmatch(plain_typography(cell)))
+
+
+def _is_void(cell: str) -> bool:
+    return _is_missing(cell) or bool(_ZERO.fullmatch(cell))
+
+
+def _without_labels(rows: list[Record]) -> list[Record]:
+    return [Record(row.line, row.cells[1:]) for row in rows]
+
+
+def _labelled_twice(text: Text, rows: list[Record]) -> _Matrix | None:
+    """The same labels above and on the left, in any order. R writes no cell in the corner."""
+    header, *body = rows
+    names, corner = [row.cells[0] for row in body], header.cells[: -len(body)]
+    above = header.cells[len(corner) :]
+    if len(corner) > 1 or len(names) < 2 or not all(names) or sorted(above) != sorted(names):
+        return None
+    body = _without_labels(body)
+    if all(map(is_numeric, names)) and not _are_labels(text, header, corner, body):
+        return None
+    for row in body:
+        if len(row.cells) > len(names):
+            cause = f"{len(row.cells)} distances in a row of a matrix with {len(names)} columns"
+            raise InputError(cause, line=row.line)
+    if above == names:
+        return _Matrix(names, body)
+    places = [above.index(name) for name in names]
+    return _Matrix(names, [Record(row.line, [row.cell(k) for k in places]) for row in body])
+
+
+def _check_labels(rows: list[Record]) -> None:
+    """Refuse what is nearly a labelled matrix, and name the label at fault."""
+    above, left = rows[0].cells[1:], {row.cells[0]: row.line for row in rows[1:]}
+    shared = {name for name in above if name in left and not is_numeric(name)}
+    if len(above) < 3 or len(shared) < max(2, len(above) // 2):
+        return
+    if stray := next((name for name in left if name not in above), None):
+        raise InputError(f"in this matrix, {quoted(stray)} has no column", line=left[stray])
+    if stray := next((name for name in above if name not in left), None):
+        raise InputError(f"in this matrix, {quoted(stray)} has no row", line=rows[0].line)
+
+
+def _are_labels(text: Text, header: Record, corner: list[str], body: list[Record]) -> bool:
+    """The first row and column of a symmetric matrix are alike too, and its corner is diagonal."""
+    numbers = header.cells[len(corner) :]
+    if not corner or not _is_distance(corner[0]):
+        return all(_is_void(row.cell(k)) for k, row in enumerate(body))
+    if corner[0] != body[0].cell(0):
+        return not is_numeric(corner[0])
+    if not all(map(str.isdecimal, numbers)) or any(int(a) >= int(b) for a, b in pairwise(numbers)):
+        return False
+    are_labels = not corner[0] and int(numbers[0]) <= 1 and int(numbers[-1]) <= len(numbers)
+    if are_labels or not corner[0]:
+        taken = "labels" if are_labels else "distances"
+        text.warn(
+            f"the first row and column may be labels or distances: taken for {taken}", header.line
+        )
+    return are_labels
+
+
+def _layouts(rows: list[Record]) -> Iterator[_Matrix]:
+    """Each way in which the table could be a matrix: labels above, on the left, or none."""
+    (header, *body), width = rows, max(len(row.cells) for row in rows)
+    if len(header.filled) == width and len(body) in {width, width - 1}:
+        is_text = not any(map(is_numeric, header.cells))
+        if is_text or len(body) == width:
+            yield from (_Matrix(header.cells, square) for square in _squares(body, width))
+    if width > len(rows) + 1:
+        return
+    if all(names := [row.cells[0] for row in rows]) and (
+        width > len(rows) or not any(map(is_numeric, names))
+    ):
+        yield from (_Matrix(names, square) for square in _squares(_without_labels(rows), len(rows)))
+    for size in (len(rows), len(rows) + 1):
+        names = [str(k + 1) for k in range(size)]
+        yield from (_Matrix(names, square) for square in _squares(rows, size))
+
+
+def _squares(rows: list[Record], size: int) -> Iterator[list[Record]]:
+    """The rows with what a triangle leaves out: blanks on the left, and its one empty row."""
+    lengths, empty = [len(row.cells) for row in rows], Record(rows[0].line, [])
+    if max(lengths) > size:
+        return
+    if all(a == b + 1 for a, b in pairwise(lengths)) and lengths[-1] <= 1 < len(rows):
+        rows = [Record(row.line, [""] * (size - len(row.cells)) + row.cells) for row in rows]
+    if len(rows) == size:
+        yield rows
+    elif len(rows) == size - 1 and lengths == list(range(1, size)):
+        yield [empty, *rows]
+    elif len(rows) == size - 1 and all(row.filled[:1] > [k - 1] for k, row in enumerate(rows)):
+        shift = [""] * (size - max(len(row.cells) for row in rows))
+        if len(rows) > 2 or not shift:
+            yield [*(Record(row.line, shift + row.cells) for row in rows), empty]
+
+
+def _has_a_diagonal(matrix: _Matrix) -> bool:
+    """It is empty or zero; or, in a full matrix of more than three, one number such as 9999."""
+    size, cells = len(matrix.rows), [cell for row in matrix.rows for cell in row.cells]
+    diagonal = {row.cell(k) for k, row in enumerate(matrix.rows)}
+    is_constant = len(diagonal) == 1 and len(cells) == size * size > 9
+    is_numbers = 2 * sum(map(_is_distance, cells)) > len(cells) and any(map(is_numeric, cells))
+    return is_numbers and (is_constant or all(map(_is_void, diagonal)))
+
+
+def _is_no_edge_list(text: Text, rows: list[Record], matrix: _Matrix) -> bool:
+    """Three filled columns could be edges or points too. Symmetry decides, with a warning."""
+    if any(len(row.filled) != 3 for row in rows) or len(matrix.names) > 3:
+        return True
+    pairs = combinations(range(len(matrix.names)), 2)
+    is_matrix = all(matrix.rows[i].cell(j) == matrix.rows[j].cell(i) for i, j in pairs)
+    if not is_matrix or all(map(is_numeric, rows[0].cells)):
+        text.warn(
+            "this table could be edges, points or a matrix of distances, and is read as "
+            f"{'a matrix' if is_matrix else 'edges'}: "
+            "a header from,to,length or name,x,y, or labels on two sides, would settle it",
+            rows[0].line,
+        )
+    return is_matrix
+
+
+def _graph(text: Text, matrix: _Matrix, separator: str) -> Graph:
+    names, rows = matrix
+    if len(names) > MOST_VERTICES:
+        raise InputError(f"{len(names):,} vertices are more than the limit of {MOST_VERTICES:,}")
+    if twice := next((a for a, b in pairwise(sorted(names)) if a == b), None):
+        raise InputError(f"two vertices of the matrix are called {quoted(twice)}")
+    cells = {
+        (i, j): (row.line, cell)
+        for i, row in enumerate(rows)
+        for j, cell in enumerate(row.cells)
+        if i != j and not _is_missing(cell)
+    }
+    lengths = dict(zip(cells, read_numbers(text, list(cells.values()), separator), strict=True))
+    upper = {(i, j): length for (i, j), length in lengths.items() if i < j}
+    lower = {(j, i): length for (i, j), length in lengths.items() if i > j}
+    if any(upper.values()) == any(lower.values()):
+        _check_symmetry(matrix, upper, lower)
+    else:
+        text.warn("the matrix is triangular: each distance holds both ways", rows[0].line)
+        upper = upper if any(upper.values()) else lower
+    if zero := next((pair for pair, length in upper.items() if not length), None):
+        doubt = f"the 0 between {quoted(names[zero[0]])} and {quoted(names[zero[1]])} is a length"
+        text.warn(f"{doubt}: for no edge, leave the cell empty", rows[zero[0]].line)
+    return Graph(tuple(names), tuple(Edge(pair, upper[pair]) for pair in sorted(upper)))
+
+
+def _are_alike(a: Number, b: Number) -> bool:
+    """Computed distances may differ in their last digits."""
+    is_computed = a.denominator + b.denominator > 10**6
+    return a == b or (is_computed and math.isclose(a, b, rel_tol=1e-12))
+
+
+def _check_symmetry(matrix: _Matrix, upper: _Lengths, lower: _Lengths) -> None:
+    for i, j in sorted(upper.keys() | lower.keys()) if upper != lower else ():
+        a, b = upper.get((i, j)), lower.get((i, j))
+        if a is None or b is None or not _are_alike(a, b):
+            there, back = ("missing" if d is None else decimal_text(d) for d in (a, b))
+            raise InputError(
+                f"the matrix is asymmetric, which is not supported: {quoted(matrix.names[i])} to "
+                f"{quoted(matrix.names[j])} is {there}, and the way back is {back}",
+                line=matrix.rows[j].line,
+            )
