@@ -1,45 +1,100 @@
 """A problem from the arrays of `scipy.optimize.milp`."""
 
 import math
-from collections.abc import Iterator
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from pyharness.formats.draft import NO_BOUND, Draft
+from pyharness.formats.rounding import SURE_DIGITS, Array, apply_rule, examine
 from pyharness.model.errors import InputError
-from pyharness.model.numbers import Number, exact, simplest
-from pyharness.model.problem import Constraint, Problem, Variable
-
-_ROUNDING = Fraction(1, 2**50)
-"""The relative error that a few floating-point operations leave."""
-
-_NO_BOUND = 1e20
-"""As in SciPy."""
-
-_SURE_DIGITS, _LARGEST_DENOMINATOR = 13, 10_000
+from pyharness.model.numbers import Value, exact
+from pyharness.model.problem import Problem
 
 
-def problem_from_arrays(c: Any, integrality: Any, bounds: Any, constraints: Any) -> Problem:
+def problem_from_arrays(
+    c: Any, integrality: Any, bounds: Any, constraints: Any, *, as_written: bool = False
+) -> Problem:
     """SciPy's defaults hold: variables are continuous, from 0 up."""
     costs = np.atleast_1d(_array("c", c))
     if costs.ndim != 1 or not costs.size:
         raise InputError("c must be a one-dimensional array with at least one element")
-    kinds = _vector("integrality", 0 if integrality is None else integrality, len(costs))
+    size = len(costs)
+    kinds = _vector("integrality", 0 if integrality is None else integrality, size).tolist()
     if not set(kinds) <= {0, 1}:
         raise InputError("integrality must be 0 or 1: semi-continuous variables are not supported")
-    lower, upper = (_vector("bounds", side, len(costs)) for side in _sides(bounds))
-    variables = (
-        Variable(
-            f"x{j}", _meant("c", cost), _bound(lower[j], -1), _bound(upper[j], 1), kinds[j] == 1
-        )
-        for j, cost in enumerate(costs.tolist())
-    )
-    rows = (row for block in _blocks(constraints) for row in _rows(block, len(costs)))
-    return Problem(
-        tuple(variables), tuple(_constraint(f"r{i}", *row) for i, row in enumerate(rows))
-    )
+    draft = Draft({f"x{j}": j for j in range(size)}, [kind == 1 for kind in kinds])
+    lower, upper = (_vector("bounds", side, size) for side in _sides(bounds))
+    blocks = [_add_rows(draft, *block) for block in _blocks(constraints)]
+    arrays = [[costs], [lower], [upper], *([block[k] for block in blocks] for k in range(3))]
+    columns = zip(("c", *["a bound"] * 4, "A"), (0, -1, 1, -1, 1, 0), arrays, strict=True)
+    floats, doubles = [], []
+    for numbers, (name, loose, parts) in zip(draft.lists(), columns, strict=True):
+        for part in parts:
+            values, double, is_float = _checked(name, part, loose, as_written)
+            numbers += values
+            doubles.append(double)
+            floats.append(is_float)
+    _make_exact(draft, np.concatenate([*doubles, [0]]), np.concatenate([*floats, [False]]))
+    return draft.problem()
+
+
+def _make_exact(draft: Draft, doubles: Array, is_float: Array) -> None:
+    """A float is its shortest decimal or, if even that is long, simply its binary value."""
+    found = examine(np.where(is_float, doubles, 0))
+    numbers = draft.numbers
+    is_binary = found.digits > SURE_DIGITS
+    for k in np.flatnonzero(is_binary).tolist():
+        numbers[k] = Fraction(*numbers[k].as_integer_ratio())
+    for k in np.flatnonzero(is_float & ~is_binary).tolist():
+        numbers[k] = _shortest(numbers[k])
+    draft.numbers = numbers
+    if found.errors.any():
+        apply_rule(draft, doubles, found)
+
+
+@lru_cache(maxsize=4096)
+def _shortest(double: float) -> Value:
+    """2.0**60 is whole, and no rounding of the shorter number that prints for it."""
+    return int(double) if double.is_integer() and abs(double) < NO_BOUND else exact(double)
+
+
+def _checked(
+    name: str, array: Array, loose: int, as_written: bool
+) -> tuple[list[Any], Array, Array]:
+    """The values, their doubles, and which are floats still to be made exact.
+
+    A bound that is huge in the direction `loose` is no bound, as in SciPy.
+    """
+    if array.dtype.kind == "f" and array.dtype.itemsize < (8 if as_written else 4):
+        array = array.astype(str).astype(float)  # its own shortest decimal, not its widening's
+    values = (array.astype(int) if array.dtype.kind == "b" else array).tolist()
+    is_float = np.full(len(values), array.dtype.kind == "f" and array.dtype.itemsize <= 8)
+    try:
+        if array.dtype.kind == "O" or array.dtype.itemsize > 8:
+            is_float = np.array([isinstance(value, float) for value in values], bool)
+            values = [_from_object(value) for value in values]
+            doubles = np.array([max(-1e300, min(value, 1e300)) for value in values], float)
+            doubles[is_float] = array[is_float]
+        else:
+            doubles = array.astype(float)
+        is_loose = (doubles >= NO_BOUND if loose > 0 else doubles <= -NO_BOUND) & bool(loose)
+        is_odd = ~((abs(doubles) <= 1e300) & ((abs(doubles) >= 1e-300) | (doubles == 0)))
+        for k in np.flatnonzero(is_float & (is_odd | as_written) & ~is_loose).tolist():
+            values[k], is_float[k] = exact(values[k]), False
+    except InputError as error:
+        raise InputError(f"{name}: {error.cause}") from None
+    for k in np.flatnonzero(is_loose).tolist():
+        values[k] = doubles[k] = loose * math.inf
+    return values, doubles, is_float & ~is_loose
+
+
+def _from_object(value: Any) -> Value:
+    if isinstance(value, float | np.floating) and (isinstance(value, float) or np.isinf(value)):
+        return float(value)
+    return exact(int(value) if isinstance(value, bool) else value)
 
 
 def _sides(bounds: Any) -> tuple[Any, Any]:
@@ -75,80 +130,43 @@ def _is_triple(candidate: Any) -> bool:
         return False
 
 
-def _rows(block: tuple[Any, ...], width: int) -> Iterator[tuple[dict[int, Any], Any, Any]]:
-    matrix, lower, upper = block
-    if hasattr(matrix, "tocoo"):
-        entries = matrix.reshape((-1, matrix.shape[-1])).tocoo()
-        shape, places, values = entries.shape, [entries.row, entries.col], _array("A", entries.data)
+def _add_rows(draft: Draft, matrix: Any, lower: Any, upper: Any) -> tuple[Array, Array, Array]:
+    """Add where the entries are. Return the two sides and the entries."""
+    is_sparse = hasattr(matrix, "tocoo")
+    if is_sparse:
+        matrix = matrix.reshape((-1, matrix.shape[-1])).tocoo().tocsr()  # which sums duplicates
     else:
-        dense = np.atleast_2d(_array("A", matrix))
-        shape, places, values = dense.shape, [*dense.nonzero()], dense[dense.nonzero()]
-    if len(shape) != 2 or shape[1] != width:
-        raise InputError(f"A has the shape {shape}, but there are {width} variables")
-    rows: list[dict[int, Any]] = [{} for _ in range(shape[0])]
-    for i, j, value in zip(places[0].tolist(), places[1].tolist(), values.tolist(), strict=True):
-        rows[i][j] = rows[i].get(j, 0) + value
-    return zip(rows, _vector("lb", lower, len(rows)), _vector("ub", upper, len(rows)), strict=True)
+        matrix = np.atleast_2d(_array("A", matrix))
+    if len(matrix.shape) != 2 or matrix.shape[1] != len(draft.places):
+        cause = f"A has the shape {matrix.shape}, but there are {len(draft.places)} variables"
+        raise InputError(cause)
+    if is_sparse:
+        ends, columns, entries = matrix.indptr[1:], matrix.indices, _array("A", matrix.data)
+    else:
+        rows, columns = matrix.nonzero()
+        ends, entries = np.bincount(rows, minlength=len(matrix)).cumsum(), matrix[rows, columns]
+    first = len(draft.row_names)
+    draft.row_names += [f"r{first + i}" for i in range(len(ends))]
+    draft.starts += (ends.astype(int) + len(draft.columns)).tolist()
+    draft.columns += columns.tolist()
+    return _vector("lb", lower, len(ends)), _vector("ub", upper, len(ends)), entries
 
 
-def _constraint(name: str, row: dict[int, Any], lower: Any, upper: Any) -> Constraint:
-    """Numbers that came out of a computation are met to within the rounding that it left."""
-    meant = {j: _meant("A", value) for j, value in row.items()}
-    noise = _ROUNDING * max((max(a, -a) for a in meant.values()), default=0)
-    row = {j: a for j, a in meant.items() if _is_plain(a) or not -noise < a < noise}
-    coefficients = tuple(row.values())
-    least, most = _bound(lower, -1), _bound(upper, 1)
-    numbers = (*coefficients, least or 0, most or 0)
-    if all(map(_is_plain, numbers)):
-        return Constraint(name, tuple(row), coefficients, least, most)
-    slack = _ROUNDING * (len(row) + 1) * sum(max(a, -a) for a in numbers)
-    least, most = (None if least is None else least - slack, None if most is None else most + slack)
-    return Constraint(name, tuple(row), coefficients, least, most)
-
-
-def _bound(value: Any, loose_sign: int) -> Number | None:
-    return (
-        None
-        if isinstance(value, int | float) and loose_sign * value >= _NO_BOUND
-        else _meant("a bound", value)
-    )
-
-
-def _meant(name: str, value: Any) -> Number:
-    """The number that a float stands for: 0.1 + 0.2 is 3/10, and 1 / 3 is a third."""
-    try:
-        number = exact(int(value) if isinstance(value, bool) else value)
-    except InputError as error:
-        raise InputError(f"{name}: {error.cause}") from None
-    if _is_plain(number):
-        return number
-    short, simple = exact(f"{float(number):.{_SURE_DIGITS}g}"), Fraction(number)
-    for guess in (short, simple.limit_denominator(_LARGEST_DENOMINATOR)):
-        if -_ROUNDING <= guess / simple - 1 <= _ROUNDING:
-            return simplest(guess)
-    return number
-
-
-def _is_plain(number: Number) -> bool:
-    return number.denominator <= _LARGEST_DENOMINATOR or abs(number.numerator) < 10**_SURE_DIGITS
-
-
-def _array(name: str, values: Any) -> NDArray[Any]:
+def _array(name: str, values: Any) -> Array:
+    if hasattr(values, "tocoo"):
+        raise InputError(f"{name} must be a dense array")
     try:
         array = np.asarray(values)
     except ValueError:
         raise InputError(f"{name} is not a rectangular array") from None
     if array.dtype.kind not in "biufO":
         raise InputError(f"{name} must hold real numbers")
-    # A narrow float stands for its own shortest decimal, not for that of its widening.
-    narrow = array.dtype.kind == "f" and array.dtype.itemsize < 8
-    return array.astype(str).astype(float) if narrow else array
+    return array
 
 
-def _vector(name: str, values: Any, length: int) -> list[Any]:
+def _vector(name: str, values: Any, length: int) -> Array:
+    array = _array(name, values)
     try:
-        return list(np.broadcast_to(_array(name, values), (length,)).tolist())
-    except InputError:
-        raise
+        return np.broadcast_to(array, (length,))
     except ValueError:
         raise InputError(f"{name} must be a number or have {length} element(s)") from None

@@ -1,18 +1,25 @@
-"""CPLEX LP files: each statement is checked and tidied, so that HiGHS is left nothing to guess."""
+"""CPLEX LP files.
+
+A statement in the plain form that tools write is taken whole, by one regular expression. Any
+other goes token by token, which gives the same result or says what is wrong.
+"""
 
 import math
 import re
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from collections.abc import Iterator
+from difflib import get_close_matches
 from itertools import islice
 
-from pyharness.formats.lp_sums import Comparison, Sum, Sums
-from pyharness.formats.lp_tokens import LISTS, SENSES, Section, Token, Tokens, sections
-from pyharness.formats.stand_ins import StandIns, read_with_highs
+from pyharness.formats.draft import Draft, idle_doubt
+from pyharness.formats.lp_names import odd_names
+from pyharness.formats.lp_plain import plain_bound, plain_names, plain_objective, plain_row
+from pyharness.formats.lp_sections import LISTS, SENSES, plain_content, sections
+from pyharness.formats.lp_sums import Comparison, Sums
+from pyharness.formats.lp_tokens import Section, Tokens
 from pyharness.formats.text import Text, quoted
+from pyharness.formats.writers import writer_of
 from pyharness.model.errors import InputError
-from pyharness.model.numbers import Number, Value
-from pyharness.model.problem import Constraint, Problem
+from pyharness.model.numbers import Value
 
 _MOST_WARNINGS = 5
 _UNSUPPORTED = {
@@ -24,192 +31,193 @@ _UNSUPPORTED = {
     "PWL": "piecewise-linear functions",
     **dict.fromkeys(SENSES, "multiple objectives"),
 }
+_LIST_HEADINGS = ("general", "generals", "binary", "binaries", "integer", "integers")
+_GLPK_CONSTANT = re.compile(r"^\\\* constant term = (\S+)", re.MULTILINE)
 
 
-def parse_lp(text: Text) -> Problem:
+def parse_lp(text: Text) -> Draft:
     """Read a file in the LP format of CPLEX."""
-    copy = _Copy(text)
     with text.at(None):
-        for section in sections(text, copy.sums.variables):
-            copy.add(section)
-        copy.check_names()
-        problem = read_with_highs(copy.lines(), ".lp", copy.stand_ins)
-    for doubt, line in islice(copy.doubts(), _MOST_WARNINGS):
-        text.warn(doubt, line)
-    return replace(problem, constraints=_rejoined(problem.constraints, copy.second_halves))
+        return _Reader(text).read()
 
 
-class _Copy:
-    """The file in stand-ins, without what HiGHS would skip, overwrite or misread."""
-
+class _Reader:
     def __init__(self, text: Text) -> None:
-        self.stand_ins = StandIns()
-        self.sums = Sums()
-        self.second_halves: set[int] = set()
-        self._text = text
-        self._sense = ""
-        self._objective = Sum()
-        self._rows: list[tuple[str, Comparison]] = []
-        self._negative_uppers: dict[str, int] = {}
-        self._bounds: dict[tuple[str, str], Value] = {}
+        self._text, self._writer = text, writer_of(text)
+        self._draft = Draft()
+        self._sums = Sums(self._draft)
+        self._has_objective = False
+        self._used: set[int] = set()
+        self._only_on_the_right: set[int] = set()
+        self._bound_lines: dict[str, dict[int, int]] = {">=": {}, "<=": {}}
         self._listed: dict[str, dict[str, int]] = {heading: {} for heading in LISTS}
 
-    def add(self, section: Section) -> None:
-        """Check one section and copy it."""
-        tokens = Tokens(section)
-        while tokens.next.kind != "end" or not self._sense:
-            with self._text.at(tokens.next.line):
-                self._add_statement(section.heading, tokens)
+    def read(self) -> Draft:
+        content, draft = plain_content(self._text), self._draft
+        odd = odd_names(content) if self._writer else set()
+        for section in sections(content, draft.places, self._writer):
+            self._add(section, Tokens(section, odd, self._writer))
+        self._sums.check_exponents()
+        self._declare_integers()
+        self._check_right_hand_sides()
+        if self._writer == "OR-Tools":
+            self._drop_unwritten_lower_bounds()
+        draft.doubts += islice(self._doubts(), _MOST_WARNINGS)
+        draft.drop_huge_bounds()
+        return draft
 
-    def check_names(self) -> None:
-        """Refuse a stray word that would pass for a variable, such as the unit in `<= 10 kg`."""
-        self.sums.check_exponents()
-        variables, listed = self.sums.variables, self._integers()
-        declared = {*self._objective.terms, *listed, *(name for name, _ in self._bounds)}
-        declared.update(*(row.terms.keys() - row.from_the_right for _, row in self._rows))
-        for name, line in variables.items():
-            if name not in declared:
-                cause = f"{quoted(name)} is only ever on a right-hand side: is it a variable?"
-                raise InputError(cause, line=line)
-        # An x7 that no row needs is harmless, as long as it cannot be a slip for another x.
-        families = set(map(_family, variables)) - set(map(_family, variables.keys() - listed))
-        for name, line in listed.items():
-            if name not in variables and _family(name) not in families:
-                cause = f"{quoted(name)} is not a variable of the objective, a row or a bound"
-                raise InputError(cause, line=line)
-
-    def doubts(self) -> Iterator[tuple[str, int]]:
-        """What the format reads in a way that may surprise, each with its line."""
-        if sign := self.sums.strict_sign:
-            yield f"{sign.text} means {sign.text}= in an LP file", sign.line
-        for name, line in self._negative_uppers.items():
-            if (name, ">=") not in self._bounds:
-                yield f"{quoted(name)} has a negative upper bound, and a lower bound of 0", line
-        used = set(self._objective.terms).union(*(row.terms for _, row in self._rows))
-        integers = self._integers()
-        folded = {name.casefold() for name in integers}
-        for name, line in self.sums.variables.items():
-            if name not in used:
-                yield f"{quoted(name)} has a bound, but is in no row", line
-            elif name not in integers and name.casefold() in folded:
-                yield f"{quoted(name)} is continuous; an integer differs only in case", line
-
-    def lines(self) -> list[str]:
-        """The copy. Its objective has every variable, which fixes their order."""
-        stand_ins = self.stand_ins
-        integers = self._integers()
-        costs = dict.fromkeys([*self.sums.variables, *integers], 0) | self._objective.terms
-        constant = stand_ins.number(self._objective.constant)
-        return [
-            self._sense,
-            f" objective: {self._written(costs, stand_ins.number)} {constant:+}",
-            "Subject To",
-            *self._row_lines(),
-            "Bounds",
-            *self._bound_lines(),
-            "General",
-            *map(stand_ins.column, integers),
-            "End",
-        ]
-
-    def _integers(self) -> dict[str, int]:
-        return self._listed["Binary"] | self._listed["General"]
-
-    def _add_statement(self, heading: str, tokens: Tokens) -> None:
-        if not self._sense:
-            self._add_objective(heading, tokens)
-        elif heading == "Subject To":
-            self._add_row(tokens)
-        elif heading == "Bounds":
-            self._add_bound(tokens)
-        elif heading in LISTS:
-            self._add_to_list(heading, tokens.take())
-        elif heading == "End":
-            raise InputError(f"text after End: {quoted(tokens.next.text)}")
-        else:
-            raise InputError(f"{_UNSUPPORTED[heading]} are not supported")
+    def _add(self, section: Section, tokens: Tokens) -> None:
+        add = {"Subject To": self._add_row, "Bounds": self._add_bound}.get(section.heading)
+        line = tokens.line
+        try:
+            if not self._has_objective:
+                self._add_objective(section.heading, tokens)
+            while tokens.position < len(tokens.body):
+                line = tokens.line
+                if add:
+                    add(tokens)
+                elif section.heading in LISTS:
+                    self._add_to_list(self._listed[section.heading], tokens)
+                else:
+                    raise InputError(f"{_UNSUPPORTED[section.heading]} are not supported")
+        except InputError as error:
+            raise InputError(error.cause, line=error.line or line) from None
 
     def _add_objective(self, sense: str, tokens: Tokens) -> None:
-        if tokens.next.kind == "label":
-            tokens.take()
-        self._sense, self._objective = sense, self.sums.take_sum(tokens)
+        tokens.take_label()
+        total = plain_objective(tokens, self._sums) or self._sums.take_sum(tokens)
         if tokens.next.kind != "end":
-            raise tokens.next.unexpected("+, - or a line Subject To")
-        if isinstance(self._objective.constant, float):
+            raise tokens.unexpected("+, - or a line Subject To")
+        if isinstance(total.constant, float):
             raise InputError("the objective holds an infinite number")
+        for column, cost in total.terms.items():
+            self._draft.costs[column] = cost
+        self._used.update(total.terms)
+        self._draft.maximise, self._draft.constant = sense == "Maximize", total.constant
+        self._has_objective = True
 
     def _add_row(self, tokens: Tokens) -> None:
-        name = tokens.take().text if tokens.next.kind == "label" else f"r{len(self._rows) + 1}"
+        name, (terms, limits, moved) = plain_row(tokens, self._sums) or self._take_row(tokens)
+        if moved or self._only_on_the_right:
+            self._only_on_the_right |= moved - self._used
+            self._only_on_the_right.difference_update(terms.keys() - moved)
+        self._used.update(terms)
+        columns = sorted(terms)
+        self._draft.add_row(
+            name or f"r{len(self._draft.row_names) + 1}",
+            columns,
+            [terms[column] for column in columns],
+            limits.get(">=", -math.inf),
+            limits.get("<=", math.inf),
+        )
+
+    def _take_row(self, tokens: Tokens) -> tuple[str | None, Comparison]:
+        line, name = tokens.line, tokens.take_label()
+        if name and not self._writer and re.search(r"\s[<>=]|[<>=]\s", name):
+            self._draft.doubts.append((f"{quoted(name)} is taken for the name of a row", line))
         if tokens.next.text in {"S1", "S2"} and tokens.next.kind == "label":
             raise InputError(f"{_UNSUPPORTED['SOS']} are not supported")
-        self._rows.append((name, self.sums.take_comparison(tokens, self.sums.take_sum(tokens))))
+        comparison = self._sums.take_comparison(tokens, self._sums.take_sum(tokens))
         if tokens.last.kind == "name" and tokens.next.kind == "sign":
             raise InputError(
                 "this line may go on with the row above or start another: "
                 "move its sign to the end of the line above, or give it a name",
                 line=tokens.next.line,
             )
+        return name, comparison
 
     def _add_bound(self, tokens: Tokens) -> None:
-        left = self.sums.take_sum(tokens, one_line=True)
+        line = tokens.line
+        column, limits = plain_bound(tokens, self._sums) or self._take_bound(tokens)
+        if not limits:
+            # CBC writes `z <= -2` and then `z Free` for a variable without a lower bound.
+            limits = {">=": -math.inf}
+        for sign, value in limits.items():
+            bounds = self._draft.lower if sign == ">=" else self._draft.upper
+            earlier, lines = bounds[column], self._bound_lines[sign]
+            # Only an infinite bound, as after `free`, may be replaced.
+            if column in lines and earlier != value and not isinstance(earlier, float):
+                name, which = list(self._draft.places)[column], "lower" if sign == ">=" else "upper"
+                raise InputError(f"{quoted(name)} has two different {which} bounds")
+            bounds[column], lines[column] = value, line
+
+    def _take_bound(self, tokens: Tokens) -> tuple[int, dict[str, Value]]:
+        """A column and its limits, of which a free one has none."""
+        left = self._sums.take_sum(tokens, one_line=True)
         if tokens.next.text.lower() == "free" and not left.constant:
             tokens.take()
-            terms, limits, _ = Comparison(left.terms, {">=": -math.inf, "<=": math.inf})
+            terms, limits, _ = Comparison(left.terms, {})
         else:
-            terms, limits, _ = self.sums.take_comparison(tokens, left)
+            terms, limits, _ = self._sums.take_comparison(tokens, left)
         if list(terms.values()) != [1]:
-            raise InputError("a bound is on one variable, with no coefficient")
-        (name,) = terms
-        for sign, value in limits.items():
-            for side in (">=", "<=") if sign == "=" else (sign,):
-                self._set_bound(name, side, value, tokens.last.line)
+            raise InputError("a bound is on one variable, given by its name with no coefficient")
+        return next(iter(terms)), limits
 
-    def _set_bound(self, name: str, side: str, value: Value, line: int) -> None:
-        """Only an infinite bound, as after `free`, may be replaced."""
-        earlier = self._bounds.get((name, side), math.inf)
-        if earlier != value and not isinstance(earlier, float):
-            which = "lower" if side == ">=" else "upper"
-            raise InputError(f"{quoted(name)} has two different {which} bounds")
-        if side == "<=" and value < 0:
-            self._negative_uppers[name] = line
-        self._bounds[name, side] = value
-
-    def _add_to_list(self, heading: str, token: Token) -> None:
+    def _add_to_list(self, listed: dict[str, int], tokens: Tokens) -> None:
+        line = tokens.line
+        if names := plain_names(tokens, self._draft.places):
+            listed.update(dict.fromkeys(names, line))
+            return
+        token = tokens.take()
         if token.kind == "name":
-            name = token.text if token.text in self.sums.variables else token.text.rstrip(",")
-            self._listed[heading][name] = token.line
+            listed[token.text if token.text in self._draft.places else token.text.rstrip(",")] = (
+                line
+            )
         elif token.text != ",":
-            raise token.unexpected(f"the name of a variable under {heading}")
+            raise tokens.unexpected("the name of a variable in this list", token)
 
-    def _written(self, terms: dict[str, Number], stand_in: Callable[[Number], int]) -> str:
-        return " ".join(f"{stand_in(a):+} {self.stand_ins.column(x)}" for x, a in terms.items())
-
-    def _row_lines(self) -> Iterator[str]:
-        stand_ins = self.stand_ins
-        for name, (terms, limits, _) in self._rows:
-            if len(limits) == 2:
-                self.second_halves.add(len(stand_ins.rows) + 1)
-            for sign, value in sorted(limits.items()):
-                left = self._written(terms, stand_ins.coefficient)
-                yield f" {stand_ins.row(name)}: {left} {sign} {stand_ins.number(value)}"
-
-    def _bound_lines(self) -> Iterator[str]:
+    def _declare_integers(self) -> None:
         """A binary variable is an integer between 0 and 1, within any bounds of its own."""
-        bounds = dict(self._bounds)
-        for name in self._listed["Binary"]:
-            bounds[name, ">="] = max(bounds.get((name, ">="), 0), 0)
-            bounds[name, "<="] = min(bounds.get((name, "<="), 1), 1)
-        for (name, sign), value in bounds.items():
-            yield f" {self.stand_ins.column(name)} {sign} {self.stand_ins.number(value)}"
+        draft = self._draft
+        for heading, listed in self._listed.items():
+            for name, line in listed.items():
+                if name not in draft.places:
+                    _check_idle_name(name, line)
+                column = self._sums.column(name, line)
+                draft.integer[column] = True
+                self._only_on_the_right.discard(column)
+                if heading == "Binary":
+                    draft.lower[column] = max(draft.lower[column], 0)
+                    draft.upper[column] = min(draft.upper[column], 1)
+
+    def _check_right_hand_sides(self) -> None:
+        """Refuse a stray word that would pass for a variable, such as the unit in `<= 10 kg`."""
+        if strays := self._only_on_the_right.difference(*self._bound_lines.values()):
+            name = list(self._draft.places)[min(strays)]
+            cause = f"{quoted(name)} is only ever on a right-hand side: is it a variable?"
+            raise InputError(cause, line=self._sums.lines[min(strays)])
+
+    def _drop_unwritten_lower_bounds(self) -> None:
+        """OR-Tools writes every lower bound, even 0, unless there is none."""
+        draft, lower, upper = self._draft, self._bound_lines[">="], self._bound_lines["<="]
+        names = [x for x, j in draft.places.items() if j in upper and j not in lower]
+        columns = [draft.places[name] for name in names if name not in self._listed["Binary"]]
+        for j in columns:
+            draft.lower[j], lower[j] = -math.inf, upper[j]
+        if columns:
+            doubt = "an upper bound alone means no lower bound, as OR-Tools has it; others keep 0"
+            draft.doubts.append((doubt, upper[columns[0]]))
+
+    def _doubts(self) -> Iterator[tuple[str, int]]:
+        """What the format reads in a way that may surprise, each with its line."""
+        draft, lines = self._draft, self._sums.lines
+        if sign := self._sums.strict_sign:
+            yield f"{sign.text} means {sign.text}= in an LP file", sign.line
+        if self._writer == "GLPK" and (note := _GLPK_CONSTANT.search(self._text.content)):
+            doubt = f"GLPK put the objective's constant, {note[1]}, in a comment: it is not counted"
+            yield doubt, self._text.line_at(note.start())
+        yield from idle_doubt({x: lines[j] for x, j in draft.places.items() if j not in self._used})
+        folded = {name.casefold() for listed in self._listed.values() for name in listed}
+        for name, j in draft.places.items():
+            if draft.upper[j] < 0 and j not in self._bound_lines[">="]:
+                doubt = f"{quoted(name)} has a negative upper bound, and a lower bound of 0"
+                yield doubt, self._bound_lines["<="][j]
+            if not draft.integer[j] and j in self._used and name.casefold() in folded:
+                yield f"{quoted(name)} is continuous; an integer differs only in case", lines[j]
 
 
-def _family(name: str) -> str:
-    return re.sub(r"[0-9]+", "0", name)
-
-
-def _rejoined(rows: tuple[Constraint, ...], second_halves: set[int]) -> tuple[Constraint, ...]:
-    """HiGHS reads a double inequality only as two rows: the upper limit, then the lower."""
-    joined: list[Constraint] = []
-    for place, row in enumerate(rows):
-        joined.append(replace(row, upper=joined.pop().upper) if place in second_halves else row)
-    return tuple(joined)
+def _check_idle_name(name: str, line: int) -> None:
+    """After a misspelt heading, every variable would be of the wrong kind."""
+    if name.isalpha() and (meant := get_close_matches(name.lower(), _LIST_HEADINGS, 1, 0.85)):
+        cause = f"{quoted(name)} is not a variable in use: is it the heading {meant[0].title()}?"
+        raise InputError(cause, line=line)

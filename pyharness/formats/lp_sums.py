@@ -1,15 +1,13 @@
-"""The sums and comparisons of an LP file, brought to the one form that HiGHS reads rightly.
-
-HiGHS wants each variable once and on the left, and one number on the right. It drops a constant
-on the left, and takes a variable on the right for the start of the next row.
-"""
+"""The sums and comparisons of an LP file, in any form, token by token."""
 
 import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from pyharness.formats.draft import Draft
 from pyharness.formats.literals import check_attainable, literal
-from pyharness.formats.lp_tokens import Token, Tokens, check_name
+from pyharness.formats.lp_tokens import Token, Tokens
+from pyharness.formats.rounded_files import negated, plus
 from pyharness.model.errors import InputError
 from pyharness.model.numbers import Number, Value
 
@@ -18,28 +16,42 @@ _REVERSED = {"<=": ">=", ">=": "<=", "=": "="}
 
 @dataclass(slots=True)
 class Sum:
-    """Like terms collected. Only an infinite constant is a float."""
+    """Like terms collected, by column. Only an infinite constant is a float."""
 
-    terms: dict[str, Number] = field(default_factory=dict)
+    terms: dict[int, Number] = field(default_factory=dict)
     constant: Value = 0
 
 
 class Comparison(NamedTuple):
-    """Terms, and the one or two limits on their sum, each under its sign: <=, >= or =."""
+    """Terms, and the one or two limits on their sum, under the signs <= and >=."""
 
-    terms: dict[str, Number]
+    terms: dict[int, Number]
     limits: dict[str, Value]
-    from_the_right: frozenset[str] = frozenset()
+    from_the_right: frozenset[int] = frozenset()
 
 
 class Sums:
     """Takes sums and comparisons from the tokens of a file."""
 
-    def __init__(self) -> None:
-        self.variables: dict[str, int] = {}
-        """Each variable, and the line on which it first appears."""
+    def __init__(self, draft: Draft) -> None:
+        self._draft = draft
+        self.places = draft.places
+        self.lines: list[int] = []
+        """The line on which each variable first appears."""
         self.strict_sign: Token | None = None
-        self._with_exponent: list[Token] = []
+        self._with_exponent: dict[str, int] = {}
+
+    def column(self, name: str, line: int) -> int:
+        """The column of a variable, new or known."""
+        if name in self.places:
+            return self.places[name]
+        self.lines.append(line)
+        return self._draft.add_variable(name)
+
+    def note_constant(self, word: str, line: int) -> None:
+        """Keep a number that stands alone for `check_exponents`."""
+        if "e" in word or "E" in word:
+            self._with_exponent.setdefault(word.lstrip("+-"), line)
 
     def take_sum(self, tokens: Tokens, *, one_line: bool = False) -> Sum:
         """Terms joined by signs; there may be none."""
@@ -58,30 +70,31 @@ class Sums:
         if not left.terms and right.terms:
             left, sign, right = right, _REVERSED[sign], left
         moved = frozenset(right.terms.keys() - left.terms.keys())
-        for name, coefficient in right.terms.items():
-            left.terms[name] = left.terms.get(name, 0) - coefficient
-        return Comparison(left.terms, {sign: _limit(sign, right.constant, left.constant)}, moved)
+        for column, coefficient in right.terms.items():
+            left.terms[column] = plus(left.terms.get(column, 0), negated(coefficient))
+        limits = limits_of(sign, _limit(sign, right.constant, left.constant))
+        return Comparison(left.terms, limits, moved)
 
     def check_exponents(self) -> None:
         """`3e1` is 30, which cannot have been meant in a file with a variable e1."""
-        for token in self._with_exponent:
-            name = token.text.lstrip("0123456789.")
-            if name in self.variables:
-                cause = f"{token.text} is a number, but {name} is a variable: put a blank before it"
-                raise InputError(cause, line=token.line)
+        for word, line in self._with_exponent.items():
+            name = word.lstrip("0123456789.")
+            if name in self.places:
+                cause = f"{word} is a number, but {name} is a variable: put a blank before it"
+                raise InputError(cause, line=line)
 
     def _take_side(self, tokens: Tokens) -> tuple[str, Sum]:
         """A comparison sign and the sum after it, which ends with its line."""
         if tokens.next.kind != "comparison":
-            raise tokens.next.unexpected("+, -, <=, >= or =")
+            raise tokens.unexpected("+, -, <=, >= or =")
         written = tokens.take().text
         if "=" not in written:
             self.strict_sign = self.strict_sign or tokens.last
         if tokens.next.kind not in {"sign", "number", "name"}:
-            raise tokens.next.unexpected(f"a number after {written}")
+            raise tokens.unexpected(f"a number after {written}")
         side = self.take_sum(tokens, one_line=True)
-        if tokens.next.kind not in {"comparison", "label", "end"} and not tokens.on_new_line():
-            raise tokens.next.unexpected("the end of the line")
+        if not tokens.on_new_line() and tokens.next.kind not in {"comparison", "label", "end"}:
+            raise tokens.unexpected("the end of the line")
         return ("<=" if "<" in written else ">=" if ">" in written else "="), side
 
     def _take_second_limit(self, tokens: Tokens, left: Sum, sign: str, middle: Sum) -> Comparison:
@@ -107,24 +120,27 @@ class Sums:
             if tokens.next.text == "*":
                 tokens.take()
             elif tokens.next.kind != "name" or (one_line and tokens.on_new_line()):
-                total.constant += factor
-                if "e" in tokens.last.text.lower():
-                    self._with_exponent.append(tokens.last)
+                total.constant = plus(total.constant, factor)
+                self.note_constant(tokens.last.text, tokens.last.line)
                 return
-        name = self._take_variable(tokens)
-        total.terms[name] = total.terms[name] + factor if name in total.terms else factor
+        column = self._take_variable(tokens)
+        total.terms[column] = plus(total.terms.get(column, 0), factor)
 
-    def _take_variable(self, tokens: Tokens) -> str:
+    def _take_variable(self, tokens: Tokens) -> int:
         token = tokens.take()
         if token.kind != "name":
-            raise token.unexpected("a variable")
+            raise tokens.unexpected("a variable", token)
         if tokens.next.text == "*":
             cause = "quadratic terms are not supported, and a coefficient goes before its variable"
             raise InputError(cause, line=token.line)
-        if token.text not in self.variables:
-            check_name(token)
-            self.variables[token.text] = token.line
-        return token.text
+        if token.text not in self.places:
+            tokens.check_name(token)
+        return self.column(token.text, token.line)
+
+
+def limits_of(sign: str, value: Value) -> dict[str, Value]:
+    """An equation has two."""
+    return {">=": value, "<=": value} if sign == "=" else {sign: value}
 
 
 def _value(token: Token) -> Number:
@@ -139,4 +155,5 @@ def _limit(sign: str, limit: Value, constant: Value) -> Value:
     if isinstance(constant, float) or (isinstance(limit, float) and math.isnan(limit)):
         raise InputError("infinity can only stand alone on one side of a comparison")
     check_attainable(sign, limit)
-    return limit - constant
+    difference: Value = plus(limit, negated(constant))
+    return difference

@@ -1,54 +1,31 @@
-"""The sections of a CPLEX LP file, and the words in them."""
+"""The words of a CPLEX LP file."""
 
 import re
 import unicodedata
-from collections.abc import Container, Iterator
+from collections.abc import Collection
 from typing import NamedTuple
 
-from pyharness.formats.text import Text, plain_typography, quoted
+from pyharness.formats.text import quoted
 from pyharness.model.errors import InputError
 
-_HEADINGS = {
-    "Maximize": r"max(?:imi[sz]e|imum)?",
-    "Minimize": r"min(?:imi[sz]e|imum)?",
-    "Subject_To": r"subject\s*to|such\s+that|s\.t\.?|st\.?",
-    "Bounds": r"bounds?",
-    "Binary": r"bin(?:ary|aries)?",
-    "General": r"gen(?:erals?)?(?!\s+constr)|int(?:egers?)?",
-    "Semi_Continuous": r"semi-(?:continuous|integer)|semis?",
-    "SOS": r"sos[12]?",
-    "Lazy_Constraints": r"lazy\s+constraints",
-    "User_Cuts": r"user\s+cuts",
-    "General_Constraints": r"gen(?:eral)?\s+constr\w*|gencons",
-    "PWL": r"pwl(?:obj)?",
-    "End": r"end",
-}
-_HEADING = re.compile(
-    rf"\s*+(?:{'|'.join(f'(?P<{name}>{words})' for name, words in _HEADINGS.items())})"
-    r"(?:\s*+:\s*+$|(?![^\s:]))",
-    re.IGNORECASE,
-)
-_GOES_ON_AS_A_NAME = re.compile(r"\s*+(?:[-+<>=:]|free\s*$)", re.IGNORECASE)
-_SYMBOLS = str.maketrans(
-    dict.fromkeys("\u2264\u2266\u2a7d", "<=")
-    | dict.fromkeys("\u2265\u2267\u2a7e", ">=")
-    | dict.fromkeys("\u00d7\u00b7\u22c5", "*")
-    | {"\u221e": "inf", "\u00b2": "^2", "\u00b3": "^3"}
-)
-_NAME = r"[^-+<>=:*^\[\]\s0-9.,;/(](?:[^-+<>=:*^\[\]\s]|\[[^\[\]\s]*+\])*+"
+NAME = r"[^-+<>=:*^\[\]\s0-9.,;/(](?:[^-+<>=:*^\[\]\s]++|\[[^\[\]\s]*+\])*+"
+NUMBER = r"(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?"
 _TOKEN = re.compile(
     rf"""(?P<unsupported><?->|[\[^])
     |(?P<sign>[-+])
     |(?P<comparison><=?|>=?|=[<>=]?)
-    |(?P<label>^\s*+[^\s:<>=]++|{_NAME}|[0-9]++)\s*+:
+    |(?P<label>{NAME}|[0-9]++)[^\S\n]*+:
     |(?P<number>(?:[0-9]|\.[0-9])(?:[0-9.]|,[0-9])*+(?:[eE][-+]?[0-9]++)?)
-    |(?P<name>{_NAME})
+    |(?P<name>{NAME})
     |(?P<other>\S)""",
     re.VERBOSE,
 )
+_LABEL = re.compile(r"(?P<label>[^\s:<>=]++)[^\S\n]*+:")
+_ANY_LABEL = re.compile(r"(?P<label>[^\s<>=+-][^\n]{0,255}?):(?!\S)")
+_ROW_THEN_LABEL = re.compile(r"[<>=]\s*+[-+]?\s*+[^\s<>=]++\s++\S")
+_BLANKS, _WORD = re.compile(r"\s*+"), re.compile(r"\S*+")
 _ARITHMETIC = re.compile(r"/[0-9.]++$|!$")
-SENSES = ("Maximize", "Minimize")
-LISTS = ("Binary", "General")
+_NAME_RULE = "a name has no blank and none of + - * ^ < > = :, and starts with a letter or _"
 
 
 class Token(NamedTuple):
@@ -57,123 +34,125 @@ class Token(NamedTuple):
     kind: str
     text: str
     line: int
-
-    def unexpected(self, expected: str) -> InputError:
-        """The error for finding this token in the place of another."""
-        found = "the end of the section" if self.kind == "end" else quoted(self.text)
-        return InputError(f"expected {expected}, found {found}", line=self.line)
+    start: int
 
 
 class Section(NamedTuple):
-    """A heading in its usual spelling, and the numbered lines under it."""
+    """A heading in its usual spelling, and the text from its line to the next heading."""
 
     heading: str
-    lines: list[tuple[int, str]]
+    line: int
+    body: str
 
 
 class Tokens:
-    """The tokens of a section, one at a time."""
+    """The tokens of a section, one at a time. A whole statement may be passed over with `skip`."""
 
-    def __init__(self, section: Section) -> None:
-        self._rest = _tokens(section)
-        self._end = Token("end", "", section.lines[-1][0])
-        self.last = self._end
-        self.next = next(self._rest, self._end)
+    def __init__(self, section: Section, odd_names: Collection[str], writer: str) -> None:
+        self.body, self._odd_names, self._writer = section.body, odd_names, writer
+        self.position = 0
+        self.line = section.line
+        self.last = Token("end", "", self.line, 0)
+        self._next: Token | None = None
+        self._end = 0
+        self.skip(0)
+
+    @property
+    def next(self) -> Token:
+        """The token at `position`."""
+        if self._next is None:
+            self._next = self._scan()
+        return self._next
 
     def take(self) -> Token:
         """Move past the next token."""
-        self.last, self.next = self.next, next(self._rest, self._end)
+        self.last = self.next
+        self.skip(self._end)
         return self.last
+
+    def skip(self, position: int) -> None:
+        """Move to the first token from this position on."""
+        position = _BLANKS.match(self.body, position).end()  # type: ignore[union-attr]
+        self.line += self.body.count("\n", self.position, position)
+        self.position, self._next = position, None
+
+    def take_label(self) -> str | None:
+        """The name of a row. Tools write any text there, so all that cannot be a row is one."""
+        match = _ANY_LABEL.match(self.body, self.position) if self._starts_a_line() else None
+        if match and self._is_label(name := match[1].rstrip()):
+            self.skip(match.end())
+            return name
+        return self.take().text if self.next.kind == "label" else None
 
     def on_new_line(self) -> bool:
         """Whether a line ends before the next token."""
-        return self.next.line != self.last.line
+        return self.line != self.last.line
 
+    def unexpected(self, expected: str, token: Token | None = None) -> InputError:
+        """The error for finding a token, by default the next, in the place of another."""
+        token = token or self.next
+        if token.kind == "end":
+            return InputError(f"expected {expected}, found the end of the section", line=token.line)
+        cause = f"expected {expected}, found {quoted(token.text)}{self._hint(token.start)}"
+        return InputError(cause, line=token.line)
 
-def sections(text: Text, variables: Container[str]) -> Iterator[Section]:
-    """The sections of a complete file. `variables` holds the names in those already given."""
-    lines = _meaningful_lines(text)
-    section = _opening(*lines[0]) if lines else Section("", [])
-    for number, line in lines[1:]:
-        if section.heading == "End":
-            raise InputError(f"text after End: {quoted(line)}", line=number)
-        heading = _HEADING.match(line)
-        with text.at(number):
-            is_last = number == lines[-1][0]
-            opens = heading and _opens_a_section(heading, section, () if is_last else variables)
-        if heading and opens:
-            yield section
-            section = _section(heading, number)
-        else:
-            section.lines.append((number, line))
-    if section.heading != "End":
-        raise InputError("no End line: the file may be truncated", line=len(text.lines))
-    yield section
+    def check_name(self, token: Token) -> None:
+        """Refuse a name that the format allows but that was probably meant as arithmetic."""
+        if token.text.lower() in {"nan", "inf", "infinity"}:
+            cause = f"{quoted(token.text)} is not a finite number, and cannot be a name"
+            raise InputError(cause, line=token.line)
+        if token.text not in self._odd_names and not is_sound_name(token.text):
+            raise self.unexpected("a variable's name, without arithmetic in it", token)
 
+    def _hint(self, position: int) -> str:
+        """Blame a name, if the fault is within a word or comes between two."""
+        before = self.body[self.body.rfind("\n", 0, position) + 1 : position]
+        rest = self.body[position : position + 300].split()[0]
+        glued = before[-1:].strip()
+        words = before.split()[-1:]
+        word = "".join(words) + rest if glued else rest
+        if not glued and words and re.fullmatch(NAME, words[0]) and word[0].isalnum():
+            word = f"{words[0]} {word}"
+        elif re.fullmatch(rf"{NAME}:?|[^\w]*", word):
+            return ""
+        return f"; if {quoted(word)} is a name, rename it: {_NAME_RULE}"
 
-def check_name(token: Token) -> None:
-    """Refuse a name that the format allows but that was probably meant as arithmetic."""
-    name = token.text
-    if name.lower() in {"nan", "inf", "infinity"}:
-        raise InputError(f"{quoted(name)} is not a finite number", line=token.line)
-    has_symbol = any(not c.isascii() and unicodedata.category(c) == "Sm" for c in name)
-    if has_symbol or _ARITHMETIC.search(name) or name.count("(") != name.count(")"):
-        raise token.unexpected("a variable's name, without arithmetic in it")
+    def _is_label(self, text: str) -> bool:
+        """Whether all that comes before a colon is a name, and not a row and then the next's."""
+        if self._writer:
+            return self._writer == "SCIP" or " " not in text
+        return ":" not in text and not _ROW_THEN_LABEL.search(text)
 
+    def _starts_a_line(self) -> bool:
+        before = self.body[max(self.position - 200, 0) : self.position]
+        return not before.rpartition("\n")[2].strip()
 
-def _meaningful_lines(text: Text) -> list[tuple[int, str]]:
-    lines = (plain_typography(line.partition("\\")[0]).rstrip() for line in text.lines)
-    return [(number, line.translate(_SYMBOLS)) for number, line in enumerate(lines, 1) if line]
-
-
-def _opening(number: int, line: str) -> Section:
-    heading = _HEADING.match(line)
-    if line.endswith(";") or line.lstrip().startswith(("/*", "//")):
-        raise InputError("this looks like lp_solve's LP format; only CPLEX LP is read", line=number)
-    if not heading or _spelling(heading) not in SENSES:
-        cause = f"expected Minimize or Maximize, found {quoted(line)} (a comment starts with \\)"
-        raise InputError(cause, line=number)
-    if line.lower().endswith("multi-objectives"):
-        raise InputError("multiple objectives are not supported", line=number)
-    return _section(heading, number)
-
-
-def _section(heading: re.Match[str], number: int) -> Section:
-    rest = heading.string[heading.end() :].strip().removeprefix(":")
-    return Section(_spelling(heading), [(number, rest)])
-
-
-def _spelling(heading: re.Match[str]) -> str:
-    return str(heading.lastgroup).replace("_", " ")
-
-
-def _opens_a_section(heading: re.Match[str], current: Section, variables: Container[str]) -> bool:
-    """A row or a variable may be called `bin` or `end`."""
-    word, above = heading[0].strip(), current.lines[-1][1]
-    is_rows = _spelling(heading) == "Subject To"
-    if " " not in word and above.endswith(("+", "-", "*")):
-        return False
-    if current.heading in SENSES and (is_rows or not above or above.endswith(":")):
-        return is_rows
-    if " " not in word and _GOES_ON_AS_A_NAME.match(heading.string, heading.end()):
-        return False
-    if current.heading in LISTS and word in variables:
-        if heading.string[0].isspace():
-            return False
-        raise InputError(f"{quoted(word)} is a variable and a heading: indent it or rename it")
-    if is_rows and current.heading != "Subject To":
-        raise InputError(f"Subject To must follow the objective, not {current.heading}")
-    return True
-
-
-def _tokens(section: Section) -> Iterator[Token]:
-    for number, line in section.lines:
-        if line.endswith(";"):
+    def _scan(self) -> Token:
+        body, start = self.body, self.position
+        word = _WORD.match(body, start)[0] if self._odd_names else ""  # type: ignore[index]
+        if word in self._odd_names:
+            self._end = start + len(word)
+            return Token("name", word, self.line, start)
+        match = _LABEL.match(body, start, start + 300) if self.on_new_line() or not start else None
+        if not (match := match or _TOKEN.match(body, start)):
+            self._end = start
+            return Token("end", "", self.line, start)
+        kind, self._end = str(match.lastgroup), match.end()
+        if kind == "unsupported":
+            feature = "indicator constraints" if "->" in match[0] else "quadratic terms"
+            raise InputError(f"{feature} are not supported{self._hint(start)}", line=self.line)
+        if match[0].endswith(";") and not body[self._end : self._end + 80].split("\n")[0].strip():
             cause = "a line ends in a semicolon, as in lp_solve's format; only CPLEX LP is read"
-            raise InputError(cause, line=number)
-        for match in _TOKEN.finditer(line):
-            kind = str(match.lastgroup)
-            if kind == "unsupported":
-                feature = "indicator constraints" if "->" in match[0] else "quadratic terms"
-                raise InputError(f"{feature} are not supported", line=number)
-            yield Token(kind, match[kind].lstrip(), number)
+            raise InputError(cause, line=self.line)
+        return Token(kind, match[kind], self.line, start)
+
+
+def is_sound_name(name: str) -> bool:
+    """Whether a word that has the form of a name is surely one."""
+    if name.isidentifier():
+        return name.lower() not in {"nan", "inf", "infinity"}
+    if not name.isascii() and any(
+        not c.isascii() and unicodedata.category(c) == "Sm" for c in name
+    ):
+        return False
+    return not _ARITHMETIC.search(name) and name.count("(") == name.count(")")

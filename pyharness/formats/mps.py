@@ -1,97 +1,116 @@
-"""MPS files, fixed and free: a check of each line, so that HiGHS is left nothing to guess."""
+"""MPS files, fixed and free."""
 
+import math
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 
+from pyharness.formats.draft import Draft
 from pyharness.formats.literals import check_attainable, limit, literal
 from pyharness.formats.mps_bounds import Bounds
-from pyharness.formats.mps_lines import MpsLine, malformed, mps_lines
-from pyharness.formats.stand_ins import StandIns, read_with_highs
+from pyharness.formats.mps_lines import malformed, mps_lines, with_whole_names
+from pyharness.formats.rounded_files import plus
 from pyharness.formats.text import Text, quoted
+from pyharness.formats.writers import writer_of
 from pyharness.model.errors import InputError
-from pyharness.model.problem import Problem
+from pyharness.model.numbers import Number, Value
 
-_OBJECTIVE = "objective"
-_FREE_ROW = ""
 _SENSE = re.compile(r"(MAX|MIN)(?:IMI[SZ]E|IMUM)?")
 _SIGNS = {"L": "<=", "G": ">=", "E": "="}
 
 
-def parse_mps(text: Text) -> Problem:
-    """Read free MPS or, failing that, fixed MPS, whose names may hold blanks."""
-    try:
-        copy = _checked_copy(text, fixed=False)
-    except InputError as as_free:
+def parse_mps(text: Text) -> Draft:
+    """Read free MPS or, failing that, a layout in which names may hold blanks."""
+    failures = []
+    # SCIP and CBC leave blanks in the names of free MPS. From a person, that is likelier a slip.
+    for layout in ["free", "fixed", *["blanks"] * (writer_of(text) in {"SCIP", "CBC"})]:
         try:
-            copy = _checked_copy(text, fixed=True)
-        except InputError as as_fixed:
-            # The format that went further is the one that the author meant.
-            raise max(as_free, as_fixed, key=lambda error: error.line or 0) from None
-    with text.at(None):
-        problem = read_with_highs(copy.lines(), ".mps", copy.stand_ins)
-    for doubt, line in copy.doubts.items():
-        text.warn(doubt, line)
-    return problem
+            return _Reader(text).read(layout)
+        except InputError as error:
+            failures.append(InputError(error.cause, text.source, error.line))
+    # The layout that went furthest is the one that the author meant.
+    raise max(failures, key=lambda error: error.line or 0)
 
 
-def _checked_copy(text: Text, *, fixed: bool) -> "_Copy":
-    copy = _Copy()
-    for line in mps_lines(text, fixed=fixed):
-        with text.at(line.number):
-            copy.add(line)
-    return copy
+@dataclass(slots=True)
+class _Row:
+    kind: str
+    columns: list[int] = field(default_factory=list)
+    entries: list[Number] = field(default_factory=list)
+    side: Value | None = None
+    range: Value | None = None
+
+    def limits(self) -> tuple[Value, Value]:
+        side, width = self.side or 0, self.range
+        if width is None:
+            return -math.inf if self.kind == "L" else side, math.inf if self.kind == "G" else side
+        if self.kind == "L" or (self.kind == "E" and width < 0):
+            return plus(side, min(width, -width)), side
+        return side, plus(side, max(width, -width))
 
 
-class _Copy:
-    """The file in stand-ins, without what HiGHS would skip, overwrite or misread."""
-
-    def __init__(self) -> None:
-        self.stand_ins = StandIns()
-        self.doubts: dict[str, int] = {}
+class _Reader:
+    def __init__(self, text: Text) -> None:
+        self._text = text
+        self._draft = Draft()
+        self._bounds = Bounds(self._draft)
         self._line = 0
-        self._next_marker = "INTORG"
-        self._sections: dict[str, list[str]] = {"ROWS": [], "COLUMNS": [], "RHS": [], "RANGES": []}
         self._settings: dict[str, str] = {}
-        self._rows: dict[str, str] = {}
-        self._signs: dict[str, str] = {}
-        self._objective: str | None = None
+        self._rows: dict[str, _Row] = {}
+        self._objective: _Row | None = None
         self._column: str | None = None
-        self._given: dict[str, set[str]] = {"RHS": set(), "RANGES": set()}
-        self._bounds = Bounds(self.stand_ins)
+        self._place = 0
+        self._is_integer = False
 
-    def add(self, line: MpsLine) -> None:
-        """Check one line of data and copy it."""
-        self._line, section, fields = line.number, line.section, self._without_comment(line.fields)
-        if section in {"OBJSENSE", "OBJNAME"}:
+    def read(self, layout: str) -> Draft:
+        try:
+            for line, section, fields in mps_lines(self._text, fixed=layout == "fixed"):
+                self._line = line
+                if layout == "blanks":
+                    fields = with_whole_names(section, fields, self._rows, self._draft.places)
+                if section == "COLUMNS" and len(fields) == 3 and fields[2][0] != "$":
+                    self._add_column(fields)  # Most lines, by the shortest way.
+                else:
+                    self._add(section, fields)
+        except InputError as error:
+            raise InputError(error.cause, line=error.line or self._line) from None
+        return self._finish()
+
+    def _add(self, section: str, fields: list[str]) -> None:
+        if "$" in "".join(fields):
+            fields = self._without_comment(fields)
+        if section == "COLUMNS" and len(fields) > 1:
+            self._add_column(fields)
+        elif section in {"OBJSENSE", "OBJNAME"}:
             self._add_setting(section, " ".join(fields))
         elif len(fields) < 2:
             found = quoted("".join(fields))
             raise InputError(f"{found} is neither a section nor a whole line of {section}")
         elif section == "ROWS":
             self._add_row(fields)
-        elif section == "COLUMNS":
-            self._add_column(fields)
-        elif section == "BOUNDS":
-            self._add_bound(fields)
-        else:
+        elif section != "BOUNDS":
             self._add_sides(section, fields)
+        elif set_name := self._bounds.add(fields, self._line):
+            self._settle("BOUNDS set", set_name)
 
-    def lines(self) -> Iterator[str]:
-        """The copy, as free MPS."""
-        yield from ("NAME", "OBJSENSE", f" {self._settings.get('OBJSENSE', 'MIN')}")
-        for section, lines in self._sections.items():
-            yield section
-            if section == "ROWS":
-                yield f" N {_OBJECTIVE}"
-            yield from lines
-        yield "BOUNDS"
-        yield from self._bounds.lines()
-        yield "ENDATA"
+    def _finish(self) -> Draft:
+        draft = self._draft
+        draft.maximise = self._settings.get("OBJSENSE") == "MAX"
+        self._bounds.finish()
+        for name in list(self._rows):
+            row = self._rows.pop(name)
+            if row is self._objective:
+                for column, cost in zip(row.columns, row.entries, strict=True):
+                    draft.costs[column] = cost
+            elif row.kind != "N":
+                draft.add_row(name, row.columns, row.entries, *row.limits())
+        draft.drop_huge_bounds()
+        return draft
 
     def _without_comment(self, fields: list[str]) -> list[str]:
         """From the third field on, a dollar sign starts a comment unless it starts a name."""
-        for place, field in enumerate(fields[2:], start=2):
-            if field[0] == "$" and field not in self._rows and field not in self.stand_ins.columns:
+        for place, word in enumerate(fields[2:], start=2):
+            if word[0] == "$" and word not in self._rows and word not in self._draft.places:
                 return fields[:place]
         return fields
 
@@ -115,92 +134,95 @@ class _Copy:
         kind, name = fields[0].upper(), fields[1]
         if kind == "N" and len(fields) == 6:
             raise InputError("multiple objectives are not supported")
-        if len(fields) != 2 or kind not in {"N", *_SIGNS}:
-            raise malformed("a row type (N, L, G or E) and a name", fields)
+        if len(fields) != 2 or (kind != "N" and kind not in _SIGNS):
+            raise malformed("a row type (N, L, G or E) and a name", fields, most=2)
         if name in self._rows:
             raise InputError(f"duplicate row name {quoted(name)}")
+        self._rows[name] = row = _Row(kind)
         if kind != "N":
-            self._rows[name] = self.stand_ins.row(name)
-            self._signs[self._rows[name]] = _SIGNS[kind]
-            self._sections["ROWS"].append(f" {kind} {self._rows[name]}")
-        elif self._objective is None and self._settings.get("OBJNAME", name) == name:
-            self._objective = name
-            self._rows[name] = _OBJECTIVE
-        else:
-            self._rows[name] = _FREE_ROW
-            if "OBJNAME" not in self._settings:
-                doubt = f"only the first N row, {quoted(str(self._objective))}, is the objective"
-                self.doubts.setdefault(f"{doubt}; the others are ignored", self._line)
+            return
+        if self._objective is None and self._settings.get("OBJNAME", name) == name:
+            self._objective = row
+        elif "OBJNAME" not in self._settings and not self._draft.doubts:
+            first = next(name for name, row in self._rows.items() if row is self._objective)
+            doubt = f"only the first N row, {quoted(first)}, is the objective"
+            self._draft.doubts.append((f"{doubt}; the others are ignored", self._line))
 
     def _add_column(self, fields: list[str]) -> None:
-        copied = self._sections["COLUMNS"]
-        if self._objective is None and "OBJNAME" in self._settings:
-            raise InputError(f"OBJNAME {quoted(self._settings['OBJNAME'])} is not an N row")
-        if any(_unquoted(word) == "MARKER" and word not in self._rows for word in fields[1:3]):
+        if fields[1] not in self._rows and "MARKER" in map(_unquoted, fields[1:3]):
             self._add_marker(fields)
             return
         if len(fields) not in {3, 5}:
-            raise malformed("a column, then one or two pairs of a row and a value", fields)
+            raise malformed("a column, then one or two pairs of a row and a value", fields, most=3)
         if fields[0] != self._column:
             self._start_column(fields[0])
-        column = self.stand_ins.column(fields[0])
-        for row, word in self._pairs("COLUMNS", fields[1:]):
-            value = literal(word)
-            if row == _OBJECTIVE:
-                copied.append(f" {column} {row} {self.stand_ins.number(value)}")
-            elif row == _FREE_ROW:
-                copied.append(f" {column} {_OBJECTIVE} 0")  # The column may have no other entry.
-            else:
-                copied.append(f" {column} {row} {self.stand_ins.coefficient(value)}")
+        for k in (1,) if len(fields) == 3 else (1, 3):
+            row = self._rows.get(fields[k]) or self._row(fields[k])
+            if row.columns and row.columns[-1] == self._place:
+                raise InputError(f"duplicate entry for row {quoted(fields[k])} in COLUMNS")
+            row.columns.append(self._place)
+            row.entries.append(literal(fields[k + 1]))
 
     def _add_marker(self, fields: list[str]) -> None:
-        kind = _unquoted(fields[-1])
+        self._check_objective()
+        kind, expected = _unquoted(fields[-1]), "INTEND" if self._is_integer else "INTORG"
         if kind.startswith("SOS"):
             raise InputError("special ordered sets (SOS) are not supported")
-        if len(fields) != 3 or kind != self._next_marker:
-            raise malformed(f"a name, 'MARKER' and '{self._next_marker}'", fields)
-        self._sections["COLUMNS"].append(f" marker 'MARKER' '{kind}'")
-        self._next_marker = "INTEND" if kind == "INTORG" else "INTORG"
-        self._column = None
+        if len(fields) != 3 or kind != expected:
+            raise malformed(f"a name, 'MARKER' and '{expected}'", fields)
+        self._is_integer, self._column = not self._is_integer, None
 
     def _start_column(self, name: str) -> None:
-        if name in self.stand_ins.columns:
+        self._check_objective()
+        if name in self._draft.places:
             raise InputError(
                 f"duplicate column name {quoted(name)}: the lines of a column must stay together"
             )
-        self._column = name
-        self._given["COLUMNS"] = set()
+        self._column, self._place = name, self._draft.add_variable(name, integer=self._is_integer)
+
+    def _check_objective(self) -> None:
+        if self._objective is None and "OBJNAME" in self._settings:
+            raise InputError(f"OBJNAME {quoted(self._settings['OBJNAME'])} is not an N row")
 
     def _add_sides(self, section: str, fields: list[str]) -> None:
         if len(fields) > 5:
-            raise malformed("a set name, then one or two pairs of a row and a value", fields)
+            raise malformed(
+                "a set name, then one or two pairs of a row and a value", fields, most=5
+            )
         named = len(fields) % 2
-        for row, word in self._pairs(section, fields[named:]):
-            value = literal(word) if row == _OBJECTIVE else limit(word)
-            if section == "RANGES" and row == _OBJECTIVE:
+        for name, row, word in self._pairs(fields[named:]):
+            if (row.side if section == "RHS" else row.range) is not None:
+                raise InputError(f"duplicate entry for row {quoted(name)} in {section}")
+            if section == "RHS":
+                self._set_side(row, word)
+            elif row is self._objective:
                 raise InputError("the objective cannot have a range")
-            if section == "RHS" and row in self._signs:
-                check_attainable(self._signs[row], value)
-            stand_in = self.stand_ins.number if section == "RHS" else self.stand_ins.range
-            if row != _FREE_ROW:
-                self._sections[section].append(f" set {row} {stand_in(value)}")
+            else:
+                row.range = limit(word)
+            if row.kind != "N" and isinstance(row.side, float) and row.range is not None:
+                raise InputError(f"{quoted(name)} has both an infinite right-hand side and a range")
         if named:
             self._settle(f"{section} set", fields[0])
 
-    def _pairs(self, section: str, fields: list[str]) -> Iterator[tuple[str, str]]:
-        """The stand-in of each row on a line, and the text of its value."""
-        for name, word in zip(fields[::2], fields[1::2], strict=True):
-            if name not in self._rows:
-                raise InputError(f"row {quoted(name)} is not defined in ROWS")
-            if name in self._given[section]:
-                raise InputError(f"duplicate entry for row {quoted(name)} in {section}")
-            self._given[section].add(name)
-            yield self._rows[name], word
+    def _set_side(self, row: _Row, word: str) -> None:
+        row.side = literal(word) if row is self._objective else limit(word)
+        if row.kind != "N":
+            check_attainable(_SIGNS[row.kind], row.side)
+        elif row is self._objective:
+            self._draft.constant = -row.side
+            if row.side and writer_of(self._text) == "GLPK":
+                self._draft.constant = row.side
+                doubt = f"the objective's constant is {word}, as GLPK means it; others negate it"
+                self._draft.doubts.append((doubt, self._line))
 
-    def _add_bound(self, fields: list[str]) -> None:
-        if set_name := self._bounds.add(fields, self._line):
-            self._settle("BOUNDS set", set_name)
+    def _pairs(self, fields: list[str]) -> Iterator[tuple[str, _Row, str]]:
+        return ((fields[k], self._row(fields[k]), fields[k + 1]) for k in range(0, len(fields), 2))
+
+    def _row(self, name: str) -> _Row:
+        if name not in self._rows:
+            raise InputError(f"row {quoted(name)} is not defined in ROWS")
+        return self._rows[name]
 
 
-def _unquoted(field: str) -> str:
-    return field.strip("'\"").upper()
+def _unquoted(word: str) -> str:
+    return word.strip("'\"").upper()

@@ -1,12 +1,13 @@
 """The lines of an MPS file, each with its section and cut into fields."""
 
 import re
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Container, Iterator
 
+from pyharness.formats.literals import is_number
 from pyharness.formats.text import Text, quoted
 from pyharness.model.errors import InputError
 
+_MOST_WORDS = 40
 _QUADRATIC = "quadratic terms"
 _UNSUPPORTED = {
     **dict.fromkeys(("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "HESSIAN"), _QUADRATIC),
@@ -19,7 +20,8 @@ _UNSUPPORTED = {
     "INDICATORS": "indicator constraints",
 }
 _SETTINGS = {"NAME", "OBJSENSE", "OBJNAME"}
-_SECTIONS = {"ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA", *_SETTINGS, *_UNSUPPORTED}
+_DATA = {"ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS"}
+_SECTIONS = {*_DATA, "ENDATA", *_SETTINGS, *_UNSUPPORTED}
 _SPELLINGS = {"OBJSENS": "OBJSENSE", "OBJSENCE": "OBJSENSE", "ENDDATA": "ENDATA"}
 _PULP_SENSE = re.compile(r"\s*\*SENSE:\s*(\w+)\s*", re.IGNORECASE)
 _ENDATA = re.compile(r"^[^\S\n]*+ENDD?ATA[^\S\n]*+$", re.IGNORECASE | re.MULTILINE)
@@ -27,24 +29,19 @@ _ENDATA = re.compile(r"^[^\S\n]*+ENDD?ATA[^\S\n]*+$", re.IGNORECASE | re.MULTILI
 _FIXED_FIELDS = re.compile(r" (..) (.{8})  (.{8})  (.{14}) (.{8})  (.{23}).{8}")
 
 
-class MpsLine(NamedTuple):
-    """One line of data."""
-
-    number: int
-    section: str
-    fields: list[str]
-
-
-def mps_lines(text: Text, *, fixed: bool) -> Iterator[MpsLine]:
-    """The data of a complete file; sections that the solver cannot honour must be empty."""
-    if not _ENDATA.search(text.content):
+def mps_lines(text: Text, *, fixed: bool) -> Iterator[tuple[int, str, list[str]]]:
+    """The number, section and fields of each line of data. Unsupported sections must be empty."""
+    if not (text.content.endswith("\nENDATA\n") or _ENDATA.search(text.content)):
         cause = "no ENDATA line: the file is truncated, or is not MPS"
         raise InputError(cause, text.source, len(text.lines))
     section, fields = "", [""]
-    for number, line in enumerate(text.lines, start=1):
+    for number, line in enumerate(text.each_line(), start=1):
         words = line.split()
+        if not fixed and len(words) > 1 and line[0] == " " and section in _DATA and "*" not in line:
+            yield number, section, words
+            continue
         if sense := _PULP_SENSE.fullmatch(line):
-            yield MpsLine(number, "OBJSENSE", [sense[1]])
+            yield number, "OBJSENSE", [sense[1]]
         if not words or _is_comment(line, words):
             continue
         if section == "ENDATA" and words == ["IMPORTANCES"]:  # MIPLIB's advice on branching
@@ -52,19 +49,42 @@ def mps_lines(text: Text, *, fixed: bool) -> Iterator[MpsLine]:
         if section != "ENDATA" and (heading := _heading(line, words, section)):
             section, fields = heading, [""]
             if section in _SETTINGS - {"NAME"} and words[1:]:
-                yield MpsLine(number, section, words[1:])
+                yield number, section, words[1:]
             continue
         with text.at(number):
             _check_data_may_follow(section, line)
             in_columns = fixed and section not in _SETTINGS
             column = fields[0] if section == "COLUMNS" else ""
             fields = _fixed_fields(line, column) if in_columns else words
-        yield MpsLine(number, section, fields)
+        yield number, section, fields
 
 
-def malformed(expected: str, fields: list[str]) -> InputError:
-    """The error for a line that has the wrong fields."""
-    return InputError(f"expected {expected}, found {quoted(' '.join(fields))}")
+def malformed(expected: str, fields: list[str], most: int | None = None) -> InputError:
+    """The error for a line that has the wrong fields. Past `most`, a name may be in pieces."""
+    hint = (
+        " (a name cannot hold a blank in free MPS)" if len(fields) > (most or len(fields)) else ""
+    )
+    return InputError(f"expected {expected}, found {quoted(' '.join(fields))}{hint}")
+
+
+def with_whole_names(
+    section: str, words: list[str], rows: Container[str], columns: Container[str]
+) -> list[str]:
+    """The fields of a line of free MPS whose writer left blanks in the names."""
+    if section == "ROWS":
+        return [words[0], " ".join(words[1:])]
+    if section == "BOUNDS" and len(words) > 3:
+        has_value = words[0] not in {"MI", "PL", "FR", "BV"} or " ".join(words[2:]) not in columns
+        end = len(words) - (has_value and is_number(words[-1]))
+        return [*words[:2], " ".join(words[2:end]), *words[end:]]
+    pairs: list[str] = []
+    while len(pairs) < 4 and len(words) > 2:
+        starts = range(max(1, len(words) - _MOST_WORDS), len(words) - 1)
+        start = next((k for k in starts if " ".join(words[k:-1]) in rows), None)
+        if start is None or not is_number(words[-1]):
+            break
+        words, pairs = words[:start], [" ".join(words[start:-1]), words[-1], *pairs]
+    return [" ".join(words), *pairs] if pairs else words
 
 
 def _fixed_fields(line: str, name_if_blank: str) -> list[str]:

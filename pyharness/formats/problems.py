@@ -1,20 +1,25 @@
-"""A problem from a file of any format: a deck, MPS or CPLEX LP."""
+"""A problem from a file of any format: a deck, MPS, CPLEX LP or OPB."""
 
 import re
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import PurePath
 
 from pyharness.formats.deck import parse_deck
+from pyharness.formats.draft import Draft
 from pyharness.formats.lp import parse_lp
 from pyharness.formats.mps import parse_mps
+from pyharness.formats.opb import looks_like_opb, parse_opb
+from pyharness.formats.rounded_files import read_as_meant
 from pyharness.formats.text import FilePath, Text, read_text
+from pyharness.formats.writers import lost_digits
 from pyharness.model.deck import Deck
 from pyharness.model.problem import Problem
 
-_BY_EXTENSION: dict[str, Callable[[Text], Deck | Problem]] = {
+_BY_EXTENSION: dict[str, Callable[[Text], Deck | Draft]] = {
     ".mps": parse_mps,
     ".lp": parse_lp,
+    ".opb": parse_opb,
+    ".wbo": parse_opb,
     ".deck": parse_deck,
 }
 _FLAGS = re.IGNORECASE | re.MULTILINE
@@ -25,34 +30,51 @@ _LP_MARK = re.compile(
 )
 
 
-def read(path: FilePath) -> Problem:
-    """Read a deck, an MPS file or an LP file; `-` is standard input."""
+def read(path: FilePath, *, as_written: bool = False) -> Problem:
+    """Read a deck, or an MPS, LP or OPB file; `-` is standard input.
+
+    A number that a program rounded stands for what it was, unless `as_written`. A deck is always
+    read as written.
+    """
     text = read_text(path)
-    model = _parse(text)
+    model = parse_model(text, as_written=as_written)
     return model.to_problem(text.source) if isinstance(model, Deck) else model
 
 
-def as_problem(given: Problem | Deck | FilePath) -> Problem:
+def as_problem(given: Problem | Deck | FilePath, *, as_written: bool = False) -> Problem:
     """Whichever of these a public function was handed."""
     if isinstance(given, Problem):
         return given
-    return given.to_problem() if isinstance(given, Deck) else read(given)
+    return given.to_problem() if isinstance(given, Deck) else read(given, as_written=as_written)
 
 
-def read_model(path: FilePath) -> Deck | Problem:
+def read_model(path: FilePath, *, as_written: bool = False) -> Deck | Problem:
     """As `read`, but a deck stays a deck."""
-    return _parse(read_text(path))
+    return parse_model(read_text(path), as_written=as_written)
 
 
-def _parse(text: Text) -> Deck | Problem:
+def parse_model(text: Text, *, as_written: bool = False) -> Deck | Problem:
+    """The format goes by the extension, or else by the content."""
     extension = PurePath(text.source.lower().removesuffix(".gz")).suffix
-    model = (_BY_EXTENSION.get(extension) or _by_content(text.content))(text)
-    return model if isinstance(model, Deck) else replace(model, name=text.source)
+    draft = (_BY_EXTENSION.get(extension) or _by_content(text.content))(text)
+    if isinstance(draft, Deck):
+        return draft
+    if not as_written:
+        read_as_meant(draft, text)
+        draft.doubts += lost_digits(text)
+    with text.at(None):
+        problem = draft.problem(text.source)
+    for doubt, line in draft.doubts:
+        text.warn(doubt, line)
+    text.warn_of_guessed_names(draft.places)
+    return problem
 
 
-def _by_content(content: str) -> Callable[[Text], Deck | Problem]:
+def _by_content(content: str) -> Callable[[Text], Deck | Draft]:
     if _MPS_LINE.search(content):
         return parse_mps
+    if looks_like_opb(content):
+        return parse_opb
     if _LP_SENSE.search(content) and _LP_MARK.search(content):
         return parse_lp
     return parse_deck

@@ -1,15 +1,18 @@
 """A problem as the text of a file that reads back the same."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from pyharness.formats.deck import deck_text
-from pyharness.model.numbers import Number, decimal_text
-from pyharness.model.problem import Problem
+from pyharness.formats.rounding import AMOUNT_SCALE
+from pyharness.model.numbers import Number, decimal_text, scaled_to_whole
+from pyharness.model.problem import Constraint, Problem
 from pyharness.model.reduction import reduce_to_deck
 
 
 def problem_file(problem: Problem) -> tuple[str, str]:
     """The extension and the text: a deck if the problem is in the standard form, otherwise LP."""
+    problem = replace(problem, constraints=tuple(map(_in_sure_numbers, problem.constraints)))
     standard = (
         not (problem.maximise or problem.constant)
         and all((v.lower, v.upper, v.integer) == (0, 1, True) for v in problem.variables)
@@ -18,6 +21,17 @@ def problem_file(problem: Problem) -> tuple[str, str]:
     if standard:
         return ".deck", deck_text(reduce_to_deck(problem).deck)
     return ".lp", "".join(f"{line}\n" for line in _lp_lines(problem))
+
+
+def _in_sure_numbers(row: Constraint) -> Constraint:
+    """A row with thirds or long decimals is scaled to whole numbers, which no reader doubts."""
+    sides = (row.lower, row.upper)
+    _, scale = scaled_to_whole([*row.coefficients, *filter(None, sides)])
+    if AMOUNT_SCALE % scale == 0:
+        return row
+    lower, upper = (side and side * scale for side in sides)
+    coefficients = tuple(a * scale for a in row.coefficients)
+    return Constraint(row.name, row.columns, coefficients, lower, upper)
 
 
 def _lp_lines(problem: Problem) -> Iterator[str]:

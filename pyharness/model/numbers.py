@@ -22,7 +22,11 @@ def exact(value: object) -> Number:
     """Convert a number, or its text. A float stands for its shortest decimal: 0.1 is 1/10."""
     if type(value) is int:
         return value
-    if isinstance(value, numbers.Rational):
+    if type(value) is Fraction:
+        numerator, denominator = value.as_integer_ratio()
+        if type(numerator) is type(denominator) is int:  # and not NumPy's, which overflow
+            return numerator if denominator == 1 else value
+    if not isinstance(value, str | float) and isinstance(value, numbers.Rational):
         return simplest(Fraction(int(value.numerator), int(value.denominator)))
     try:
         decimal = Decimal(str(value))
@@ -34,7 +38,8 @@ def exact(value: object) -> Number:
         return 0
     if abs(decimal.adjusted()) > _LARGEST_EXPONENT:
         raise InputError(f"{value!r} is outside 1e-{_LARGEST_EXPONENT} to 1e{_LARGEST_EXPONENT}")
-    return simplest(Fraction(decimal))
+    numerator, denominator = decimal.as_integer_ratio()
+    return numerator if denominator == 1 else Fraction(numerator, denominator)
 
 
 def simplest(number: Number) -> Number:

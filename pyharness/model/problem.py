@@ -6,6 +6,7 @@ Numbers are made exact on the way in: a float stands for its shortest decimal.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from operator import index, mul
 
 from pyharness.model.errors import InputError
@@ -23,7 +24,8 @@ class Variable:
     integer: bool = True
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "cost", exact(self.cost))
+        if type(self.cost) is not int:
+            object.__setattr__(self, "cost", exact(self.cost))
         _make_bounds_exact(self)
 
 
@@ -81,6 +83,11 @@ class Problem:
 
 
 def _make_bounds_exact(bounded: Variable | Constraint) -> None:
-    for side, loose in (("lower", -math.inf), ("upper", math.inf)):
-        bound = getattr(bounded, side)
-        object.__setattr__(bounded, side, None if bound in (None, loose) else exact(bound))
+    if bounded.lower is not None and type(bounded.lower) is not int:
+        object.__setattr__(bounded, "lower", _exact_bound(bounded.lower, -math.inf))
+    if bounded.upper is not None and type(bounded.upper) is not int:
+        object.__setattr__(bounded, "upper", _exact_bound(bounded.upper, math.inf))
+
+
+def _exact_bound(bound: object, loose: float) -> Number | None:
+    return None if type(bound) is not Fraction and bound == loose else exact(bound)

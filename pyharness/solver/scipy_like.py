@@ -35,15 +35,19 @@ def milp(
     constraints: Any = None,
     options: Mapping[str, Any] | None = None,
     method: str = "auto",
+    as_written: bool = False,
 ) -> MilpResult:
-    """Minimise c @ x, as `scipy.optimize.milp` does. `method` is that of `solve`."""
+    """Minimise c @ x, as `scipy.optimize.milp` does. `method` is that of `solve`.
+
+    A float that arithmetic has rounded stands for what it was, unless `as_written`.
+    """
     options = options or {}
     if unknown := options.keys() - {*_OPTIONS, "disp", "presolve", "method"}:
         warnings.warn(
             f"unknown options: {', '.join(sorted(unknown))}", RuntimeWarning, stacklevel=2
         )
     limits = {ours: options[k] for k, ours in _OPTIONS.items() if options.get(k) is not None}
-    problem = problem_from_arrays(c, integrality, bounds, constraints)
+    problem = problem_from_arrays(c, integrality, bounds, constraints, as_written=as_written)
     result = solve(problem, options.get("method", method), **limits)
     answer = _answer(result)
     if options.get("disp"):

@@ -1,9 +1,10 @@
 import re
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
 
-from pyharness.formats.lp import parse_lp
+from pyharness.formats.problems import parse_model
 from pyharness.formats.text import Text
 from pyharness.model.errors import InputError, InputWarning
 from pyharness.model.problem import Constraint, Problem, Variable
@@ -18,7 +19,7 @@ PROBLEM = Problem(
 
 
 def parse(content):
-    return parse_lp(Text("f.lp", content))
+    return replace(parse_model(Text("f.lp", content), as_written=True), name="")
 
 
 def read(**parts):
@@ -113,6 +114,7 @@ def test_terms_that_cancel_leave_no_coefficient():
         ("y free\n y <= 2.5", None, Fraction(5, 2)),
         ("-Infinity <= y <= -3", None, -3),
         ("-1e20 <= y <= 1e+30", None, None),
+        ("y <= -2\n y Free", None, -2),
         ("y = 7", 7, 7),
         ("9 <= y <= 2", 9, 2),
     ],
@@ -135,8 +137,10 @@ def test_any_name_is_kept(name):
     assert problem == Problem((Variable(name, 1),), (Constraint(name, (0,), (1,), 1),))
 
 
-def test_an_idle_member_of_a_family_may_be_listed():
-    assert parse("min x1\nbinary\n x1 x2\nend").variables == (Variable("x1", 1), Variable("x2"))
+def test_a_variable_that_is_only_listed_is_idle():
+    with pytest.warns(InputWarning, match="line 3: 'y', 'z' are declared but unused"):
+        problem = parse("min x\nbinary\n x y\ngeneral\n z\nend")
+    assert problem.variables == (Variable("x", 1), Variable("y"), Variable("z", upper=None))
 
 
 @pytest.mark.parametrize(
@@ -171,9 +175,11 @@ def test_an_idle_member_of_a_family_may_be_listed():
         ({"rows": "c: S1:: x:1 y:2"}, 4, "SOS"),
         ({"bounds": "2 x <= 1"}, 6, "one variable"),
         ({"bounds": "x <= 1\n x <= 0"}, 7, "two different upper bounds"),
-        ({"lists": "Binary\n x Y"}, 8, "'Y' is not a variable"),
+        ({"bounds": "x >= 1\n x free"}, 7, "two different lower bounds"),
         ({"lists": "Binary\n x\nGenerall\n y"}, 9, "'Generall' is not a variable"),
-        ({"objective": "x1 + x2", "lists": "Binary\n x1 x22"}, 8, "'x22' is not a variable"),
+        ({"rows": "c: 3 2nd + y <= 1"}, 4, "if '2nd' is a name, rename it"),
+        ({"rows": "c: x + big y <= 1"}, 4, "if 'big y' is a name, rename it"),
+        ({"lists": "Binary\n x y-1"}, 8, "if 'y-1' is a name, rename it"),
         ({"objective": "2 gen", "lists": "Binary\ngen\nx"}, 8, "a variable and a heading"),
         ({"lists": "Semi-Continuous\n x"}, 8, "semi-continuous"),
         ({"lists": "SOS\n s: S1:: x:1 y:2"}, 8, "SOS"),
@@ -216,7 +222,7 @@ def test_every_truncation_is_refused_as_such():
     [
         ({"rows": "x + y < 1"}, "line 4: < means <="),
         ({"rows": "x + Y <= 1"}, "line 4: 'Y' is continuous"),
-        ({"bounds": "z <= 0"}, "line 6: 'z' has a bound, but is in no row"),
+        ({"bounds": "z <= 0"}, "line 6: 'z' is declared but unused"),
         ({"bounds": "y <= -1"}, "line 6: 'y' has a negative upper bound"),
     ],
 )

@@ -3,7 +3,7 @@ from fractions import Fraction
 
 import pytest
 
-from pyharness.formats.mps import parse_mps
+from pyharness.formats.problems import parse_model
 from pyharness.formats.text import Text
 from pyharness.model.errors import InputError, InputWarning
 from pyharness.model.problem import Constraint, Problem, Variable
@@ -50,7 +50,7 @@ def read(*changes, content=FILE):
     for old, new in zip(changes[::2], changes[1::2], strict=True):
         assert old in content
         content = content.replace(old, new)
-    return parse_mps(Text("f.mps", content))
+    return replace(parse_model(Text("f.mps", content)), name="")
 
 
 @pytest.mark.parametrize(
@@ -150,6 +150,13 @@ def test_numbers_are_exact(number):
     assert problem.constraints == (Constraint("cap", (0, 1), (4, value), upper=value),)
 
 
+@pytest.mark.parametrize("line", ["BV bnd z", "BV z 1", "UI bnd z 1"])
+def test_a_column_with_only_a_bound_is_idle(line):
+    with pytest.warns(InputWarning, match="line 14: 'z' is declared but unused"):
+        problem = read("ENDATA", f" {line}\nENDATA")
+    assert problem == replace(PROBLEM, variables=(*PROBLEM.variables, Variable("z")))
+
+
 def test_a_zero_is_no_coefficient():
     assert read("cap 4", "cap 0").constraints == (Constraint("cap", (1,), (5,), upper=6),)
 
@@ -200,7 +207,8 @@ def test_bounds_of_an_integer_column(lines, lower, upper):
         ("cap 6", "cap 6\n other cost 1", 12, "more than one RHS set"),
         ("cap 6", "cap -inf", 11, "infinity"),
         ("BOUNDS", "RANGES\n r cost 1\nBOUNDS", 13, "objective cannot have a range"),
-        ("BV bnd y", "BV bnd z", 13, "column 'z' is not defined"),
+        ("BV bnd y", "BV bnd y\n UP bnd 3", 14, "a column and a value"),
+        (" L cap", " L my cap", 4, "a name cannot hold a blank"),
         ("BV bnd y", "XX bnd y 1", 13, "bound type"),
         ("BV bnd y", "UP bnd y -1", 13, "negative upper bound"),
         ("BV bnd y", "LO bnd y inf", 13, "infinity"),

@@ -12,9 +12,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pyharness.formats.lp import parse_lp
-from pyharness.formats.mps import parse_mps
-from pyharness.formats.problems import read, read_model
+from pyharness.formats.problems import parse_model, read, read_model
 from pyharness.formats.text import Text
 from pyharness.model.deck import Deck
 from pyharness.model.errors import InputError
@@ -76,7 +74,6 @@ def test_a_damaged_file_is_refused_by_the_checks_or_is_well_formed(tmp_path, kin
             continue
         assert all(len(set(r.columns)) == len(r.columns) and all(r.coefficients) for r in rows)
     assert 500 < len(causes) < 1000
-    assert not [cause for cause in causes if "HiGHS" in cause]
 
 
 NUMBERS = st.builds(
@@ -110,7 +107,8 @@ def test_every_number_comes_back_to_its_place(columns, low, width):
         f"min {width} {each('+ {0} {x}')}st\nr: {lower} <= {each('{1} {x} +')} 0 <= {upper}\n"
         f"bounds\n{each('{2} <= {x} <= {3}')}end"
     )
-    assert parse_mps(Text("p", mps)) == parse_lp(Text("p", lp)) == expected
+    for content in (mps, lp):
+        assert parse_model(Text("", content), as_written=True) == expected
 
 
 def silent_highs():

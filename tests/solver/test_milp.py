@@ -1,3 +1,5 @@
+from fractions import Fraction
+
 import numpy as np
 import pytest
 from scipy import optimize, sparse
@@ -40,11 +42,36 @@ def test_gives_what_scipy_gives(arguments):
         ([1 / 3, 2 / 3], 1),
         ([np.pi, np.e], np.pi + np.e),
         (np.float32([0.1, 0.2]), 0.3),
+        (np.float16([0.1, 0.2]), 0.3),
+        (np.float32([np.pi, np.e]), np.float32(np.pi) + np.float32(np.e)),
+        ([0.1, 0.2], 1000.3 - 1000),
+        ([0.1 + 0.2, -0.3], 0.1 + 0.2 - 0.3),
+        ([Fraction(1, 3), 2 / 3], 1),
+        ([2.0**60, 2.0**61], 3 * 2**60),
     ],
 )
 def test_a_computed_float_stands_for_what_was_meant(coefficients, total):
-    result = milp([1, 1], integrality=1, bounds=(0, 1), constraints=(coefficients, total, total))
+    result = milp([-1, -1], integrality=1, bounds=(0, 1), constraints=(coefficients, total, total))
     assert result.x.tolist() == [1, 1]
+
+
+@pytest.mark.parametrize("form", [np.array, sparse.csr_array])
+def test_float32_is_known_after_scipy_has_widened_it(form):
+    row = LinearConstraint(form(np.float32([[0.1, 0.2, 0.7]])), 1, 1)
+    assert milp([1, 1, 1], integrality=1, bounds=(0, 1), constraints=row).x.tolist() == [1, 1, 1]
+
+
+@pytest.mark.parametrize(
+    "weights", [[1234567890.12, 0.01], [2**60, 1], [1.0, 1e-11], [np.pi, 1e-12]]
+)
+def test_a_row_that_is_missed_by_more_than_rounding_stays_missed(weights):
+    rows = ([weights], -np.inf, weights[0])
+    assert milp([-1, -1], integrality=1, bounds=(0, 1), constraints=rows).fun == -1
+
+
+def test_entries_of_a_sparse_matrix_in_one_place_are_added():
+    matrix = sparse.coo_array(([0.1, 0.2], ([0, 0], [0, 0])), shape=(1, 1))
+    assert milp([-1], integrality=1, constraints=(matrix, 0, 3)).fun == -10
 
 
 def test_the_rounding_of_a_row_grows_with_its_side():
@@ -74,6 +101,9 @@ def test_a_limit_is_status_1():
         (["a"], {}, "real numbers"),
         ([1, 2], {"integrality": 2}, "semi-continuous"),
         ([1, 2], {"integrality": [1, 1, 1]}, "2 element"),
+        ([1, 2], {"integrality": sparse.csr_array([[1, 1]])}, "dense"),
+        ([1, 2], {"bounds": (np.inf, np.inf)}, "finite"),
+        ([1, 2], {"bounds": (0, None)}, "not a number"),
         ([1, 2], {"bounds": 3}, "pair"),
         ([1, 2], {"constraints": ([[1, 2, 3]], 0, 1)}, "shape"),
         ([1, 2], {"constraints": 5}, "LinearConstraint"),

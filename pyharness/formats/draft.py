@@ -1,0 +1,125 @@
+"""A problem while it is read: flat lists, which are cheap to fill and which NumPy can look at."""
+
+import math
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass, field
+from itertools import accumulate, compress, pairwise
+from typing import Any
+
+from pyharness.model.errors import InputError
+from pyharness.model.numbers import Number, Value
+from pyharness.model.problem import Constraint, Problem, Variable
+
+NO_BOUND = 10**20
+"""From this size on, solvers write a bound to say that there is none."""
+_HUGE_COEFFICIENT = 10**10
+"""Beside such a coefficient, a right-hand side of `NO_BOUND` may well be meant."""
+
+
+@dataclass(slots=True)
+class Draft:
+    """Variables, and rows in compressed form. Only a missing bound is a float, an infinite one."""
+
+    places: dict[str, int] = field(default_factory=dict)
+    """The column of each variable."""
+    integer: list[bool] = field(default_factory=list)
+    costs: list[Any] = field(default_factory=list)
+    lower: list[Any] = field(default_factory=list)
+    upper: list[Any] = field(default_factory=list)
+    row_names: list[str] = field(default_factory=list)
+    row_lower: list[Any] = field(default_factory=list)
+    row_upper: list[Any] = field(default_factory=list)
+    starts: list[int] = field(default_factory=lambda: [0])
+    """Where each row begins in `columns` and `entries`, and where the last one ends."""
+    columns: list[int] = field(default_factory=list)
+    entries: list[Any] = field(default_factory=list)
+    constant: Any = 0
+    maximise: bool = False
+    doubts: list[tuple[str, int]] = field(default_factory=list)
+    """The warnings to give, each with its line."""
+
+    def add_variable(self, name: str, upper: Value = math.inf, *, integer: bool = False) -> int:
+        """A new column, from 0 up and without a cost."""
+        self.places[name] = column = len(self.costs)
+        self.integer.append(integer)
+        self.costs.append(0)
+        self.lower.append(0)
+        self.upper.append(upper)
+        return column
+
+    def add_row(
+        self,
+        name: str,
+        columns: Iterable[int],
+        entries: Collection[Number],
+        lower: Value,
+        upper: Value,
+    ) -> None:
+        """A new row, whose columns are in order."""
+        self.row_names.append(name)
+        self.row_lower.append(lower)
+        self.row_upper.append(upper)
+        self.columns += columns
+        self.entries += entries
+        self.starts.append(len(self.entries))
+
+    def drop_huge_bounds(self) -> None:
+        """Take 1e20 and more for infinity, as the writers of MPS and LP files do."""
+        for sign, bounds in ((-1, self.lower), (1, self.upper)):
+            for j in _huge(bounds, sign):
+                bounds[j] = sign * math.inf
+        for sign, sides in ((-1, self.row_lower), (1, self.row_upper)):
+            for i in _huge(sides, sign):
+                row = self.entries[self.starts[i] : self.starts[i + 1]]
+                if all(abs(a) < _HUGE_COEFFICIENT for a in row):
+                    sides[i] = sign * math.inf
+
+    def lists(self) -> tuple[list[Any], ...]:
+        """Every number but the constant."""
+        return self.costs, self.lower, self.upper, self.row_lower, self.row_upper, self.entries
+
+    def spans(self) -> list[slice]:
+        """Where each of the `lists` is in `numbers`."""
+        return [slice(*ends) for ends in pairwise(accumulate(map(len, self.lists()), initial=0))]
+
+    @property
+    def numbers(self) -> list[Any]:
+        """The `lists` end to end, and then the constant."""
+        return [*(number for numbers in self.lists() for number in numbers), self.constant]
+
+    @numbers.setter
+    def numbers(self, numbers: list[Any]) -> None:
+        for old, span in zip(self.lists(), self.spans(), strict=True):
+            old[:] = numbers[span]
+        self.constant = numbers[-1]
+
+    def problem(self, name: str = "") -> Problem:
+        """The finished problem, in which a zero is no coefficient."""
+        if not self.places:
+            raise InputError("the problem has no variables")
+        variables = map(Variable, self.places, self.costs, self.lower, self.upper, self.integer)
+        return Problem(tuple(variables), tuple(self._rows()), self.maximise, self.constant, name)
+
+    def _rows(self) -> Iterator[Constraint]:
+        rows = (self.row_names, pairwise(self.starts), self.row_lower, self.row_upper)
+        for name, (start, end), lower, upper in zip(*rows, strict=True):
+            columns, entries = self.columns[start:end], self.entries[start:end]
+            if not all(entries):
+                columns, entries = list(compress(columns, entries)), list(filter(None, entries))
+            yield Constraint(name, tuple(columns), tuple(entries), lower, upper)
+
+
+def idle_doubt(lines: dict[str, int]) -> list[tuple[str, int]]:
+    """The one warning for variables that are declared on these lines, and never used."""
+    if not lines:
+        return []
+    names = ", ".join(map(repr, list(lines)[:5]))
+    subject = f"{names} is" if len(lines) == 1 else f"{names} are"
+    if len(lines) > 5:
+        subject = f"{names} and {len(lines) - 5:,} more are"
+    return [(f"{subject} declared but unused, and so idle: is it a slip?", min(lines.values()))]
+
+
+def _huge(bounds: list[Any], sign: int) -> list[int]:
+    finite = ((k, b) for k, b in enumerate(bounds) if type(b) is not float)
+    return [k for k, b in finite if sign * b.numerator >= NO_BOUND * b.denominator]

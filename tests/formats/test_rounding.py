@@ -1,0 +1,160 @@
+"""The rule for numbers that a program rounded, by both of its entries: files and arrays."""
+
+import math
+import random
+import warnings
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+from pyharness import Constraint, InputWarning, Problem, Variable, milp, read, solve
+from pyharness.formats.arrays import problem_from_arrays
+from pyharness.formats.problems import parse_model
+from pyharness.formats.text import Text
+from pyharness.formats.writing import problem_file
+
+pytestmark = pytest.mark.filterwarnings("ignore::pyharness.InputWarning")
+
+
+def lp(rows, objective="a + b + c", rest="Binary\n a b c", **options):
+    return parse_model(Text("f.lp", f"Max\n {objective}\nst\n {rows}\n{rest}\nEnd\n"), **options)
+
+
+def coefficient(word):
+    return lp(f"{word} a <= 1").constraints[0].coefficients[0]
+
+
+@pytest.mark.parametrize(
+    ("word", "meant"),
+    [
+        ("0.166666666667", "1/6"),
+        ("-1.666666666667e-01", "-1/6"),
+        ("0.027027027027", "1/37"),
+        ("14410.5166667", "864631/60"),
+        ("3.33333333333e-05", "1/30000"),
+        ("0.00273972602739726", "1/365"),
+        ("0.3333333333333333", "1/3"),
+        ("0.33333333333333331", "1/3"),
+        ("0.33333333333333333333333", "1/3"),
+        ("3.3000000000000003", "3.3"),
+        ("2.9999999999999996", "3"),
+        ("0.2999999999999545", "0.3"),
+        ("0.07000000000000001", "0.07"),
+        ("1.000000000000000056e-01", "0.1"),
+        ("1234567890.1200001", "1234567890.12"),
+        ("0.10000000149011612", "0.1"),
+        ("0.3333333432674408", "1/3"),
+        ("9.5367431640625e-07", "1/1048576"),
+    ],
+)
+def test_a_rounding_stands_for_what_was_rounded(word, meant):
+    from_arrays = problem_from_arrays([float(word)], 1, None, None).variables[0].cost
+    assert coefficient(word) == from_arrays == Fraction(meant)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "word",
+    [
+        *("0.333", "0.3333333333", "0.33333333333", "1.0000000001", "1e-30", "1e20"),
+        *("1234567890.12", "1234567890.33", "99999999999.99", "123456789012345.67"),
+        *("33333333.3333", "333333333333", "9007199254740993", "1.00000000000000001"),
+        *("0.12345678901234567890123", "0.333333333333333300000001"),
+    ],
+)
+def test_other_numbers_stay_as_written(word):
+    row = f"{word} a + b <= {word}"
+    assert lp(row) == lp(row, as_written=True)
+    assert coefficient(word) == Fraction(word)
+
+
+@pytest.mark.parametrize("spelling", ["{:.12g}", "{:.12e}", "{:.15g}", "{!r}", "{:.17g}"])
+def test_a_tight_row_of_any_numbers_is_met_but_not_a_missed_one(spelling):
+    generator = random.Random(spelling)
+    for _ in range(60):
+        terms = [generator.uniform(-1, 3) * 10 ** generator.randint(-2, 2) for _ in range(3)]
+        point = [generator.randint(0, 40) for _ in terms]
+        size = sum(40 * abs(a) for a in terms)
+        left = " + ".join(f"{spelling.format(a)} {x}" for a, x in zip(terms, "abc", strict=True))
+        total = sum(a * x for a, x in zip(terms, point, strict=True))
+        rest = "Bounds\n a <= 40\n b <= 40\n c <= 40\nGeneral\n a b c"
+        for miss, is_met in ((0, True), (size * 3e-11, False)):
+            (row,) = lp(f"{left} = {spelling.format(total + miss)}", rest=rest).constraints
+            assert (row.lower <= row.activity(point) <= row.upper) == is_met
+
+
+@pytest.mark.parametrize(
+    ("rows", "objective"),
+    [
+        ("1234567890.12 a + 0.01 b + 0.318309886184 c <= 1234567890.12", 2),
+        ("1234567890.12 a + 0.01 b + 0.318309886184 c <= 1234567890.12\n a = 1", 1),
+        ("1000000000000000000 a + b + 3.14159265359 c <= 1000000000000000000\n a = 1", 1),
+        ("a >= 1.000000000001", None),
+        ("a <= 0.999999999999", 2),
+        ("0.333333333333 a + 0.333333333333 a + 0.333333333333 b = 1", 3),
+        ("a + 0.666666666667 <= 1.66666666667 - 0.333333333333 b + 0.333333333333 c", 3),
+        ("0.1 a + 0.2 b - 0.3 c = 5.551115123125783e-17", 3),
+    ],
+)
+def test_what_a_row_admits(rows, objective):
+    assert solve(lp(rows)).objective == objective
+
+
+def test_a_range_is_judged_before_it_is_added():
+    content = (
+        "ROWS\n N z\n L r\nCOLUMNS\n x r 1\nRHS\n r 100.333333333\nRANGES\n r 99.6666666667\nENDATA"
+    )
+    (row,) = parse_model(Text("f.mps", content)).constraints
+    assert (row.lower, row.upper) == (Fraction(2, 3), Fraction(301, 3))
+
+
+@pytest.mark.parametrize(
+    ("rows", "doubt"),
+    [
+        ("a <= 1\n 0.166666666667 a <= 0.333333333333", "line 5: 0.166666666667 .* read as 1/6"),
+        ("\\ 3.14159265359\n 3.14159265359 a <= 4", "line 5: 3.14159265359 .* within the rounding"),
+        ("a + 0.30000000000000004 <= 2", "line 4: 0.30000000000000004 .* read as 0.3;"),
+    ],
+)
+def test_one_warning_names_the_first_number(rows, doubt):
+    with pytest.warns(InputWarning, match=doubt) as caught:
+        lp(rows, objective="0.123456789012345 a + b + c")
+    assert len(caught) == 1
+
+
+def test_the_literal_reading_is_kept(tmp_path):
+    (tmp_path / "p.lp").write_text("max n\nst\n 0.166666666667 n <= 8\ngeneral\n n\nend")
+    (tmp_path / "p.deck").write_text("1\n1\n1\n0.166666666667 8\n")
+    sixth = Fraction("0.166666666667")
+    assert solve(read(tmp_path / "p.lp")).objective == 48
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert solve(read(tmp_path / "p.lp", as_written=True)).objective == 47
+        assert read(tmp_path / "p.deck").constraints[0].coefficients == (sixth,)
+    arguments = {"integrality": 1, "constraints": ([0.166666666667], 0, 8)}
+    assert (milp([-1], **arguments).fun, milp([-1], as_written=True, **arguments).fun) == (-48, -47)
+    assert Constraint("r", [0], [0.166666666667]).coefficients == (sixth,)
+
+
+def test_random_doubles_are_hardly_ever_taken_for_fractions():
+    costs = np.random.default_rng(0).random(20_000)
+    variables = problem_from_arrays(costs, 1, None, None).variables
+    assert [float(v.cost) for v in variables] == pytest.approx(costs, rel=5e-12)
+    assert (
+        sum(
+            10**60 % v.cost.denominator > 0 and v.cost != c
+            for v, c in zip(variables, costs, strict=True)
+        )
+        <= 1
+    )
+
+
+@pytest.mark.parametrize("a", [Fraction(1, 3), Fraction("0.166666666667"), math.pi])
+def test_a_problem_that_we_write_has_the_same_solutions(a):
+    variables = [Variable("x", 1, 0, 99)]
+    problem = Problem(variables, [Constraint("r", [0], [a], upper=8)], maximise=True)
+    extension, content = problem_file(problem)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert solve(parse_model(Text(f"f{extension}", content))).x == {"x1": solve(problem).x["x"]}
