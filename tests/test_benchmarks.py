@@ -22,6 +22,7 @@ TINY_RUNS = {
     "faults.py": (["sep_reach", "--seeds=1", "--control=4"], "| SEP | Reach test |"),
     "mixed.py": (["."], "| tergny |"),
     "procedure.py": (["--items", "14"], "| depth first |"),
+    "reading.py": (["--rows", "10", "--floats", "10"], "| LP, 17-digit numbers |"),
     "twins.py": (["tiny.lp", "--nodes", "10"], "| tiny | balas |"),
 }
 SCRIPTS = sorted(path.name for path in FOLDER.glob("*.py") if "__main__" in path.read_text("utf-8"))
