@@ -68,8 +68,8 @@ def _checked(
 
     A bound that is huge in the direction `loose` is no bound, as in SciPy.
     """
-    if array.dtype.kind == "f" and array.dtype.itemsize < (8 if as_written else 4):
-        array = array.astype(str).astype(float)  # its own shortest decimal, not its widening's
+    if array.dtype.kind == "f" and array.dtype.itemsize < 8:
+        array = _widened(array, as_written)
     values = (array.astype(int) if array.dtype.kind == "b" else array).tolist()
     is_float = np.full(len(values), array.dtype.kind == "f" and array.dtype.itemsize <= 8)
     try:
@@ -89,6 +89,14 @@ def _checked(
     for k in np.flatnonzero(is_loose).tolist():
         values[k] = doubles[k] = loose * math.inf
     return values, doubles, is_float & ~is_loose
+
+
+def _widened(narrow: Array, as_written: bool) -> Array:
+    """Each as its own shortest decimal, but for the float32 that the rule knows by their digits."""
+    wide = narrow.astype(float)
+    is_short = (abs(wide) >= 1e5) | as_written | (narrow.itemsize < 4)
+    wide[is_short] = narrow[is_short].astype(str).astype(float)
+    return wide
 
 
 def _from_object(value: Any) -> Value:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import accumulate, compress, pairwise
+from itertools import accumulate, chain, compress, pairwise
 from typing import Any
 
 from pyharness.model.errors import InputError
@@ -85,7 +85,7 @@ class Draft:
     @property
     def numbers(self) -> list[Any]:
         """The `lists` end to end, and then the constant."""
-        return [*(number for numbers in self.lists() for number in numbers), self.constant]
+        return list(chain(*self.lists(), [self.constant]))
 
     @numbers.setter
     def numbers(self, numbers: list[Any]) -> None:

@@ -31,16 +31,16 @@ def literal(word: str) -> Number:
         raise InputError(f"{quoted(word)} is not a number{hint}")
     whole, decimals, exponent = parts.groups("")
     digits, power = int(whole + decimals), int(exponent or 0) - len(decimals)
-    if not -_SAFE_POWER < power < _SAFE_POWER - len(whole + decimals):
+    if (exponent or len(word) > _SAFE_POWER) and abs(power) + len(word) > _SAFE_POWER:
         return exact(f"{whole}.{decimals}e{exponent or 0}")  # which checks the range
     if power >= 0:
         return digits * int(10**power)
-    value = Fraction(digits, 10**-power)
-    if value.denominator == 1:
-        return value.numerator
+    scale: int = 10**-power
+    if digits % scale == 0:
+        return digits // scale
     if abs(digits) >= 10**_DIGITS_THAT_SURVIVE and _is_printed_double(digits, power):
-        return exact(digits / 10**-power)
-    return value
+        return exact(digits / scale)
+    return Fraction(digits, scale)
 
 
 @lru_cache(maxsize=4096)

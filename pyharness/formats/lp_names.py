@@ -24,7 +24,6 @@ def odd_names(content: str) -> set[str]:
         word
         for word in used ^ declared
         if (pieces := re.findall(r"[^\W\d]\w*", word)) and words.isdisjoint(pieces)
-        if not word.endswith("^2") or word in declared
     }
 
 

@@ -33,7 +33,7 @@ def parse_matrix(text: Text, rows: list[Record], separator: str) -> Graph | None
     rows = _trimmed(rows)
     if len(rows) < 2:
         return None
-    matrix = _labelled_twice(text, rows)
+    matrix = _labelled_twice(text, rows) or _under_a_second_header(text, rows)
     if matrix is None:
         _check_labels(rows)
         if axis_columns(rows[0]) or has_edge_titles(rows[0]):
@@ -46,7 +46,7 @@ def parse_matrix(text: Text, rows: list[Record], separator: str) -> Graph | None
 
 def _trimmed(rows: list[Record]) -> list[Record]:
     """Without comments, titles above and empty columns on the left."""
-    rows = [row for row in rows if not row.is_comment]
+    rows = [row for row in rows if not (row.is_comment or (row.is_units and len(row.cells) > 1))]
     rows = list(dropwhile(lambda r: len(r.filled) == 1 and not _is_distance(r.cells[-1]), rows))
     margin = 0
     while rows and not any(row.cell(margin) for row in rows):
@@ -75,6 +75,8 @@ def _labelled_twice(text: Text, rows: list[Record]) -> _Matrix | None:
     header, *body = rows
     names, corner = [row.cells[0] for row in body], header.cells[: -len(body)]
     above = header.cells[len(corner) :]
+    if len(spellings := {name.casefold(): name for name in names}) == len(names):
+        above = [spellings.get(name.casefold(), name) for name in above]
     if len(corner) > 1 or len(names) < 2 or not all(names) or sorted(above) != sorted(names):
         return None
     body = _without_labels(body)
@@ -88,6 +90,11 @@ def _labelled_twice(text: Text, rows: list[Record]) -> _Matrix | None:
         return _Matrix(names, body)
     places = [above.index(name) for name in names]
     return _Matrix(names, [Record(row.line, [row.cell(k) for k in places]) for row in body])
+
+
+def _under_a_second_header(text: Text, rows: list[Record]) -> _Matrix | None:
+    is_title = len(rows) > 3 and not any(map(is_numeric, rows[0].cells + rows[1].cells))
+    return _labelled_twice(text, rows[1:]) if is_title else None
 
 
 def _check_labels(rows: list[Record]) -> None:

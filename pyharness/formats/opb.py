@@ -23,10 +23,10 @@ _END = re.compile(r"\s*+;\s*+")
 _SOFT = re.compile(r"soft\s*+:|\[", re.IGNORECASE)
 _DECLARED_ROWS = re.compile(r"\s*+\*.*#constraint= *+([0-9]{1,12})")
 _SCIP_SCALE = re.compile(r"^\* +Obj\. (?:scale +: (?!1$)|offset +: (?!-?0$))", re.MULTILINE)
+_STRICT_SUM = r"(?:\s*+[-+]?[0-9]++[\s*]++(?:~?x[0-9]++\s*+)++)*+\s*+"
 _OPENING = re.compile(
-    r"\s*+\* *+#variable=|(?:\s*+\*.*+)*+\s*+(?:soft:|(?:(?:min|max) *+:(?:\s*+;)?)?"
-    r"(?:\s*+(?:[-+]?[0-9]++[\s*]++)(?:~?[a-z]\w*+\s*+)++)++(?:[<>]?=\s*+[-+]?[0-9]++\s*+)?;)",
-    re.IGNORECASE,
+    rf"\s*+\* *+#variable=|(?:\s*+\*.*+)*+\s*+"
+    rf"(?:soft:|(?:min|max) *+:{_STRICT_SUM};|{_STRICT_SUM}[<>]?=\s*+[-+]?[0-9]++\s*+;)"
 )
 
 

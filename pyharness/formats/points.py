@@ -32,7 +32,7 @@ def parse_points(text: Text, rows: list[Record], separator: str) -> Graph | None
     for header in above:
         if (axes := axis_columns(header)) and _holds_points(header, axes, body):
             body = [row for row in rows if row.line > header.line and row.cells != header.cells]
-            body = [row for row in body if not row.is_comment and not _is_units(row)]
+            body = [row for row in body if not row.is_comment and not row.is_units]
             _check_widths(header, body)
             return _graph(text, body, _name_column(header, axes, body), axes, separator)
         _refuse_latitudes(header)
@@ -44,10 +44,6 @@ def parse_points(text: Text, rows: list[Record], separator: str) -> Graph | None
 
 def _is_data(row: Record) -> bool:
     return len(row.filled) > 1 and any(map(is_numeric, row.cells)) and not row.is_comment
-
-
-def _is_units(row: Record) -> bool:
-    return all(re.fullmatch(r"[(\[].*[)\]]|k?m|", cell) for cell in row.cells)
 
 
 def _titles(header: Record) -> list[str]:
@@ -66,7 +62,7 @@ def axis_columns(header: Record) -> list[int]:
 def _holds_points(header: Record, axes: list[int], body: list[Record]) -> bool:
     """`x,y,length` and `x,y,z` may title the two ends of an edge and its length."""
     others = [column for column in header.filled if column not in axes]
-    if not body or not any(is_numeric(row.cell(axes[0])) for row in body):
+    if not any(is_numeric(row.cell(axes[0])) for row in body):
         return False
     if len(header.filled) != 3 or header.filled[0] in others:
         return len(others) < 3 or not has_edge_titles(
@@ -92,7 +88,7 @@ def _refuse_latitudes(header: Record) -> None:
 
 def _name_column(header: Record, axes: list[int], body: list[Record]) -> int | None:
     """By its title; or else the first column, unless that holds a quantity after x and y."""
-    others = [k for k in range(len(header.cells)) if k not in axes and body[0].cell(k)]
+    others = [k for k in range(len(header.cells)) if k not in axes and any(r.cell(k) for r in body)]
     titles = _titles(header)
     titled = (k for pattern in (_NAME, _NUMBERING) for k in others if pattern.match(titles[k]))
     texts = (k for k in others if not is_numeric(body[0].cell(k)))
@@ -147,6 +143,8 @@ def _graph(
         if lines.setdefault(vertex, row.line) != row.line:
             cause = f"the point {quoted(vertex)} is already on line {lines[vertex]}"
             raise InputError(cause, line=row.line)
+    if vertex.lower() in {"total", "totals", "sum"}:
+        text.warn(f"the last row, {quoted(vertex)}, is read as a point", rows[-1].line)
     cells = [(row.line, row.cell(axis)) for row in rows for axis in axes]
     return Graph(tuple(lines), _edges(list(read_numbers(text, cells, separator)), len(axes)))
 

@@ -18,13 +18,14 @@ from pyharness.formats.rounding import (
     examine,
 )
 from pyharness.formats.text import Text, plain_typography
+from pyharness.formats.writers import has_twelve_columns
 from pyharness.model.numbers import Number, Value, decimal_text, exact
 
 _DECIMAL = re.compile(
     r"^\*.*|\\.*|(?<![\w.])(?P<number>(?=[0-9.]{6}|[0-9.]++[ed]-)[0-9]*+\.?[0-9]++(?:[ed][-+]?[0-9]++)?)",
     re.IGNORECASE | re.MULTILINE,
 )
-_SIXTEEN_DIGITS = re.compile(r"[1-9][0-9.]{16}|[1-9][0-9]{15}")
+_SIXTEEN_DIGITS = re.compile(r"[^0-9.][0-9.]{16}")
 _EXACTLY = Context(prec=2000)
 _AS_WRITTEN = "--as-written or as_written=True keeps every digit"
 
@@ -66,11 +67,12 @@ def read_as_meant(draft: Draft, text: Text) -> None:
     if all(map(_is_amount, numbers)):
         return
     doubles = _doubles(numbers)
-    found = examine(doubles)
+    in_twelve_columns = has_twelve_columns(text)
+    found = examine(doubles, in_twelve_columns)
     if _SIXTEEN_DIGITS.search(text.content):
         _heed_further_digits(numbers, doubles, found)
     totals = [k for k, number in enumerate(numbers) if type(number) is _Total]
-    terms = _examine_totals(numbers, totals, found)
+    terms = _examine_totals(numbers, totals, found, in_twelve_columns)
     caused = apply_rule(draft, doubles, found)
     meanings: _Meanings = {float(abs(doubles[k])): found.meant[k] for k in found.meant if caused[k]}
     for k in totals:
@@ -121,11 +123,13 @@ def _heed_further_digits(numbers: list[Any], doubles: Array, found: Findings) ->
         found.errors[k], found.unexplained[k], found.digits[k] = 0, False, 0
 
 
-def _examine_totals(numbers: list[Any], totals: list[int], found: Findings) -> dict[int, _Meanings]:
+def _examine_totals(
+    numbers: list[Any], totals: list[int], found: Findings, in_twelve_columns: bool
+) -> dict[int, _Meanings]:
     """Judge each sum by its terms. Return what the doubtful terms of each stand for."""
     terms = [term for k in totals for term in numbers[k].terms]
     doubles = _doubles(terms)
-    of_terms, meanings, start = examine(doubles), {}, 0
+    of_terms, meanings, start = examine(doubles, in_twelve_columns), {}, 0
     _heed_further_digits(terms, doubles, of_terms)
     for k in totals:
         own = range(start, start := start + len(numbers[k].terms))

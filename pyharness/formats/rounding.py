@@ -14,7 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyharness.formats.draft import Draft
-from pyharness.model.numbers import Number, exact
+from pyharness.formats.literals import literal
+from pyharness.model.numbers import Number
 
 Array: TypeAlias = NDArray[Any]
 
@@ -24,9 +25,11 @@ SURE_DIGITS = 15
 """So many digits survive in a double. From here on, a number also shows the noise of arithmetic."""
 _BLOCK = 16_384
 """Numbers examined at a time, which bounds the memory."""
+_LARGEST_LONG = 2**51 / AMOUNT_SCALE
+"""Beyond this, a double cannot tell four decimals from more."""
 _LONG = 12
-_PERHAPS_LONG = 9
-"""A number of 12 digits looks shorter when it ends in zeros."""
+_LOST_ZEROS = 3
+"""A long number looks shorter when it ends in zeros."""
 _DOUBLE_NOISE, _SINGLE_NOISE = 2.0**-50, 2.0**-23
 """The relative error that a few operations leave."""
 _LARGEST_RESIDUE = 1e-9
@@ -44,26 +47,24 @@ class Findings:
     """What the rule makes of each of some doubles."""
 
     digits: Array
-    """Significant digits: 0 for an amount, at least 8, and 17 for more than 15."""
+    """Significant digits: 0 for an amount, and 17 for more than 15."""
     errors: Array
     """How far each may be from the number that was rounded; 0 for a short one."""
     unexplained: Array
     meant: dict[int, Number]
 
 
-def examine(doubles: Array) -> Findings:
-    """Find the long numbers, and what they stand for."""
+def examine(doubles: Array, in_twelve_columns: bool = False) -> Findings:
+    """Find the long numbers, and what they stand for. In 12 columns, 6 to 8 digits are long."""
     count = len(doubles)
     found = Findings(np.zeros(count, np.int8), np.zeros(count), np.zeros(count, bool), {})
     with np.errstate(all="ignore"):
         for start in range(0, count, _BLOCK):
             sizes = abs(doubles[start : start + _BLOCK])
             is_amount = np.rint(sizes * AMOUNT_SCALE) / AMOUNT_SCALE == sizes
-            places = start + np.flatnonzero(~is_amount & (sizes * AMOUNT_SCALE < 2**53))
-            found.digits[places] = _digits(abs(doubles[places]))
-            places = places[found.digits[places] >= _PERHAPS_LONG]
+            (places,) = np.nonzero(~is_amount & (sizes < _LARGEST_LONG))
             if places.size:
-                _explain(doubles[places], places, found)
+                _explain(doubles[start + places], start + places, found, in_twelve_columns)
     return found
 
 
@@ -77,8 +78,9 @@ def apply_rule(draft: Draft, doubles: Array, found: Findings) -> Array:
         caused[k], numbers[k] = number != numbers[k], number
     for sign, side in zip((-1, 1), matrix.sides, strict=True):
         slacks = matrix.slacks(side, found)
-        for i in np.flatnonzero(slacks).tolist():
-            numbers[side.start + i] += exact(f"{sign * slacks[i] * 1.05:.1e}")  # never rounded down
+        for k, slack in enumerate((sign * slacks).tolist(), start=side.start):
+            if slack:
+                numbers[k] += literal(f"{slack * 1.05:.1e}")  # so as never to round down
         caused[side] |= found.unexplained[side] & (slacks > 0)
         caused[matrix.span] |= found.unexplained[matrix.span] & (slacks > 0)[matrix.rows]
     draft.numbers = numbers
@@ -93,7 +95,7 @@ def _simple_fractions(sizes: Array, errors: Array, windows: Array) -> dict[int, 
     while places.size:
         error, is_everyday = errors[places], abs(q) <= _EVERYDAY_DENOMINATOR
         is_simple = 2 * error * q * q <= np.where(is_everyday, _EVERYDAY_CHANCE, _CHANCE)
-        is_simple &= abs(q) <= _LARGEST_DENOMINATOR
+        is_simple &= (abs(q) <= _LARGEST_DENOMINATOR) & (error > 0)
         is_near = abs(p / q - sizes[places]) <= np.where(is_everyday, windows[places], error)
         for k in np.flatnonzero(is_simple & is_near).tolist():
             fractions[int(places[k])] = Fraction(int(p[k]), int(q[k]))
@@ -105,27 +107,31 @@ def _simple_fractions(sizes: Array, errors: Array, windows: Array) -> dict[int, 
     return fractions
 
 
-def _digits(sizes: Array) -> Array:
+def _digits(sizes: Array, exponents: Array) -> Array:
     digits = np.full(len(sizes), 17)
-    exponents = np.floor(np.log10(sizes))
     places = np.arange(len(sizes))
-    for count in range(SURE_DIGITS, _PERHAPS_LONG - 2, -1):
+    for count in range(SURE_DIGITS, 0, -1):
         scales = 10.0 ** (count - 1 - exponents[places])
         places = places[np.rint(sizes[places] * scales) / scales == sizes[places]]
         digits[places] = count
+        if not places.size:
+            break
     # The test above needs an exact power of ten, and 1e22 is the last.
     for k in np.flatnonzero(exponents < SURE_DIGITS - 1 - 22).tolist():
         count = len(Decimal(str(sizes[k])).as_tuple().digits)
-        digits[k] = 17 if count > SURE_DIGITS else max(count, _PERHAPS_LONG - 1)
+        digits[k] = 17 if count > SURE_DIGITS else count
     return digits
 
 
-def _explain(doubles: Array, places: Array, found: Findings) -> None:
-    sizes, digits = abs(doubles), found.digits[places]
+def _explain(doubles: Array, places: Array, found: Findings, in_twelve_columns: bool) -> None:
+    sizes = abs(doubles)
     exponents = np.floor(np.log10(sizes))
+    digits = _digits(sizes, exponents)
+    long = np.clip(exponents + 10, 6, 8) if in_twelve_columns else _LONG
     is_single = (digits >= _LONG) & _is_widened_single(sizes)
-    last_digit = 10.0 ** (exponents + 1 - np.maximum(digits, _LONG))
+    last_digit = 10.0 ** (exponents + 1 - np.maximum(digits, long))
     errors = last_digit / 2 + sizes * np.where(is_single, _SINGLE_NOISE, _DOUBLE_NOISE)
+    errors[digits < long - _LOST_ZEROS] = 0
     is_computed = digits >= SURE_DIGITS
     residues = np.minimum(10.0 ** (exponents + 1 - _LONG) / 2, _LARGEST_RESIDUE)
     windows = np.maximum(errors, is_computed * residues)
@@ -135,9 +141,10 @@ def _explain(doubles: Array, places: Array, found: Findings) -> None:
         (_LONG, (digits > SURE_DIGITS) * sizes * _DOUBLE_NOISE),
         (6, is_single * errors),
     ):
-        meant = _short_decimals(sizes, np.maximum(kept - 1 - exponents, 2), reach) | meant
-    found.errors[places] = errors
-    found.unexplained[places] = digits >= _LONG
+        if reach.any():
+            meant = _short_decimals(sizes, np.maximum(kept - 1 - exponents, 2), reach) | meant
+    found.digits[places], found.errors[places] = digits, errors
+    found.unexplained[places] = digits >= long
     for k, size in meant.items():
         place = int(places[k])
         found.meant[place] = size if doubles[k] > 0 else -size

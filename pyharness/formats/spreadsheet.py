@@ -17,6 +17,7 @@ _SEPARATORS = "\t;|, "
 """In order of preference: a later one is likelier to occur inside a cell."""
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t ]*+', re.IGNORECASE)
 _TWO_AXES = re.compile(r'\s*+"?[xy]"? *([\t;|, ]) *+"?[xy]"? *+', re.IGNORECASE)
+_UNIT = re.compile(r"[(\[]\D*[)\]]|k?m|")
 _SAMPLE_LINES = 200
 _NUMERIC = re.compile(r"[+-]?[.,]?[0-9][0-9.,'\u2019 ]*+(?:[eE][+-]?[0-9]++)?")
 _WITH_DECIMAL_MARK = {
@@ -48,6 +49,11 @@ class Record(NamedTuple):
         """`#1` may name a vertex."""
         first = self.cells[0]
         return first.startswith("# ") or (first.startswith("#") and len(self.cells) == 1)
+
+    @property
+    def is_units(self) -> bool:
+        """Whether it only gives the units of the columns, such as `(km)`."""
+        return all(map(_UNIT.fullmatch, self.cells))
 
     @property
     def shown(self) -> str:

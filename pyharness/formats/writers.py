@@ -14,15 +14,12 @@ _SIGNATURES = {
     "Pyomo": r"\\\* Source Pyomo",
     "PuLP": r"\\\* \S+ \*\\\nM..imize\n",
 }
-_ALL_COLUMNS = (
-    r"[0-9]*+\.(?=[0-9]*[1-9])(?:(?<=[0-9.]{6})[0-9]{5,}|[0-9]{8,}|(?<=[0-9.]{3})[0-9]{7})"
-)
 _CUT_SHORT = {
     "OR-Tools": r"0\.0*+[1-9][0-9]{5}|(?=[0-9.]{7}(?![0-9]))[1-9][0-9]*+\.[0-9]++",
-    "CBC": rf"[0-9]++\.[0-9]{{4}}[1-9]|{_ALL_COLUMNS}",
-    "GLPK": rf"(?![0-9.]{{13}}){_ALL_COLUMNS}",
+    "CBC": r"[0-9]++\.[0-9]{4}[1-9]",
 }
-"""Numbers that fill the room their writer gives them: 6 digits, 5 decimals or 12 columns."""
+"""Numbers that fill the room that their writer gives them: 6 digits, or 5 decimals in LP."""
+_MORE_THAN_SIX_DIGITS = re.compile(r"\.[0-9]*[1-9][0-9]{6}")
 
 
 def writer_of(text: Text) -> str:
@@ -30,18 +27,21 @@ def writer_of(text: Text) -> str:
     return next((name for name, start in _SIGNATURES.items() if re.match(start, text.content)), "")
 
 
+def has_twelve_columns(text: Text) -> bool:
+    """Whether numbers were rounded to the width of a field of fixed MPS, even in free MPS."""
+    return writer_of(text) in {"GLPK", "CBC"} and not text.content.startswith("\\")
+
+
 def lost_digits(text: Text) -> Iterator[tuple[str, int]]:
     """A doubt if the writer has cut a number too short for anyone to know what it was."""
-    writer = writer_of(text)
-    if writer not in _CUT_SHORT or (writer == "GLPK" and text.content.startswith("\\")):
-        return
-    if writer == "OR-Tools" and re.search(r"\.[0-9]*[1-9][0-9]{6}", text.content):
-        return  # Its model builder writes every digit.
-    if cut := re.search(
-        rf"(?<![^-+\s])(?:{_CUT_SHORT[writer]})(?:e[-+][0-9]++)?(?!\S)", text.content
+    writer, content = writer_of(text), text.content
+    if (
+        writer not in _CUT_SHORT
+        or has_twelve_columns(text)
+        or _MORE_THAN_SIX_DIGITS.search(content)
     ):
+        return
+    if cut := re.search(rf"(?<![^-+\s])(?:{_CUT_SHORT[writer]})(?:e[-+][0-9]++)?(?!\S)", content):
         doubt = f"{writer} writes few digits, and may have cut {cut[0]} short"
-        yield (
-            f"{doubt}: it is taken as written, so the result may not be your model's",
-            text.line_at(cut.start()),
-        )
+        effect = "it is taken as written, so the result may not be your model's"
+        yield f"{doubt}: {effect}", text.line_at(cut.start())

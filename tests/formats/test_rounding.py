@@ -101,6 +101,14 @@ def test_what_a_row_admits(rows, objective):
     assert solve(lp(rows)).objective == objective
 
 
+def test_amounts_of_every_size_keep_their_cents():
+    generator = random.Random(0)
+    cents = [generator.randrange(10**digits) for digits in range(1, 16) for _ in range(200)]
+    amounts = np.array(cents) / 100
+    (row,) = problem_from_arrays(amounts, 1, (0, 1), (amounts, 0, amounts[-1])).constraints
+    assert [100 * a for a in (*row.coefficients, row.upper)] == [*filter(None, cents), cents[-1]]
+
+
 def test_a_range_is_judged_before_it_is_added():
     content = (
         "ROWS\n N z\n L r\nCOLUMNS\n x r 1\nRHS\n r 100.333333333\nRANGES\n r 99.6666666667\nENDATA"

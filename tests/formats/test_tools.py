@@ -149,7 +149,7 @@ CBC = "\\Problem name:\nMinimize\nobj: x\nSubject To\nr: x >= 0.33333\nEnd\n"
         (OR_TOOLS.format("+1 x >= -7\nBounds\n x <= 5"), -7, "line 7: .*no lower bound"),
         (OR_TOOLS.format("+1 x >= 0.166667"), 0.166667, "line 5: .*cut 0.166667 short"),
         (CBC, 0.33333, "line 5: CBC writes few digits"),
-        (GLPK.format("0.3333333333", 0), 0, "line 6: GLPK writes few digits"),
+        (GLPK.format("0.3333333333", 0), 0, "line 6: 0.3333333333 .* read as 1/3"),
         (GLPK.format(1, 5), 5, "line 8: .*constant is 5, as GLPK means it"),
         (COMMENTED, 0, "line 4: .*constant, 5, in a comment"),
     ],

@@ -42,6 +42,7 @@ def test_gives_what_scipy_gives(arguments):
         ([1 / 3, 2 / 3], 1),
         ([np.pi, np.e], np.pi + np.e),
         (np.float32([0.1, 0.2]), 0.3),
+        (np.float32([1234567.9, 0.1]), 1234568),
         (np.float16([0.1, 0.2]), 0.3),
         (np.float32([np.pi, np.e]), np.float32(np.pi) + np.float32(np.e)),
         ([0.1, 0.2], 1000.3 - 1000),
