@@ -1,19 +1,25 @@
 """One linear program, solved again and again by the dual simplex as its bounds change."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from enum import Enum, auto
 from time import perf_counter
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pyharness.model.watch import Watch
 from pyharness.relaxation.highs import load, new_highs
 from pyharness.relaxation.program import Floats, Indices, LinearProgram, least_terms
 
+Places: TypeAlias = NDArray[np.signedinteger[Any]]
+
 _MOST_PIVOTS, _ENTRIES_PER_RUN = 1000, 5_000_000
 """HiGHS returns after so much, so that a long solve heeds the time limit and Ctrl-C."""
+_LARGE = 2_000
+"""With more entries those pivots may be slow, so HiGHS is told the time limit too."""
 
 _DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
 _OPTIONS = {
@@ -45,27 +51,46 @@ class Effort:
     seconds: float = 0.0
 
 
+class Basis(NamedTuple):
+    """By the numbers of columns and rows, so that it can be carried to a changed program."""
+
+    columns: Places
+    """The basic ones."""
+    at_upper: Places
+    """Other columns, which are not at their lower bound."""
+    rows: Places
+    """Those that are not basic."""
+
+
 class Simplex:
     """A warm HiGHS instance."""
 
-    def __init__(self, program: LinearProgram, watch: Watch, effort: Effort | None = None) -> None:
+    def __init__(
+        self,
+        program: LinearProgram,
+        watch: Watch,
+        effort: Effort | None = None,
+        options: Mapping[str, object] | None = None,
+    ) -> None:
         from highspy import HighsModelStatus
 
         start = perf_counter()
         self.effort = effort or Effort()
         self.ray: Floats | None = None
         """After a solve that HiGHS called infeasible: the multipliers of the row that shows it."""
+        self.most_iterations = math.inf
+        """A solve fails at its first pause after `effort` has so many, and the next goes on."""
         self._program, self._watch, self._cutoff = program, watch, np.inf
         self._lower = np.concatenate([program.lower, program.row_lower])
         self._upper = np.concatenate([program.upper, program.row_upper])
-        self._unfinished = HighsModelStatus.kIterationLimit
+        self._unfinished = (HighsModelStatus.kIterationLimit, HighsModelStatus.kTimeLimit)
         self._statuses = {
             HighsModelStatus.kOptimal: LpStatus.OPTIMAL,
             HighsModelStatus.kObjectiveBound: LpStatus.CUT_OFF,
             HighsModelStatus.kInfeasible: LpStatus.INFEASIBLE,
             HighsModelStatus.kUnbounded: LpStatus.UNBOUNDED,
         }
-        self._highs = new_highs(_OPTIONS)
+        self._highs = new_highs({**_OPTIONS, **(options or {})})
         self.pause_every(min(_MOST_PIVOTS, 20 + _ENTRIES_PER_RUN // (1 + len(program.values))))
         self.faithful = load(self._highs, program)
         """False if HiGHS dropped or refused a number."""
@@ -74,6 +99,7 @@ class Simplex:
     def pause_every(self, pivots: int, look: Callable[[], None] | None = None) -> None:
         """In a pause, `look` may `read` the basis that the simplex has reached."""
         self._highs.setOptionValue("simplex_iteration_limit", pivots)
+        self._pivots = pivots
         self._most_looks, self._look = (10_000 + 100 * len(self._lower)) // pivots, look
 
     def solve(
@@ -84,26 +110,25 @@ class Simplex:
         basis: Any = None,
         cutoff: float = np.inf,
     ) -> LpStatus:
-        """Bound some columns, the same each time, and solve. It may give up at the cutoff.
+        """Give some columns new bounds, and solve. It may give up at the cutoff.
 
         Raises `TimeoutError` when the time of the watch runs out.
         """
         start, highs = perf_counter(), self._highs
         self.effort.solves += 1
-        if cutoff != self._cutoff:
-            highs.setOptionValue("objective_bound", cutoff)
-            self._cutoff = cutoff
+        self._set_cutoff(cutoff)
+        self._lower[columns], self._upper[columns] = lower, upper
         highs.changeColsBounds(len(columns), columns, lower, upper)
         if basis is not None:
             highs.setBasis(basis)
         status = self._run()
-        if status is LpStatus.FAILED:
+        if status is LpStatus.FAILED and self.effort.iterations < self.most_iterations:
             status = self._run_afresh()
         infeasible = status is LpStatus.INFEASIBLE
         _, has_ray, ray = highs.getDualRay() if infeasible else (None, False, None)
         self.effort.seconds += perf_counter() - start
         self.ray = ray if has_ray else None
-        if infeasible and not self._is_refuted(columns, lower, upper):
+        if infeasible and not self._is_refuted():
             return LpStatus.FAILED
         return status
 
@@ -113,6 +138,54 @@ class Simplex:
         answer = highs.getObjectiveValue(), highs.getSolution(), highs.getBasis()
         self.effort.seconds += perf_counter() - start
         return answer
+
+    def basis(self, point: Floats) -> Basis | None:
+        """That of the last solve, if HiGHS has one. The point tells which bound a column is at."""
+        from highspy import HighsStatus
+
+        status, basic = self._highs.getBasicVariables()
+        if status != HighsStatus.kOk:
+            return None
+        tight = np.ones(len(basic), bool)
+        tight[-1 - basic[basic < 0]] = False
+        at_upper = (point >= self._program.upper).nonzero()[0]
+        return Basis(basic[basic >= 0], at_upper, tight.nonzero()[0])
+
+    def start_from(self, basis: Basis) -> None:
+        """HiGHS mends a basis of the wrong size. Every row must have an upper bound."""
+        from highspy import HighsBasis
+        from highspy import HighsBasisStatus as Status
+
+        columns = np.full(len(self._program.cost), Status.kLower, object)
+        rows = np.full(len(self._program.row_upper), Status.kBasic, object)
+        columns[basis.at_upper] = rows[basis.rows] = Status.kUpper
+        columns[basis.columns] = Status.kBasic
+        start = HighsBasis()
+        start.col_status, start.row_status = columns.tolist(), rows.tolist()
+        start.valid, start.alien = True, len(basis.columns) != len(basis.rows)
+        self._highs.setBasis(start)
+
+    def rises(self, columns: Places, pivots: int, cutoff: float) -> Floats:
+        """After an optimal solve, what so many pivots add with each 0-1 column at 0 and at 1.
+
+        They are estimates. The list ends at the first column with an infinite one: a program that
+        seems empty or beyond the cutoff. The bounds and the basis are put back.
+        """
+        highs, (value, _, basis), rises = self._highs, self.read(), []
+        self._set_cutoff(cutoff)
+        highs.setOptionValue("simplex_iteration_limit", min(pivots, self._pivots))
+        for column in columns.tolist():
+            for level in (0.0, 1.0):
+                highs.changeColBounds(column, level, level)
+                closed = self._run_once() in (LpStatus.INFEASIBLE, LpStatus.CUT_OFF)
+                rises.append(np.inf if closed else highs.getObjectiveValue() - value)
+                highs.setBasis(basis)
+                self._watch.check()
+            highs.changeColBounds(column, 0.0, 1.0)
+            if np.inf in rises[-2:]:
+                break
+        highs.setOptionValue("simplex_iteration_limit", self._pivots)
+        return np.array(rises).reshape(-1, 2)
 
     def inverse_row(self, column: int) -> Floats | None:
         """The multipliers that give the tableau row of a column; None unless it is basic."""
@@ -125,11 +198,10 @@ class Simplex:
         self.effort.seconds += perf_counter() - start
         return row
 
-    def _is_refuted(self, columns: Indices, lower: Floats, upper: Floats) -> bool:
+    def _is_refuted(self) -> bool:
         """Whether the ray proves the program empty, beyond any doubt of rounding."""
         if self.ray is None or not self.ray.any():
             return False
-        self._lower[columns], self._upper[columns] = lower, upper
         ray = self.ray / abs(self.ray).max()
         # A speck of rounding on a row without a bound spoils the proof, and any ray may be tried.
         for speck in (1e-11, 1e-7, 0):
@@ -143,15 +215,29 @@ class Simplex:
 
     def _run(self) -> LpStatus:
         for _ in range(self._most_looks):
-            self._highs.run()
-            self.effort.iterations += self._highs.getInfoValue("simplex_iteration_count")[1]
-            if (status := self._highs.getModelStatus()) != self._unfinished:
-                return self._statuses.get(status, LpStatus.FAILED)
-            if self._watch.seconds_left() == 0:
-                raise TimeoutError
+            if (status := self._run_once()) is not None:
+                return status
+            self._watch.check()
+            if self.effort.iterations >= self.most_iterations:
+                break
             if self._look is not None:
                 self._look()
         return LpStatus.FAILED
+
+    def _run_once(self) -> LpStatus | None:
+        """None at a pause. Only the end of the time pauses by the clock, so runs are repeatable."""
+        highs = self._highs
+        if len(self._program.values) > _LARGE and (left := self._watch.seconds_left()) is not None:
+            highs.setOptionValue("time_limit", highs.getRunTime() + left)
+        highs.run()
+        self.effort.iterations += highs.getInfoValue("simplex_iteration_count")[1]
+        status = highs.getModelStatus()
+        return None if status in self._unfinished else self._statuses.get(status, LpStatus.FAILED)
+
+    def _set_cutoff(self, cutoff: float) -> None:
+        if cutoff != self._cutoff:
+            self._highs.setOptionValue("objective_bound", cutoff)
+            self._cutoff = cutoff
 
     def _run_afresh(self) -> LpStatus:
         """A second opinion: from no basis, and then by the primal simplex."""
