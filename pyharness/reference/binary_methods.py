@@ -1,10 +1,11 @@
 """The three 0-1 methods as solvers, in exact Python."""
 
+from dataclasses import replace
 from typing import Any
 
 from pyharness.model.problem import Problem
 from pyharness.model.reduction import reduce_to_deck
-from pyharness.model.request import Outcome, Request
+from pyharness.model.request import Outcome, Request, Stop
 from pyharness.model.watch import Watch
 from pyharness.reference.bezaut.balas import Balas
 from pyharness.reference.bezaut.sep import LAST_OF_LEAST, Sep
@@ -16,7 +17,10 @@ from pyharness.reference.procedure.rules import LIFO
 
 def search(method: str, problem: Problem, request: Request) -> Outcome:
     """Solve a 0-1 problem by `sep`, `balas` or `lagrangian`."""
-    watch, reduction = Watch(request), reduce_to_deck(problem)
+    watch = Watch(request)
+    reduction = reduce_to_deck(
+        replace(problem, constraints=()) if method == "lagrangian" else problem
+    )
     deck, names = reduction.deck, reduction.names
     client: Any
     if method == "sep":
@@ -24,7 +28,10 @@ def search(method: str, problem: Problem, request: Request) -> Outcome:
     elif method == "balas":
         client = Balas(deck, within=request.within)
     else:
-        client = Lagrangian(deck, request.within, watch)
+        try:
+            client = Lagrangian(reduction, problem.constraints, request.within, watch)
+        except TimeoutError:
+            return Outcome((), 0, Stop.TIME)
 
     def describe(node: Any) -> str:
         j, value = client.last_decision(node)

@@ -5,20 +5,24 @@ reduced cost (Tergny 1971, II). Any multipliers give a valid bound, and the boun
 whole numbers, so the rounding of the relaxation can cost time but never the answer.
 """
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import TypeVar
 
 import numpy as np
 
-from pyharness.model.deck import Deck
 from pyharness.model.numbers import Number, scaled_to_whole, simplest
+from pyharness.model.problem import Constraint
+from pyharness.model.reduction import Reduction
 from pyharness.model.watch import Watch
 from pyharness.reference.procedure.protocol import Solution
 from pyharness.relaxation.program import LinearProgram
 from pyharness.relaxation.simplex import LpStatus, Simplex
 
 _MULTIPLIER_BITS = 60
+_Row = TypeVar("_Row")
 
 
 @dataclass(slots=True)
@@ -39,13 +43,25 @@ class _WholeConstraint:
 
 
 class Lagrangian:
-    """Run it depth first, marking one child at a time."""
+    """Run it depth first, marking one child at a time.
 
-    def __init__(self, deck: Deck, within: Number | None, watch: Watch) -> None:
+    The constraints come apart from the reduction, whose deck would be dense. Long steps, the
+    set-up too, raise `TimeoutError` when the time of the watch runs out.
+    """
+
+    def __init__(
+        self,
+        reduction: Reduction,
+        constraints: Sequence[Constraint],
+        within: Number | None,
+        watch: Watch,
+    ) -> None:
+        deck, self._watch = reduction.deck, watch
         self._costs, self._scale = scaled_to_whole(deck.costs)
         self._margin = -1 if within is None else within * self._scale // 1
         self._best: int | None = None
-        self._rows = [_whole_row(row, d) for row, d in zip(deck.rows, deck.rhs, strict=True)]
+        self._rows = [_whole_row([], [], rhs) for rhs in deck.rhs]
+        self._rows += self._whole_rows(reduction, constraints)
         self._cost_size = max([1, *map(abs, self._costs)])
         self._unit: int = max([1, *(row.size for row in self._rows)]) << _MULTIPLIER_BITS
         self._columns = np.arange(len(deck.costs), dtype=np.int32)
@@ -96,12 +112,33 @@ class Lagrangian:
         """The variable fixed last, and its value."""
         return node.decision
 
+    def _in_time(self, rows: Sequence[_Row]) -> Iterator[_Row]:
+        for row in rows:
+            if self._watch.seconds_left() == 0:
+                raise TimeoutError
+            yield row
+
+    def _whole_rows(
+        self, reduction: Reduction, constraints: Sequence[Constraint]
+    ) -> Iterator[_WholeConstraint]:
+        """Each side as a >= row over the free variables."""
+        place, base = {column: k for k, column in enumerate(reduction.free)}, reduction.base
+        for row in self._in_time(constraints):
+            terms = list(zip(row.columns, row.coefficients, strict=True))
+            held = sum(a * base[j] for j, a in terms if base[j])
+            columns = [place[j] for j, _ in terms if j in place]
+            whole, scale = scaled_to_whole([a for j, a in terms if j in place])
+            if row.lower is not None:
+                yield _whole_row(columns, whole, (row.lower - held) * scale)
+            if row.upper is not None:
+                yield _whole_row(columns, [-a for a in whole], (held - row.upper) * scale)
+
     def _propagate(self, node: Subcube) -> bool:
         """Fix what each row cannot do without. False if a row cannot be met."""
         lower, upper, changed = node.lower, node.upper, True
         while changed:
             changed = False
-            for row in self._rows:
+            for row in self._in_time(self._rows):
                 spare = sum(a for j, a in row.terms if (upper[j] if a > 0 else lower[j])) - row.rhs
                 if spare < 0:
                     return False
@@ -116,7 +153,7 @@ class Lagrangian:
     ) -> tuple[int, list[int]]:
         """The Lagrangian bound and the reduced costs, both times the unit."""
         bound, reduced = 0, [cost * self._unit for cost in costs]
-        for row, multiplier in zip(self._rows, multipliers, strict=True):
+        for row, multiplier in zip(self._in_time(self._rows), multipliers, strict=True):
             if 0 < multiplier < np.inf:
                 weight = Fraction(multiplier) * self._cost_size * self._unit // row.size
                 bound += weight * row.rhs
@@ -151,12 +188,14 @@ class Lagrangian:
             row_upper=np.full(len(rows), np.inf),
             rows=np.array([i for i, row in enumerate(rows) for _ in row.terms], dtype=np.int32),
             columns=np.array([j for row in rows for j, _ in row.terms], dtype=np.int32),
-            values=np.array([a / row.size for row in rows for _, a in row.terms], dtype=float),
+            values=np.array(
+                [a / row.size for row in self._in_time(self._rows) for _, a in row.terms],
+                dtype=float,
+            ),
         )
 
 
-def _whole_row(coefficients: Sequence[Number], rhs: Number) -> _WholeConstraint:
-    (*whole, bound), _ = scaled_to_whole([*coefficients, rhs])
-    span = 1 + sum(map(abs, whole))
-    terms = [(j, a) for j, a in enumerate(whole) if a]
+def _whole_row(columns: Sequence[int], whole: Sequence[int], rhs: Number) -> _WholeConstraint:
+    bound, span = math.ceil(rhs), 1 + sum(map(abs, whole))
+    terms = [(j, a) for j, a in zip(columns, whole, strict=True) if a]
     return _WholeConstraint(terms, max(-span, min(bound, span)), max([1, *map(abs, whole)]))
