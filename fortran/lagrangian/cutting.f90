@@ -1,4 +1,4 @@
-!> Rounds of cuts at the root, for as long as they raise its bound.
+!> Rounds of cuts at the root, for as long as they raise its bound, and the rewriting of its rows.
 module lagrangian_cutting
   use, intrinsic :: iso_fortran_env, only: int64, real64
   use lagrangian_pacing, only: gap_scale, longest_step
@@ -9,21 +9,45 @@ module lagrangian_cutting
   use lagrangian_system, only: row_system, free, set_up, fix, undo, remaining_rows
   implicit none (type, external)
   private
-  public :: cut_loop, cut_round
+  public :: cut_loop, begin_cuts, reopen, cut_round, shrink_rows, fixed_share
 
   type :: cut_loop
     logical :: over = .false.
-    integer :: rounds = 0 !! Each rewrites the rows
+    integer :: rounds = 0
     integer :: stalls = 0 !! Rounds that gained little
-    integer :: constraints = huge(0) !! The rows after this one are cuts
     real(real64) :: bound = -1 !! Before the last round
+    integer :: edition = 0 !! How often the rows have been rewritten
+    integer :: fixed = 0 !! The variables that were fixed then
+    integer, allocatable :: label(:) !! Of each constraint; the same in every edition
+    integer :: constraints = 0 !! The labels above this are those of cuts
+    integer :: labels = 0 !! The highest so far
   end type cut_loop
 
   integer, parameter :: most_rounds = 40, most_stalls = 3
-  real(real64), parameter :: least_progress = 0.01_real64 !! Of `gap_scale`, in a round
+  real(real64), parameter :: least_progress = 0.004_real64 !! Of `gap_scale`, in a round
   integer, parameter :: probing_passes = 200 !! The budget of probing, in passes over the matrix
 
 contains
+
+  pure subroutine begin_cuts(loop, constraints)
+    type(cut_loop), intent(out) :: loop !! No round yet
+    integer, intent(in) :: constraints !! How many there are
+    integer :: i
+
+    loop%label = [(i, i=1, constraints)]
+    loop%constraints = constraints
+    loop%labels = constraints
+  end subroutine begin_cuts
+
+  !> Allow more rounds, since the root has changed.
+  pure subroutine reopen(loop)
+    type(cut_loop), intent(inout) :: loop !! The rounds so far
+
+    loop%over = .false.
+    loop%rounds = 0
+    loop%stalls = 0
+    loop%bound = -1
+  end subroutine reopen
 
   !> Add the cuts that the point violates. The last round adds none, and drops the idle ones.
   pure subroutine cut_round(loop, whole, multiplier, part, point, bound, cutoff)
@@ -34,9 +58,9 @@ contains
     real(real64), intent(in) :: point(:) !! A fractional point of the part
     real(real64), intent(in) :: bound !! The root's
     integer(int64), intent(in) :: cutoff !! The present one
-    type(row_list) :: cuts, rows
+    type(row_list) :: cuts
     integer(int64) :: budget
-    integer :: i, first, last
+    integer :: used
 
     if (bound - loop%bound < least_progress*gap_scale(bound, cutoff)) loop%stalls = loop%stalls + 1
     loop%bound = bound
@@ -45,39 +69,58 @@ contains
     if (loop%stalls < most_stalls .and. loop%rounds < most_rounds) then
       call undo(part%system, 0)
       call find_roundings(part%system, point, longest_step, cuts)
-      budget = min(probing_passes*size(whole%row, kind=int64), longest_step)
+      budget = min(probing_passes*size(whole%row, kind=int64), longest_step/5)
       call probe(part%system, point, budget, cuts)
     end if
     loop%over = cuts%last < 0
-    call surviving_rows(loop, whole, multiplier, rows)
-    do i = 0, cuts%last
-      first = cuts%start(i)
-      last = cuts%start(i + 1) - 1
-      call append(rows, outer_literal(part, cuts%literal(first:last)), cuts%weight(first:last), &
-                  cuts%capacity(i))
-    end do
-    multiplier = [multiplier, spread(0.0_real64, 1, cuts%last + 1)]
-    call replace_rows(whole, rows)
+    used = cuts%start(cuts%last + 1) - 1
+    cuts%literal(:used) = outer_literal(part, cuts%literal(:used))
+    call rewrite(loop, whole, multiplier, cuts, &
+                 loop%label <= loop%constraints .or. multiplier > 0 .or. .not. loop%over)
   end subroutine cut_round
 
-  !> The rows without their fixed variables and, once the loop is over, without the idle cuts.
-  pure subroutine surviving_rows(loop, whole, multiplier, rows)
-    type(cut_loop), intent(inout) :: loop !! Learns where the cuts now begin
-    type(row_system), intent(in) :: whole !! The root, propagated
+  !> Rewrite the rows without their fixed variables.
+  pure subroutine shrink_rows(loop, whole, multiplier)
+    type(cut_loop), intent(inout) :: loop !! Follows the rows
+    type(row_system), intent(inout) :: whole !! The root, propagated
+    real(real64), allocatable, intent(inout) :: multiplier(:) !! Of each of its constraints
+    type(row_list) :: no_cuts
+
+    call rewrite(loop, whole, multiplier, no_cuts, loop%label > 0)
+  end subroutine shrink_rows
+
+  !> The share of the variables in the rows that are fixed by now.
+  pure real(real64) function fixed_share(loop, whole)
+    type(cut_loop), intent(in) :: loop !! Knows when the rows were written
+    type(row_system), intent(in) :: whole !! The root
+
+    fixed_share = real(whole%fixed - loop%fixed, real64)/max(whole%variables - loop%fixed, 1)
+  end function fixed_share
+
+  pure subroutine rewrite(loop, whole, multiplier, cuts, wanted)
+    type(cut_loop), intent(inout) :: loop !! Follows the rows
+    type(row_system), intent(inout) :: whole !! The root, propagated
     real(real64), allocatable, intent(inout) :: multiplier(:) !! Follows the rows
-    type(row_list), intent(out) :: rows !! Those that stay
+    type(row_list), intent(in) :: cuts !! Rows to add
+    logical, intent(in) :: wanted(:) !! False for a constraint to leave out
+    type(row_list) :: rows
     integer, allocatable :: renamed(:), origin(:)
-    logical, allocatable :: wanted(:)
     integer :: i, l
 
-    allocate (renamed(-whole%variables:whole%variables), wanted(size(multiplier)))
+    allocate (renamed(-whole%variables:whole%variables))
     renamed(:) = [(merge(l, 0, whole%truth(l) == free), l=-whole%variables, whole%variables)]
-    wanted(:) = [(i <= loop%constraints .or. multiplier(i) > 0 .or. .not. loop%over, &
-                  i=1, size(multiplier))]
     call remaining_rows(whole, renamed, rows, origin, wanted)
-    multiplier = multiplier(origin)
-    loop%constraints = count(origin <= loop%constraints)
-  end subroutine surviving_rows
+    do i = 0, cuts%last
+      call append(rows, cuts%literal(cuts%start(i):cuts%start(i + 1) - 1), &
+                  cuts%weight(cuts%start(i):cuts%start(i + 1) - 1), cuts%capacity(i))
+    end do
+    multiplier = [multiplier(origin), spread(0.0_real64, 1, cuts%last + 1)]
+    loop%label = [loop%label(origin), (loop%labels + i, i=1, cuts%last + 1)]
+    loop%labels = loop%labels + cuts%last + 1
+    loop%edition = loop%edition + 1
+    loop%fixed = whole%fixed
+    call replace_rows(whole, rows)
+  end subroutine rewrite
 
   pure subroutine replace_rows(system, rows)
     type(row_system), intent(inout) :: system !! Keeps its fixed variables and its clock

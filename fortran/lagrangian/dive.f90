@@ -6,7 +6,7 @@ module lagrangian_dive
   use, intrinsic :: iso_fortran_env, only: int64, real64
   use lagrangian_evaluation, only: evaluation
   use lagrangian_history, only: search_history, node_record, accept, note, is_full, whole_bound, &
-                               separated, empty, pruned, solution, none
+                               exact_fate, abandon_after, separated, empty, pruned, solution, none
   use lagrangian_rows, only: objective
   use lagrangian_sorting, only: falling_order
   use lagrangian_subproblem, only: subproblem, outer_literal
@@ -43,15 +43,22 @@ contains
     integer, allocatable :: order(:)
     integer(int64) :: nodes_before, deadline
     integer :: depth, outcome
+    logical :: doubtful !! Whether a long row closed the last node that it saw
 
     allocate (order, source=preferred_literals(prices, point))
     allocate (waiting(size(order)))
     nodes_before = history%nodes
     deadline = part%system%work + budget
     depth = 0
+    doubtful = .false.
     node = dive_node(none, 0, 0, 1, prices%bound)
     do
       call examine(part%system, prices%penalty, order, node, outcome)
+      if (outcome == solution .or. (doubtful .and. outcome == separated)) then
+        part%point(part%variable) = part%system%truth(1:)
+        if (history%long%exist) outcome = exact_fate(history, part%point, outcome)
+        doubtful = outcome == pruned .or. outcome == empty
+      end if
       if (outcome == solution) call keep_solution(part, history)
       if (node%parent == none) then
         fate = outcome
@@ -76,8 +83,7 @@ contains
       call fix(part%system, node%literal)
       history%nodes = history%nodes + 1
     end do
-    history%abandoned = history%abandoned + history%nodes - nodes_before
-    history%nodes = nodes_before
+    call abandon_after(history, nodes_before)
   end subroutine dive
 
   !> The cheaper literal of each variable, by falling reduced cost. The point settles near ties.
@@ -143,7 +149,6 @@ contains
     integer(int64) :: gain
 
     associate (slack => part%system%slack(objective), room => part%system%rows%capacity(objective))
-      part%point(part%variable) = part%system%truth(1:)
       gain = history%cutoff
       call accept(history, part%point, history%cutoff - slack)
       gain = gain - history%cutoff
@@ -157,14 +162,14 @@ contains
     type(dive_node), intent(in) :: node !! The newest node
     integer, intent(in) :: fate !! What became of it
     type(search_history), intent(inout) :: history !! Receives its record
-    integer(int64) :: room, bound, cost
+    integer(int64) :: room, bound, found
 
     room = part%system%rows%capacity(objective)
     bound = history%cutoff - room &
             + max(whole_bound(node%bound), room - part%system%slack(objective))
-    cost = merge(history%best, none, fate == solution)
+    found = merge(history%found - 1, none, fate == solution)
     call note(history, history%nodes - 1, &
-              node_record(node%parent, outer_literal(part, node%literal), fate, bound, cost))
+              node_record(node%parent, outer_literal(part, node%literal), fate, bound, found))
   end subroutine note_node
 
 end module lagrangian_dive

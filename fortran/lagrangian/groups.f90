@@ -1,6 +1,7 @@
 !> A row rewritten over groups of literals, of each of which at most one holds.
 module lagrangian_groups
   use, intrinsic :: iso_fortran_env, only: int64
+  use lagrangian_rows, only: objective, is_clique
   use lagrangian_system, only: row_system
   implicit none (type, external)
   private
@@ -26,14 +27,9 @@ contains
   pure subroutine find_cliques(system, found)
     type(row_system), intent(in) :: system !! Every variable is free
     type(cliques), intent(out) :: found !! Its cliques, by variable
-    logical, allocatable :: is_clique(:)
     integer :: j, l, k, next
 
-    associate (rows => system%rows, m => system%rows%last)
-      allocate (is_clique(0:m), source=.false.)
-      is_clique(1:) = 2*rows%weight(rows%start(2:m + 1) - 1) > rows%capacity(1:m)
-      allocate (found%tally(0:m), source=0)
-    end associate
+    allocate (found%tally(0:system%rows%last), source=0)
     allocate (found%first(system%variables + 1))
     allocate (found%row(size(system%row)), found%literal(size(system%row)))
     next = 1
@@ -41,7 +37,7 @@ contains
       found%first(j) = next
       do l = -j, j, 2*j
         do k = system%first(l), system%first(l + 1) - 1
-          if (.not. is_clique(system%row(k))) cycle
+          if (system%row(k) == objective .or. .not. is_clique(system%rows, system%row(k))) cycle
           found%row(next) = system%row(k)
           found%literal(next) = l
           next = next + 1

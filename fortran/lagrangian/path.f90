@@ -1,23 +1,24 @@
 !> The order of a P.S.E.S. (Roy 1969, 3): always go on from the newest node that waits.
 !>
-!> Only the second children along the present branch are kept, so memory does not grow with the
-!> number of nodes examined.
+!> Only the children along the present branch are kept, so memory does not grow with the number of
+!> nodes examined.
 module lagrangian_path
   use, intrinsic :: iso_fortran_env, only: int64, real64
   use lagrangian_history, only: node_record, none
   implicit none (type, external)
   private
-  public :: path, begin_path, go_down, go_back, least_bound
+  public :: path, path_node, warm_start, begin_path, split, go_back, least_bound
 
   integer, parameter :: remembered = 32 !! Depths at which a waiting node keeps its parent's start
 
   type :: path_node
     type(node_record) :: record
     integer :: kept = 0 !! The length of the trail at its parent
+    integer :: level = 0 !! Decisions between the root and it
     real(real64) :: estimate = 0 !! Its bound before rounding; at first its parent's
     real(real64) :: distance = 0 !! From its parent's point to its decision
     integer(int64) :: number = none !! Until it is examined
-    integer :: rounds = 0 !! Of its examination so far
+    integer :: evaluations = 0 !! So far
   end type path_node
 
   !> Where the next ascent starts. A poor start costs time and nothing else.
@@ -39,44 +40,45 @@ contains
     type(path), intent(out) :: branch !! At the root
     integer, intent(in) :: variables, constraints !! How many there are
 
-    allocate (branch%waiting(variables))
+    allocate (branch%waiting(variables + 1))
     allocate (branch%start%multiplier(constraints), source=0.0_real64)
     allocate (branch%start%point(variables), source=0.5_real64)
   end subroutine begin_path
 
-  !> Separate the node: one child becomes current and the other waits.
-  pure subroutine go_down(branch, literal, kept)
+  !> Make the two children of the current node wait.
+  pure subroutine split(branch, literal, kept)
     type(path), intent(inout) :: branch !! The path
-    integer, intent(in) :: literal !! The first child's decision
+    integer, intent(in) :: literal !! The decision of the newer child
     integer, intent(in) :: kept !! The length of the trail
-    type(path_node) :: child
+    integer :: l
 
+    branch%waiting_start(mod(branch%depth + 1, remembered)) = branch%start
     associate (node => branch%node, x => branch%start%point(abs(literal)))
-      child = path_node(node_record(node%number, -literal, bound=node%record%bound), kept, &
-                        node%estimate, merge(x, 1 - x, literal > 0))
+      do l = -literal, literal, 2*literal
+        branch%depth = branch%depth + 1
+        branch%waiting(branch%depth) = &
+          path_node(node_record(node%number, l, bound=node%record%bound), kept, node%level + 1, &
+                    node%estimate, merge(1 - x, x, l > 0))
+      end do
     end associate
-    branch%depth = branch%depth + 1
-    branch%waiting(branch%depth) = child
-    branch%waiting_start(mod(branch%depth, remembered)) = branch%start
-    child%record%literal = literal
-    child%distance = 1 - child%distance
-    branch%node = child
-  end subroutine go_down
+  end subroutine split
 
   !> Make the newest waiting node current.
-  pure subroutine go_back(branch)
+  pure subroutine go_back(branch, with_start)
     type(path), intent(inout) :: branch !! A path on which a node waits
+    logical, intent(in) :: with_start !! False if the present start is still its parent's
 
     branch%node = branch%waiting(branch%depth)
-    branch%start = branch%waiting_start(mod(branch%depth, remembered))
+    if (with_start) branch%start = branch%waiting_start(mod(branch%depth, remembered))
     branch%depth = branch%depth - 1
   end subroutine go_back
 
-  !> The least bound of the current node and of those that wait.
+  !> The least bound of the nodes that wait. Bounds only rise along a branch.
   pure integer(int64) function least_bound(branch)
     type(path), intent(in) :: branch !! The path
 
-    least_bound = min(branch%node%record%bound, minval(branch%waiting(:branch%depth)%record%bound))
+    least_bound = huge(least_bound)
+    if (branch%depth > 0) least_bound = branch%waiting(1)%record%bound
   end function least_bound
 
 end module lagrangian_path

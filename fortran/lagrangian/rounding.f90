@@ -5,6 +5,7 @@
 !> Any bases and any divisor give a true inequality in whole numbers; the point only guides them.
 module lagrangian_rounding
   use, intrinsic :: iso_fortran_env, only: int64, real64
+  use lagrangian_covers, only: cut_cover
   use lagrangian_groups, only: grouped_row, cliques, find_cliques, group_row
   use lagrangian_rows, only: row_list, append, append_signed, share_of
   use lagrangian_sorting, only: falling_order
@@ -25,7 +26,8 @@ module lagrangian_rounding
 
 contains
 
-  !> At most two cuts from each constraint, for as long as the budget lasts.
+  !> At most three cuts from each constraint, until the budget is spent or they are as large as
+  !> the system.
   pure subroutine find_roundings(system, point, budget, cuts)
     type(row_system), intent(inout) :: system !! Every variable is free; only its work changes
     real(real64), intent(in) :: point(:) !! The point to cut off
@@ -48,11 +50,13 @@ contains
         if (.not. is_promising(rows%weight(first:last), rows%capacity(i), share)) cycle
         call cut_count(rows%literal(first:last), rows%weight(first:last), rows%capacity(i), share, &
                        cuts)
+        call cut_cover(rows%literal(first:last), rows%weight(first:last), rows%capacity(i), share, &
+                       cuts, system%work)
         call group_row(rows%literal(first:last), rows%weight(first:last), rows%capacity(i), known, &
                        row, system%work)
         call cut_row(row, share_of(row%literal, point), cuts)
         system%work = system%work + 100*most_trials*(size(row%literal) + 10)
-        if (system%work > deadline) exit
+        if (system%work > deadline .or. cuts%start(cuts%last + 1) > size(system%row) + 1000) exit
       end do
     end associate
   end subroutine find_roundings

@@ -3,11 +3,12 @@
 !> Literal j stands for x(j) = 1 and literal -j for x(j) = 0, so all weights are positive: this is
 !> the complementing of Bezaut (1975, II.C), done row by row. Row 0 is the objective.
 module lagrangian_rows
-  use, intrinsic :: iso_fortran_env, only: int64, real64
+  use, intrinsic :: iso_fortran_env, only: int8, int64, real64
   use lagrangian_sorting, only: falling_order
   implicit none (type, external)
   private
   public :: row_list, objective, reserve, append, append_signed, tighten_last, share_of, largest_sum
+  public :: move_rows, holds_at, load_at, is_mirror, is_clique
 
   integer, parameter :: objective = 0
   integer(int64), parameter :: largest_sum = 2_int64**60 !! Of the weights of a row
@@ -68,8 +69,19 @@ contains
     larger%capacity(:rows%last) = rows%capacity(:rows%last)
     larger%literal(:used) = rows%literal(:used)
     larger%weight(:used) = rows%weight(:used)
-    rows = larger
+    call move_rows(larger, rows)
   end subroutine make_room
+
+  pure subroutine move_rows(from, to)
+    type(row_list), intent(inout) :: from !! Is left without its arrays
+    type(row_list), intent(out) :: to !! Receives them
+
+    to%last = from%last
+    call move_alloc(from%start, to%start)
+    call move_alloc(from%literal, to%literal)
+    call move_alloc(from%weight, to%weight)
+    call move_alloc(from%capacity, to%capacity)
+  end subroutine move_rows
 
   !> Add the row: sum of coefficient*x(column) <= limit, divided by its common divisor.
   pure subroutine append_signed(rows, column, coefficient, limit)
@@ -108,6 +120,47 @@ contains
     end associate
     if (excess <= 0) rows%last = rows%last - 1
   end subroutine tighten_last
+
+  !> Whether a constraint has the weights of the one before it, on the opposite literals: the two
+  !> sides of an equation or of a range.
+  pure logical function is_mirror(rows, i)
+    type(row_list), intent(in) :: rows !! The list
+    integer, intent(in) :: i !! A constraint
+
+    associate (a => rows%start(i - 1), b => rows%start(i), c => rows%start(i + 1))
+      is_mirror = i > 1 .and. b - a == c - b
+      if (is_mirror) is_mirror = all(rows%literal(a:b - 1) == -rows%literal(b:c - 1)) &
+                                 .and. all(rows%weight(a:b - 1) == rows%weight(b:c - 1))
+    end associate
+  end function is_mirror
+
+  !> Whether no two literals of a constraint can hold together.
+  elemental logical function is_clique(rows, i)
+    type(row_list), intent(in) :: rows !! The list
+    integer, intent(in) :: i !! A constraint that is not empty
+
+    is_clique = 2*rows%weight(rows%start(i + 1) - 1) > rows%capacity(i)
+  end function is_clique
+
+  elemental logical function holds_at(literal, truth)
+    integer, intent(in) :: literal !! A literal
+    integer(int8), intent(in) :: truth !! Of its variable: 1, -1, or 0 if that is free
+
+    holds_at = literal*truth > 0
+  end function holds_at
+
+  !> The weight of the literals of a row that hold.
+  pure integer(int64) function load_at(rows, i, truth) result(load)
+    type(row_list), intent(in) :: rows !! The list
+    integer, intent(in) :: i !! A row
+    integer(int8), intent(in) :: truth(:) !! Of each variable
+    integer :: k
+
+    load = 0
+    do k = rows%start(i), rows%start(i + 1) - 1
+      if (holds_at(rows%literal(k), truth(abs(rows%literal(k))))) load = load + rows%weight(k)
+    end do
+  end function load_at
 
   !> How far each literal holds at a fractional point.
   pure function share_of(literal, point) result(share)

@@ -1,41 +1,34 @@
 !> The tuned search: Roy's P.S.E.S., Hervé's evaluation by multipliers and Tergny's extra fixing.
 !>
 !> A node is examined in rounds, and the search can pause after any of them. A round renews the
-!> multipliers, evaluates the node and dives. If the dive outruns its budget, the node gets the
-!> first of these that applies: another round, because many variables were fixed; the multipliers
-!> of the simplex, when they are due; cuts, at the root; or its separation.
+!> multipliers, by the ascent or the simplex, evaluates the node and dives. If the dive outruns its
+!> budget, the node gets the first of these that applies: another round, because of what was fixed;
+!> the simplex, when it is due; dominance and cuts, at the root; or its separation.
 module lagrangian_search
   use, intrinsic :: iso_fortran_env, only: int64, real64
   use lagrangian_ascent, only: ascend
-  use lagrangian_branching, only: experience, begin_experience, learn, best_decision
-  use lagrangian_cutting, only: cut_loop, cut_round
+  use lagrangian_branching, only: begin_experience, best_decision, is_fractional
+  use lagrangian_cutting, only: begin_cuts, cut_round, reopen, fixed_share
   use lagrangian_dive, only: dive
-  use lagrangian_evaluation, only: evaluation, evaluate, usable
-  use lagrangian_history, only: search_history, note, is_full, whole_bound, empty, pruned, &
-                                solution, none
-  use lagrangian_pacing, only: pacing, sweeps_allowed, dive_budget, gap_scale, &
-                               schedule_relaxation, judge_relaxation
-  use lagrangian_path, only: path, begin_path, go_down, go_back, least_bound
+  use lagrangian_evaluation, only: evaluation, evaluate
+  use lagrangian_history, only: open_history, is_full, whole_bound, exact_fate, separated, empty, &
+                                pruned, solution, none
+  use lagrangian_long_rows, only: unpack_long_rows
+  use lagrangian_moves, only: separate, finish_node, keep_root_prices, drop_dominated, much
+  use lagrangian_pacing, only: begin_pacing, sweeps_allowed, dive_budget, is_steered
+  use lagrangian_path, only: begin_path
   use lagrangian_rows, only: row_list, objective
+  use lagrangian_steering, only: learn_from, compare_bounds, fractional_variables, steer
   use lagrangian_subproblem, only: subproblem, restrict, outer_literal
-  use lagrangian_system, only: row_system, free, set_up, fix, undo, propagate, check_row
+  use lagrangian_system, only: free, set_up, fix, propagate, check_row
+  use lagrangian_tree, only: tree, follow_cutoff, secure_round, running, out_of_nodes, &
+                             wants_relaxation
   implicit none (type, external)
   private
-  public :: tree, start_tree, advance, take_relaxation, lower_cutoff, least_cost, finished
+  public :: start_tree, advance
 
-  integer, parameter :: running = 0, finished = 1, out_of_nodes = 2, wants_relaxation = 3
   real(real64), parameter :: many = 0.1_real64 !! Fixing this share of the variables earns a round
-
-  type :: tree
-    integer :: state = running
-    type(row_system) :: system
-    type(search_history) :: history
-    type(path) :: branch
-    type(experience) :: past
-    type(pacing) :: pace
-    type(cut_loop) :: cuts
-    logical :: relaxed = .false. !! Whether the simplex has just answered
-  end type tree
+  integer, parameter :: work_of_a_round = 100 !! Even of one that closes its node at once
 
   !> What one round knows of its node.
   type :: round
@@ -45,24 +38,32 @@ module lagrangian_search
     integer(int64) :: paid !! The cost of the variables that are not in the part
     logical :: at_root, relaxed
     logical :: first !! Whether it is the first of the search
-    logical :: closed = .false. !! Whether the node is done with
+    logical :: over = .false. !! Whether the rest of it is to be skipped
   end type round
 
 contains
 
-  !> Start a search whose history is open.
-  pure subroutine start_tree(search, variables, rows, budget_scale)
-    type(tree), intent(inout) :: search !! The search
+  !> Start a search, whose first cutoff is the capacity of the objective.
+  pure subroutine start_tree(search, variables, rows, long, collecting, node_limit, recorded, &
+                             budget_scale)
+    type(tree), intent(inout) :: search !! A new one
     integer, intent(in) :: variables !! How many there are
     type(row_list), intent(inout) :: rows !! The objective and the constraints; moved
+    integer(int64), intent(in) :: long(:) !! The long rows, as `unpack_long_rows` reads them
+    logical, intent(in) :: collecting !! Whether every solution within the cutoff is wanted
+    integer(int64), intent(in) :: node_limit !! The most nodes to examine
+    integer, intent(in) :: recorded !! The most nodes to record
     real(real64), intent(in) :: budget_scale !! Scales the budgets; normally 1
 
-    search%pace%budget_scale = budget_scale
-    rows%capacity(objective) = search%history%cutoff
+    call unpack_long_rows(long, variables, search%history%long)
+    call open_history(search%history, variables, rows%capacity(objective), collecting, node_limit, &
+                      recorded)
+    search%problem = rows
     call set_up(search%system, variables, rows)
     call begin_path(search%branch, variables, search%system%rows%last)
     call begin_experience(search%past, variables)
-    call schedule_relaxation(search%pace, search%system, search%system%rows%last)
+    call begin_cuts(search%cuts, search%system%rows%last)
+    call begin_pacing(search%pace, search%system, collecting, budget_scale)
   end subroutine start_tree
 
   !> Go on for about this much work, or until the caller is needed.
@@ -74,7 +75,8 @@ contains
     deadline = search%system%work + work
     associate (history => search%history, node => search%branch%node)
       do while (search%state == running .and. search%system%work < deadline)
-        if (is_full(history)) exit
+        call secure_round(search)
+        if (is_full(history) .or. search%state /= running) exit
         if (node%number /= none) then
           call examine(search)
         else if (history%nodes < history%node_limit) then
@@ -94,18 +96,22 @@ contains
     type(round) :: this
 
     this%at_root = search%branch%node%number == 0
-    this%first = this%at_root .and. search%branch%node%rounds == 0
+    this%first = this%at_root .and. search%branch%node%evaluations == 0
     this%relaxed = search%relaxed
     search%relaxed = .false.
-    search%branch%node%rounds = search%branch%node%rounds + 1
+    search%system%work = search%system%work + work_of_a_round
     if (search%branch%node%record%bound > search%history%cutoff) then
       call close_node(search, this, pruned)
     end if
-    if (.not. this%closed) call draw_consequences(search, this)
-    if (.not. this%closed) call evaluate_node(search, this)
-    if (.not. this%closed) call try_dive(search, this)
-    if (.not. this%closed) call fix_by_reduced_cost(search, this)
-    if (.not. this%closed) call go_further(search, this)
+    if (.not. this%over) call draw_consequences(search, this)
+    if (.not. this%over .and. is_steered(search%pace) .and. .not. this%relaxed) then
+      search%state = wants_relaxation
+      return
+    end if
+    if (.not. this%over) call evaluate_node(search, this)
+    if (.not. this%over) call try_dive(search, this)
+    if (.not. this%over) call fix_by_reduced_cost(search, this)
+    if (.not. this%over) call go_further(search, this)
     search%system%work = search%system%work + this%part%system%work
   end subroutine examine
 
@@ -113,7 +119,7 @@ contains
   pure subroutine draw_consequences(search, this)
     type(tree), intent(inout) :: search !! The search
     type(round), intent(inout) :: this !! The round
-    integer :: i
+    integer :: i, fate
     logical :: feasible
 
     associate (system => search%system)
@@ -123,10 +129,12 @@ contains
       end do
       call propagate(system, feasible)
       if (this%at_root) feasible = all(system%slack >= 0)
-      if (feasible) return
-      if (.not. allocated(this%point)) call learn_from(search, this, huge(0.0_real64))
-      call close_node(search, this, merge(pruned, empty, system%slack(objective) < 0))
+      fate = merge(separated, merge(pruned, empty, system%slack(objective) < 0), feasible)
+      if (search%history%long%exist) fate = exact_fate(search%history, system%truth(1:), fate)
     end associate
+    if (fate == separated) return
+    call learn_from(search, huge(0.0_real64))
+    call close_node(search, this, fate)
   end subroutine draw_consequences
 
   !> Renew the multipliers on what is left of the problem, and close the node if they prune it.
@@ -134,6 +142,7 @@ contains
     type(tree), intent(inout) :: search !! The search
     type(round), intent(inout) :: this !! Receives the part, its point and its prices
     real(real64), allocatable :: multiplier(:)
+    real(real64) :: estimate
     integer :: sweeps
 
     call restrict(search%system, this%part)
@@ -149,47 +158,38 @@ contains
       start%point(part%variable) = this%point
       call evaluate(part%system, multiplier, this%prices)
       this%paid = search%history%cutoff - search%system%slack(objective)
-      call learn_from(search, this, real(this%paid, real64) + this%prices%bound)
-      node%estimate = max(node%estimate, real(this%paid, real64) + this%prices%bound)
+      estimate = real(this%paid, real64) + this%prices%bound
+      call learn_from(search, estimate)
+      if (this%relaxed) call compare_bounds(search, estimate, this%over)
+      if (this%over) return
+      node%evaluations = node%evaluations + 1
+      node%estimate = max(node%estimate, estimate)
       node%record%bound = max(node%record%bound, this%paid + whole_bound(this%prices%bound))
-      if (node%record%bound > search%history%cutoff) then
-        call close_node(search, this, pruned)
-      end if
+      if (node%record%bound > search%history%cutoff) call close_node(search, this, pruned)
     end associate
   end subroutine evaluate_node
-
-  !> Credit the rise of the bound to the node's decision, or to the simplex.
-  pure subroutine learn_from(search, this, estimate)
-    type(tree), intent(inout) :: search !! The search
-    type(round), intent(in) :: this !! The round
-    real(real64), intent(in) :: estimate !! The node's new bound
-    real(real64) :: rise, gap
-
-    associate (node => search%branch%node)
-      gap = gap_scale(node%estimate, search%history%cutoff)
-      rise = min(max(estimate - node%estimate, 0.0_real64), gap)
-      if (this%relaxed) then
-        call judge_relaxation(search%pace, rise/gap)
-      else if (node%rounds == 1 .and. .not. this%at_root) then
-        call learn(search%past, node%record%literal, node%distance, rise)
-      end if
-    end associate
-  end subroutine learn_from
 
   !> Close the node if a dive searches all of it within budget.
   pure subroutine try_dive(search, this)
     type(tree), intent(inout) :: search !! The search
     type(round), intent(inout) :: this !! The round
-    integer(int64) :: cutoff, budget
+    integer(int64) :: cutoff, budget, found, work
     integer :: fate
     logical :: done
 
     associate (history => search%history, part => this%part, node => search%branch%node)
+      budget = dive_budget(search%pace, part%system, this%first, &
+                           this%at_root .or. .not. any(is_fractional(this%point)))
+      if (budget < 0 .or. is_full(history)) return
       cutoff = history%cutoff
-      budget = dive_budget(search%pace, part%system, this%first)
+      found = history%found
+      work = part%system%work
       call dive(part, this%prices, this%point, budget, history, fate, done)
-      search%system%slack(objective) = search%system%slack(objective) - (cutoff - history%cutoff)
-      if (merge(fate == solution, history%cutoff < cutoff, done)) node%record%cost = history%best
+      search%pace%dive_credit = max(search%pace%dive_credit - (part%system%work - work), 0_int64)
+      call follow_cutoff(search, cutoff)
+      if (history%found > found .and. merge(fate == solution, .not. history%collecting, done)) then
+        node%record%solution = history%found - 1
+      end if
     end associate
     if (done) call close_node(search, this, fate)
   end subroutine try_dive
@@ -209,7 +209,7 @@ contains
         if (prices%bound + prices%penalty(l) > real(history%cutoff - this%paid, real64)) then
           call fix(search%system, -literal)
         else if (part%first(l) == part%first(l + 1) .and. .not. history%collecting) then
-          call fix(search%system, literal)
+          if (.not. history%long%charges(literal)) call fix(search%system, literal)
         end if
       end do
     end associate
@@ -220,76 +220,56 @@ contains
   pure subroutine go_further(search, this)
     type(tree), intent(inout) :: search !! The search, propagated
     type(round), intent(inout) :: this !! The round
+    integer, allocatable :: fractional(:)
     integer :: literal
 
-    associate (system => search%system, branch => search%branch)
-      if (system%variables - system%fixed <= (1 - many)*size(this%point)) return
+    associate (system => search%system, branch => search%branch, cuts => search%cuts)
+      if (is_stale(search, this)) return
+      if (this%at_root .and. cuts%over .and. fixed_share(cuts, system) > much) call reopen(cuts)
       if (system%work >= search%pace%relaxation_due .and. .not. this%relaxed) then
         search%state = wants_relaxation
-      else if (this%at_root .and. .not. search%cuts%over) then
-        call cut_round(search%cuts, system, branch%start%multiplier, this%part, this%point, &
+        return
+      else if (this%at_root .and. .not. cuts%over) then
+        call cut_round(cuts, system, branch%start%multiplier, this%part, this%point, &
                        branch%node%estimate, search%history%cutoff)
+        if (cuts%rounds == 1) call drop_dominated(search)
+        return
+      end if
+      if (this%at_root) call keep_root_prices(search, this%part, this%prices, this%paid)
+      allocate (fractional(0))
+      if (is_steered(search%pace)) fractional = fractional_variables(search)
+      if (size(fractional) > 0) then
+        call steer(search, fractional)
       else
         literal = best_decision(search%past, this%part%variable, this%point, this%prices)
-        if (system%truth(literal) /= free) return
-        call note(search%history, branch%node%number, branch%node%record)
-        call go_down(branch, literal, system%fixed)
-        call fix(system, literal)
+        if (system%truth(literal) == free) call separate(search, literal)
       end if
     end associate
   end subroutine go_further
 
-  !> Finish with the current node, and go back to the newest one that waits.
+  !> Whether what the round has fixed calls for new multipliers.
+  pure logical function is_stale(search, this)
+    type(tree), intent(in) :: search !! The search
+    type(round), intent(in) :: this !! The round
+
+    associate (system => search%system)
+      if (is_steered(search%pace) .and. system%fixed < system%variables) then
+        associate (truth => system%truth(this%part%variable))
+          is_stale = any(truth /= free .and. abs(this%point - merge(1, 0, truth > 0)) > 0.01_real64)
+        end associate
+      else
+        is_stale = system%variables - system%fixed <= (1 - many)*size(this%point)
+      end if
+    end associate
+  end function is_stale
+
   pure subroutine close_node(search, this, fate)
     type(tree), intent(inout) :: search !! The search
     type(round), intent(inout) :: this !! The round, which this ends
     integer, intent(in) :: fate !! What became of the node
 
-    this%closed = .true.
-    search%branch%node%record%fate = fate
-    call note(search%history, search%branch%node%number, search%branch%node%record)
-    if (search%branch%depth == 0) then
-      search%state = finished
-    else
-      call go_back(search%branch)
-      call undo(search%system, search%branch%node%kept)
-      call fix(search%system, search%branch%node%record%literal)
-    end if
+    this%over = .true.
+    call finish_node(search, fate)
   end subroutine close_node
-
-  !> Take the answer of the simplex. Any numbers at all are safe.
-  pure subroutine take_relaxation(search, multiplier, point, iterations)
-    type(tree), intent(inout) :: search !! A search that wants the relaxation
-    real(real64), intent(in) :: multiplier(:) !! Of each constraint; empty if the simplex failed
-    real(real64), intent(in) :: point(:) !! The optimum; empty if there is none
-    integer, intent(in) :: iterations !! Of the simplex
-
-    associate (start => search%branch%start)
-      if (size(multiplier) == size(start%multiplier)) start%multiplier = usable(multiplier)
-      if (size(point) == size(start%point)) start%point = min(usable(point), 1.0_real64)
-    end associate
-    call schedule_relaxation(search%pace, search%system, iterations)
-    search%relaxed = .true.
-    search%state = running
-  end subroutine take_relaxation
-
-  !> Give up the solutions that cost more than this.
-  pure subroutine lower_cutoff(search, cutoff)
-    type(tree), intent(inout) :: search !! The search
-    integer(int64), intent(in) :: cutoff !! Ignored unless it is below the present one
-
-    if (cutoff >= search%history%cutoff) return
-    search%system%slack(objective) = search%system%slack(objective) &
-                                     - (search%history%cutoff - cutoff)
-    search%history%cutoff = cutoff
-  end subroutine lower_cutoff
-
-  !> No solution that is yet to be found costs less than this.
-  pure integer(int64) function least_cost(search)
-    type(tree), intent(in) :: search !! The search
-
-    least_cost = search%history%cutoff + 1
-    if (search%state /= finished) least_cost = min(least_cost, least_bound(search%branch))
-  end function least_cost
 
 end module lagrangian_search

@@ -2,10 +2,10 @@
 !> Everything here is whole-number addition and comparison.
 module lagrangian_system
   use, intrinsic :: iso_fortran_env, only: int8, int64
-  use lagrangian_rows, only: row_list, objective, reserve, tighten_last
+  use lagrangian_rows, only: row_list, objective, reserve, move_rows, tighten_last
   implicit none (type, external)
   private
-  public :: row_system, free, set_up, fix, undo, propagate, check_row, remaining_rows
+  public :: row_system, free, holds, set_up, fix, undo, propagate, check_row, remaining_rows
 
   integer(int8), parameter :: free = 0, holds = 1, fails = -1
 
@@ -42,11 +42,7 @@ contains
       if (rows%start(i) < rows%start(i + 1)) system%heaviest(i) = rows%weight(rows%start(i))
     end do
     call index_literals(system, rows)
-    system%rows%last = rows%last
-    call move_alloc(rows%start, system%rows%start)
-    call move_alloc(rows%literal, system%rows%literal)
-    call move_alloc(rows%weight, system%rows%weight)
-    call move_alloc(rows%capacity, system%rows%capacity)
+    call move_rows(rows, system%rows)
   end subroutine set_up
 
   pure subroutine index_literals(system, rows)

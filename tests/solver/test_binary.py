@@ -76,7 +76,7 @@ def test_coefficients_that_differ_by_one(method, engine, big):
     deck = Deck([big + 2, big + 1, big, big], [[big + 1, big, big - 1, big - 1]], [2 * big])
     result = solve(deck, method, engine=engine)
     assert result.objective == 2 * big + 2
-    fell_back = engine == "fortran" and big > 2**63
+    fell_back = engine == "fortran" and big > 2**63 and method != "lagrangian"
     assert (result.engine != engine, bool(result.notes)) == (fell_back, fell_back)
 
 

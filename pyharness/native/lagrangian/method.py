@@ -10,11 +10,16 @@ from pyharness.model.trace import LARGEST_TRACE
 from pyharness.model.watch import Watch
 from pyharness.native.lagrangian.packing import PackedProblem
 from pyharness.native.lagrangian.trace import trace_of
-from pyharness.native.lagrangian.tree import NONE, State, Tree
+from pyharness.native.lagrangian.tree import COUNTERS, NONE, State, Tree
 
 _FIRST_WORK = 100_000
 _MOST_WORK = 10_000_000
 """Matrix entries that one call may visit: a few hundredths of a second."""
+_ENDS: dict[int, Stop | None] = {
+    State.FINISHED: None,
+    State.OUT_OF_NODES: Stop.NODES,
+    State.OUT_OF_MEMORY: Stop.MEMORY,
+}
 
 
 def search(problem: Problem, request: Request) -> Outcome:
@@ -23,9 +28,11 @@ def search(problem: Problem, request: Request) -> Outcome:
     try:
         return run.outcome(run.solve(problem))
     except KeyboardInterrupt:
-        return run.interrupted()
+        return run.cut_short(Stop.INTERRUPT)
     except TimeoutError:
-        return run.outcome(Stop.TIME)
+        return run.cut_short(Stop.TIME)
+    except MemoryError:
+        return run.cut_short(Stop.MEMORY)
     finally:
         for tree in run.trees:
             tree.close()
@@ -39,69 +46,64 @@ class _Run:
     def __init__(self, request: Request) -> None:
         self.request = request
         self.trees: list[Tree] = []
-        self.collected: dict[bytes, None] = {}
-        """An ordered set, since a dive that is given up finds some solutions twice."""
+        self.collected: dict[bytes, int] = {}
+        """With their costs. A dive that is given up finds some solutions twice."""
         self.watch = Watch(request)
 
     def solve(self, problem: Problem) -> Stop | None:
-        self.packed = PackedProblem(problem)
+        self.packed = PackedProblem(problem, self.watch)
         first = self._start_tree()
+        self.watch.state = self._state
         stopped_by = self._grow(first)
         if stopped_by or self.request.within is None or first.best == NONE:
             return stopped_by
-        self.collected = dict.fromkeys(first.points())
-        return self._grow(self._start_tree(first.best + self.request.within // self.packed.step))
+        self.collected = first.solutions
+        second = self._start_tree()
+        second.give_up_above(first.best + self.request.within // self.packed.step)
+        return self._grow(second)
 
-    def interrupted(self) -> Outcome:
+    def cut_short(self, stop: Stop) -> Outcome:
         if not self.trees:
-            return Outcome((), 0, Stop.INTERRUPT)
+            return Outcome((), 0, stop, counters=dict.fromkeys(COUNTERS, 0))
         self.trees[-1].resume(0)
-        return self.outcome(Stop.INTERRUPT)
+        return self.outcome(stop)
 
     def outcome(self, stopped_by: Stop | None) -> Outcome:
-        found = self.collected or self.trees[0].points()
-        points = [self.packed.point(x) for x in found]
-        if len(points) > 1:
-            problem = self.packed.problem
-            points.sort(key=problem.objective, reverse=problem.maximise)
-            del points[self.request.solution_limit :]
+        found = self.collected or self.trees[0].solutions
+        ranked = sorted(found, key=found.__getitem__)[: self.request.solution_limit]
+        counters = self.trees[0].counters()
+        for tree in self.trees[1:]:
+            counters = {name: count + counters[name] for name, count in tree.counters().items()}
         return Outcome(
-            tuple(points),
+            tuple(map(self.packed.point, ranked)),
             self._nodes(),
             stopped_by,
             self._bound() if stopped_by else None,
             trace=trace_of(self.trees, self.packed) if self.request.record else None,
-            counters={
-                "lp_solves": sum(tree.lp_solves for tree in self.trees),
-                "abandoned_nodes": sum(tree.abandoned for tree in self.trees),
-            },
+            counters=counters,
         )
 
-    def _start_tree(self, cutoff: int = NONE) -> Tree:
-        spent, limit = self._nodes(), self.request.node_limit
+    def _start_tree(self) -> Tree:
+        spent, collecting = self._nodes(), bool(self.trees)
         recorded = max(LARGEST_TRACE - spent, 0) if self.request.record else 0
-        tree = Tree(self.packed, None if limit is None else limit - spent, recorded, cutoff)
-        self.trees.append(tree)
-        return tree
+        limits = self.watch.nodes_left(spent), recorded, self.request.memory_limit
+        self.trees.append(Tree(self.packed, self.watch, collecting, *limits))
+        return self.trees[-1]
 
     def _grow(self, tree: Tree) -> Stop | None:
         work = _FIRST_WORK
-        while self.watch.seconds_left() != 0:
-            if tree.state == State.WANTS_RELAXATION:
-                tree.relax(self.watch)
+        while not self.watch.is_up():
+            tree.answer()
             tree.resume(work)
             work = min(2 * work, _MOST_WORK)
             if stopped_by := self._collect(tree) if self.collected else self._use_gap(tree):
                 return stopped_by
-            if tree.state == State.FINISHED:
-                return None
-            if tree.state == State.OUT_OF_NODES:
-                return Stop.NODES
-            self.watch.report(self._state)
+            if tree.state in _ENDS:
+                return _ENDS[tree.state]
         return Stop.TIME
 
     def _collect(self, tree: Tree) -> Stop | None:
-        self.collected.update(dict.fromkeys(tree.points()))
+        self.collected.update(tree.solutions)
         return Stop.SOLUTIONS if len(self.collected) > self.request.solution_limit else None
 
     def _use_gap(self, tree: Tree) -> Stop | None:

@@ -1,58 +1,149 @@
-"""The multipliers of a 0-1 problem's linear relaxation, solved again as variables are fixed."""
+"""The linear relaxation of a 0-1 problem, solved again at each node from its parent's basis."""
 
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from pyharness.model.request import Stop
 from pyharness.model.watch import Watch
-from pyharness.relaxation.program import Floats, LinearProgram
-from pyharness.relaxation.simplex import LpStatus, Simplex
+from pyharness.native.lagrangian.sifting import (
+    NOTHING,
+    Account,
+    Answer,
+    SiftedProgram,
+    Truth,
+    used_columns,
+)
+from pyharness.relaxation.mip import highs_mip
+from pyharness.relaxation.program import Floats, Indices, LinearProgram
+from pyharness.relaxation.simplex import Basis, Places
 
-_NOTHING: Floats = np.empty(0)
-_FAR = 1e9
-"""How far to go along a ray that claims infeasibility, in multiples of the whole objective."""
+_MIP_NODES, _MIP_OPTIONS = 200, {"mip_max_improving_sols": 1}
+_BASIS_ENTRIES = 8_000_000
+"""In all the bases that are kept. The oldest go first."""
 
 
 class LiteralRows(NamedTuple):
     """Rows of positive weights on literals, each at most its capacity. Row 0 is the objective."""
 
-    start: NDArray[np.int32]
-    literal: NDArray[np.int32]
+    start: Indices
+    literal: Indices
     """j stands for x[j - 1], and -j for 1 - x[j - 1]."""
     weight: Floats
     capacity: Floats
+    label: Indices
+    """Rising, and kept when rows are rewritten. 0 for the other side of the row before."""
+    multiplier: Floats
+    point: Floats
+    """With the multipliers, a guess at the optimum."""
+
+
+class Node(NamedTuple):
+    """What the Fortran wants relaxed."""
+
+    truth: Truth
+    number: int
+    parent: int
+    room: int
+    """The capacity of the objective."""
 
 
 class Relaxation:
-    """The Fortran's rows as a linear program."""
+    """The Fortran's rows as a linear program. None of its answers needs to be right."""
 
-    def __init__(self, variables: int, rows: LiteralRows, watch: Watch) -> None:
-        row_of = np.repeat(np.arange(len(rows.capacity), dtype=np.int32), np.diff(rows.start))
+    def __init__(self, watch: Watch) -> None:
+        self.account = Account()
+        self._watch = watch
+        self._bases: dict[int, Basis] = {}
+        """By node, with labels for rows, so that they outlast a rewriting."""
+        self._last: Basis | None = None
+        self._warm: int | None = None
+        """The node whose basis HiGHS holds."""
+
+    def load(self, rows: LiteralRows) -> None:
+        """Take new rows, each pair of sides as one."""
+        lengths, size = np.diff(rows.start), len(rows.point)
         # HiGHS's tolerances are absolute, so each row is divided by its first and largest weight.
-        scale = np.append(rows.weight, 1.0)[rows.start[:-1]]
-        value = np.sign(rows.literal) * rows.weight / scale[row_of]
-        limit = rows.capacity / scale + np.bincount(row_of, np.minimum(value, 0), len(scale))
-        column, first = np.abs(rows.literal) - 1, rows.start[1]
-        cost = np.bincount(column[:first], value[:first], variables).astype(float)
-        bounds = (np.zeros(variables), np.ones(variables), np.full(len(limit) - 1, -np.inf))
-        entries = (row_of[first:] - 1, column[first:], value[first:])
-        self._simplex = Simplex(LinearProgram(cost, 0.0, *bounds, limit[1:], *entries), watch)
-        self._unscale = scale[0] / scale[1:]
-        self._columns = np.arange(variables, dtype=np.int32)
+        scale = np.where(lengths, np.append(rows.weight, 1.0)[rows.start[:-1]], 1.0)
+        row_of = np.repeat(np.arange(len(scale), dtype=np.int32), lengths)
+        value = np.copysign(rows.weight, rows.literal) / np.repeat(scale, lengths)
+        reversed_weight = np.bincount(row_of, np.minimum(value, 0), len(scale))
+        limit = rows.capacity / scale + reversed_weight
+        column, costed = np.abs(rows.literal) - 1, rows.start[1]
+        cost = np.bincount(column[:costed], value[:costed], size).astype(float)
+        self._upper = np.flatnonzero(rows.label)
+        self._paired = np.append(rows.label, 1)[self._upper + 1] == 0
+        self._lower = self._upper[self._paired] + 1
+        least, most = np.full(len(self._upper), -np.inf), limit[self._upper]
+        least[self._paired] = np.minimum(-limit[self._lower], most[self._paired])
+        kept = np.repeat(rows.label != 0, lengths)
+        places = np.repeat(np.arange(len(most), dtype=np.int32), lengths[self._upper])
+        bounds = (np.zeros(size), np.ones(size), least, most)
+        self._program = LinearProgram(cost, 0.0, *bounds, places, column[kept], value[kept])
+        self._unscale, self._unit, self._constant = scale[0] / scale, scale[0], reversed_weight[0]
+        self._label, self._warm = rows.label[self._upper], None
+        scaled = rows.multiplier / self._unscale
+        duals = -scaled[self._upper]
+        duals[self._paired] += scaled[self._lower]
+        guess = Answer(duals, rows.point)
+        self._sifted = SiftedProgram(self._program, guess, self._watch, self.account)
+        self.account.work += 20 * len(value)
 
-    def solve(self, truth: NDArray[np.int8]) -> tuple[Floats, Floats, int]:
-        """The multipliers, the point and the iterations, with the variables of truth 0 relaxed.
+    def solve(self, node: Node, budget: float) -> tuple[Floats, Floats, int]:
+        """The multipliers and the point, of which either may be empty, and the work."""
+        self.account.budget, start = budget, None
+        if self._warm not in (node.number, node.parent):
+            start = self._bases.get(node.parent, self._last if self._warm is None else None)
+        if start is not None:
+            start = start._replace(rows=_places(start.rows, self._label))
+        duals, point = self._sifted.solve(node.truth, self._cutoff(node), start)
+        self._warm = node.number
+        if len(point) and (basis := self._sifted.held.basis()) is not None:
+            self._keep(node.number, basis._replace(rows=self._label[basis.rows]))
+        return self._multipliers(duals) if len(duals) else NOTHING, point, self._work()
 
-        None of it needs to be right, and either array may be empty.
-        """
-        simplex, before = self._simplex, self._simplex.effort.iterations
-        status = simplex.solve(self._columns, (truth > 0).astype(float), (truth >= 0).astype(float))
-        duals, point = _NOTHING, _NOTHING
-        if status is LpStatus.OPTIMAL:
-            solution = simplex.read()[1]
-            duals, point = np.array(solution.row_dual), np.array(solution.col_value)
-        elif simplex.ray is not None and simplex.ray.any():
-            duals = simplex.ray / np.abs(simplex.ray).max() * _FAR * len(truth)
-        multipliers = -duals * self._unscale if len(duals) else duals
-        return multipliers, point, max(simplex.effort.iterations - before, 1)
+    def rises(self, node: Node, variables: Indices) -> tuple[Floats, int]:
+        """What the first variables seem to add to the node's bound at 0 and at 1, and the work."""
+        rises = self._sifted.held.rises(variables, self._cutoff(node))
+        return self._unit * rises.T, self._work()
+
+    def any_solution(self, node: Node) -> Floats:
+        """The first point that HiGHS's MIP solver finds, at the root and not only at this node."""
+        p, watch = self._program, self._watch
+        integer = np.ones(len(p.cost), bool)
+        found = highs_mip(
+            p, integer, watch, None, _MIP_NODES, lambda _: watch.report(watch.state), _MIP_OPTIONS
+        )
+        if found.stopped_by is Stop.INTERRUPT:
+            raise KeyboardInterrupt
+        # The rows no longer have the variables that were fixed at the root.
+        known = (node.truth > 0).astype(float)
+        return known if found.x is None else np.where(used_columns(p), found.x, known)
+
+    def _cutoff(self, node: Node) -> float:
+        """In the terms of the program, and a little beyond, as the Fortran allows for rounding."""
+        cutoff = node.room / self._unit + self._constant
+        return float(cutoff + 0.01 / self._unit + 1e-7 * (1 + abs(cutoff)))
+
+    def _multipliers(self, duals: Floats) -> Floats:
+        """The Fortran takes one that is negative for 0."""
+        multipliers = np.zeros(len(self._unscale))
+        multipliers[self._upper], multipliers[self._lower] = -duals, duals[self._paired]
+        multipliers *= self._unscale
+        return multipliers[1:]
+
+    def _keep(self, number: int, basis: Basis) -> None:
+        self._last = self._bases[number] = basis
+        if len(self._bases) * (100 + sum(map(len, basis))) > _BASIS_ENTRIES:
+            self._bases = dict(list(self._bases.items())[len(self._bases) // 2 :])
+
+    def _work(self) -> int:
+        work, self.account.work = self.account.work, 0
+        return work
+
+
+def _places(wanted: Places, labels: Indices) -> Places:
+    """Where those of the wanted labels are that are still there."""
+    places = np.searchsorted(labels, wanted)
+    found: Places = places[np.append(labels, 0)[places] == wanted]
+    return found

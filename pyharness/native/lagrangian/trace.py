@@ -26,9 +26,11 @@ def trace_of(trees: Sequence[Tree], packed: PackedProblem) -> Trace:
 
 def _examined(tree: Tree, packed: PackedProblem, offset: int) -> Iterator[Examined]:
     """The nodes of a tree, numbered from the offset."""
-    parent, literal, fate, bound, cost = tree.records().T
+    parent, literal, fate, rounded, solution = tree.records().T
     number = np.arange(len(parent)) + offset
     unfinished = (fate == _SEPARATED) & (np.bincount(parent[1:], minlength=len(parent)) < 2)
+    cost = np.array([*tree.costs, NONE], dtype=object)[solution]
+    bound = rounded.astype(object) << packed.costs.shift
     # A node also exhibits the solution that an abandoned dive found below it.
     bound = np.where(cost != NONE, np.minimum(bound, cost), np.where(fate == _EMPTY, NONE, bound))
     value = cache(lambda cost: None if cost == NONE else packed.objective(cost))

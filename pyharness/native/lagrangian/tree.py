@@ -7,14 +7,25 @@ from numpy.typing import NDArray
 
 from pyharness.model.watch import Watch
 from pyharness.native._lagrangian import lagrangian_binding as fortran
-from pyharness.native.lagrangian.packing import PackedProblem, too_large
-from pyharness.native.lagrangian.relaxation import LiteralRows, Relaxation
+from pyharness.native.lagrangian.packing import PackedProblem
+from pyharness.native.lagrangian.relaxation import LiteralRows, Node, Relaxation
 
 NONE = -1
-"""In place of a cost or of a node's number."""
+"""In place of a cost, or of the number of a node or a solution."""
 BUDGET_SCALE = 1.0
 """Scales the budgets. Near 0, even a tiny problem goes through cuts, simplex and separation."""
 _LARGEST = 2**62
+_MOST_TRIALS = 8
+_RELAXATION_WORK = 4e9
+"""One relaxation may take this much, or as much as the search has had: it must not starve."""
+_MIP_WAIT, _MIP_WAIT_PER_NUMBER = 2e8, 3e4
+"""With no solution after this work, and so much for each number of the problem, HiGHS is asked."""
+COUNTERS = (
+    *("abandoned_nodes", "cuts", "steered_nodes", "strong_branchings", "plunges", "jumps"),
+    *("restarts", "dominated_columns", "neighbourhoods", "suggested_solutions"),
+    *("lp_solves", "priced_columns", "mip_calls", "rounded_rows"),
+)
+"""The Fortran's, in its order, and then ours."""
 
 
 class State(IntEnum):
@@ -24,25 +35,47 @@ class State(IntEnum):
     FINISHED = 1
     OUT_OF_NODES = 2
     WANTS_RELAXATION = 3
+    WANTS_TRIALS = 4
+    OUT_OF_MEMORY = 5
 
 
 class Tree:
-    """Looks for an optimum or, given a cutoff, for every solution that costs no more than that."""
+    """Looks for an optimum or, if collecting, for every solution within its cutoff."""
 
     def __init__(
-        self, packed: PackedProblem, node_limit: int | None, recorded: int, cutoff: int = NONE
+        self,
+        packed: PackedProblem,
+        watch: Watch,
+        collecting: bool,
+        node_limit: int | None,
+        recorded: int,
+        memory_limit: int,
     ) -> None:
-        self.lp_solves = 0
-        self._variables = len(packed.free)
-        self._recorded = recorded
-        self._relaxation: tuple[int, Relaxation] | None = None
+        self.costs: list[int] = []
+        """Of the solutions, in the order in which they were found."""
+        self.solutions: dict[bytes, int] = {}
+        """The newest with its cost or, if collecting, all that one `resume` found."""
+        self._packed, self._collecting, self._recorded = packed, collecting, recorded
+        self._variables, self._cutoff = len(packed.free), packed.costs.capacity
+        self._relaxation, self._edition = Relaxation(watch), NONE
+        self._lp_solves = self._mip_calls = 0
+        self._mip_due = BUDGET_SCALE * (_MIP_WAIT + _MIP_WAIT_PER_NUMBER * len(packed.array))
         nodes = _LARGEST if node_limit is None else min(node_limit, _LARGEST)
-        self._handle = fortran.create(
-            packed.array, min(cutoff, _LARGEST), nodes, recorded, BUDGET_SCALE
-        )
+        limits = nodes, recorded, min(memory_limit, _LARGEST), BUDGET_SCALE
+        self._handle = fortran.create(packed.array, packed.long_array, collecting, *limits)
         if not self._handle:
-            raise too_large()
+            raise MemoryError
         self.resume(0)
+
+    @property
+    def best(self) -> int:
+        """The cost of the newest solution."""
+        return self.costs[-1] if self.costs else NONE
+
+    @property
+    def bound(self) -> int:
+        """No solution that is yet to be found costs less."""
+        return min(self._open_bound << self._packed.costs.shift, self._cutoff + 1)
 
     def close(self) -> None:
         """Free the Fortran's memory."""
@@ -52,30 +85,62 @@ class Tree:
 
     def resume(self, work: int) -> None:
         """Search on for about this many matrix entries, and bring the attributes up to date."""
-        report = fortran.resume(self._handle, work)
-        self.state, self.nodes, self.abandoned, self.bound, self.best, self._held = report
-
-    def points(self) -> list[bytes]:
-        """The best solution or, given a cutoff, those that the last `resume` found."""
-        if not self._held:
-            return []
-        points = fortran.fetch_points(self._handle, self._variables, self._held)
-        return [point.tobytes() for point in points.T]
+        report = fortran.resume(self._handle, work, len(self.costs))
+        self.state, self.nodes, self._open_bound, found, self._clock = report
+        new, costs = found - len(self.costs), self._packed.costs
+        if new:
+            loads = fortran.fetch_costs(self._handle, 1 + costs.digits, new).T.tolist()
+            fresh, count = list(map(costs.decode, loads)), new if self._collecting else 1
+            points = fortran.fetch_points(self._handle, self._variables, count).T
+            self.solutions = {x.tobytes(): z for x, z in zip(points, fresh[-count:], strict=True)}
+            self.costs += fresh
+        if self.costs and not self._collecting:
+            self._cutoff = min(self._cutoff, self.best - 1)
 
     def give_up_above(self, cutoff: int) -> None:
         """Look no more for solutions that cost more than this."""
-        fortran.set_cutoff(self._handle, max(cutoff, NONE))
+        if (cutoff := max(cutoff, NONE)) < self._cutoff:
+            self._cutoff = cutoff
+            fortran.set_cutoff(self._handle, self._packed.costs.encode(cutoff))
 
-    def relax(self, watch: Watch) -> None:
-        """Solve the current node's relaxation, and pass it on."""
-        edition, rows, entries = fortran.relaxation_size(self._handle)
-        if self._relaxation is None or self._relaxation[0] != edition:
-            matrix = LiteralRows(*fortran.fetch_rows(self._handle, rows, entries))
-            self._relaxation = edition, Relaxation(self._variables, matrix, watch)
-        truth = fortran.fetch_truth(self._handle, self._variables)
-        fortran.give_relaxation(self._handle, *self._relaxation[1].solve(truth))
-        self.lp_solves += 1
+    def answer(self) -> None:
+        """Give the Fortran what it wants of HiGHS, if anything."""
+        if self.state == State.WANTS_RELAXATION:
+            node = self._node()
+            if self._clock > self._mip_due and not (self.costs or self._collecting):
+                self._mip_due, self._mip_calls = _LARGEST, 1
+                fortran.give_point(self._handle, self._relaxation.any_solution(node))
+            self._lp_solves += 1
+            relaxed = self._relaxation.solve(node, max(_RELAXATION_WORK, self._clock))
+            fortran.give_relaxation(self._handle, *relaxed)
+        elif self.state == State.WANTS_TRIALS:
+            variables = fortran.fetch_candidates(self._handle, _MOST_TRIALS)
+            rises = self._relaxation.rises(self._node(), variables[variables > 0] - 1)
+            fortran.give_trials(self._handle, *rises)
+
+    def counters(self) -> dict[str, int]:
+        """How often each part of the method was used."""
+        tally = fortran.fetch_tally(self._handle).tolist()
+        rounded = 0 if self._collecting else self._packed.rounded_rows
+        tally += [
+            self._lp_solves,
+            self._relaxation.account.priced_columns,
+            self._mip_calls,
+            rounded,
+        ]
+        return dict(zip(COUNTERS, tally, strict=True))
 
     def records(self) -> NDArray[np.int64]:
-        """For each recorded node its parent, literal, fate, bound and the cost of its solution."""
+        """For each recorded node its parent, literal, fate, rounded bound and solution."""
         return fortran.fetch_trace(self._handle, min(self.nodes, self._recorded))
+
+    def _node(self) -> Node:
+        """The current node, once the relaxation has the present rows."""
+        truth, number, parent, room, edition, rows, entries = fortran.fetch_node(
+            self._handle, self._variables
+        )
+        if edition != self._edition:
+            matrix = fortran.fetch_rows(self._handle, self._variables, rows, entries)
+            self._relaxation.load(LiteralRows(*matrix))
+            self._edition = edition
+        return Node(truth, number, parent, room)

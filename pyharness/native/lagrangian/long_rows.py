@@ -1,0 +1,89 @@
+"""Rows whose whole numbers may be too long for the 64 bits of the Fortran."""
+
+import math
+import struct
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from pyharness.model.numbers import Number
+from pyharness.model.problem import Constraint
+
+LARGEST_SUM = 2**60
+"""Of the magnitudes of a row."""
+_KEPT_BITS, _DIGIT_BITS = 58, 32
+
+
+class LiteralRow:
+    """A coefficient counts by its magnitude: on x if it is positive, and on 1 - x if not.
+
+    So rounding the magnitudes and the capacity down, by `shift` bits, loses no solution.
+    """
+
+    def __init__(self, columns: Sequence[int], coefficients: Sequence[int], capacity: int) -> None:
+        self.columns, self.coefficients, self.capacity = columns, coefficients, capacity
+        total = sum(map(abs, coefficients))
+        self.shift = total.bit_length() - _KEPT_BITS if total > LARGEST_SUM else 0
+        self.digits = total.bit_length() // _DIGIT_BITS + 1 if self.shift else 0
+
+    def rounded_coefficients(self) -> list[int]:
+        """Towards zero."""
+        shift = self.shift
+        return [a >> shift if a > 0 else -(-a >> shift) for a in self.coefficients]
+
+    def in_digits(self) -> bytes:
+        """As `unpack_long_rows` reads it. A row that is not long is left empty."""
+        if not self.shift:
+            return pack(0, 0)
+        terms = zip(self.columns, self.coefficients, strict=True)
+        literals = [j + 1 if a > 0 else -j - 1 for j, a in terms if a]
+        digits = self._split([self.capacity, *map(abs, filter(None, self.coefficients))])
+        return pack(len(literals), self.digits, *literals) + digits.tobytes()
+
+    def encode(self, load: int) -> list[int]:
+        """A load from -1 up, as the Fortran has it: rounded down, and then in digits if long."""
+        if not self.shift:
+            return [load]
+        least, *others = self._split([load + 1]).tolist()
+        return [load >> self.shift, least - 1, *others]
+
+    def decode(self, load: Sequence[int]) -> int:
+        """The reverse of `encode`."""
+        rounded, *digits = load
+        return sum(d << _DIGIT_BITS * k for k, d in enumerate(digits)) if digits else rounded
+
+    def _split(self, numbers: Sequence[int]) -> np.ndarray:
+        size = self.digits * _DIGIT_BITS // 8
+        text = b"".join([number.to_bytes(size, "little") for number in numbers])
+        return np.frombuffer(text, "<u4").astype(np.int64)
+
+
+def sides_of(row: Constraint, whole: Sequence[int], scale: int) -> Iterator[LiteralRow]:
+    """The sides that can be violated, given the row's coefficients times a scale.
+
+    A big M is first lowered to what it needs to be, or rounding would lose the other terms.
+    """
+    for sign, limit in ((1, row.upper), (-1, row.lower)):
+        if limit is None:
+            continue
+        signed = whole if sign > 0 else [-a for a in whole]
+        capacity = math.floor(sign * limit * scale) - sum(a for a in signed if a < 0)
+        if capacity < 0:
+            yield LiteralRow((), (), -1)
+            continue
+        signed = _at_most(signed, capacity + 1)
+        total = sum(map(abs, signed))
+        if (excess := total - capacity) > 0:
+            signed = _at_most(signed, excess)
+            yield LiteralRow(row.columns, signed, sum(map(abs, signed)) - excess)
+
+
+def pack(*numbers: Number) -> bytes:
+    """Raises `struct.error` for a fraction or a number too large, where NumPy would truncate."""
+    return struct.pack(f"{len(numbers)}q", *numbers)
+
+
+def _at_most(numbers: Sequence[int], magnitude: int) -> Sequence[int]:
+    if max(map(abs, numbers)) <= magnitude:
+        return numbers
+    return [max(-magnitude, min(number, magnitude)) for number in numbers]
