@@ -61,10 +61,10 @@ def lp_lines(size: int, number: Callable[[], str], random: Random) -> Iterator[s
 
 
 def measure(python: str, script: str, argument: object) -> str:
-    """One cell of the table."""
+    """One cell of the table: the faster of two runs."""
     command = [python, "-P", "-c", script, str(argument)]
-    printed = subprocess.run(command, capture_output=True, text=True, check=True).stdout
-    return "{:.2f} s, {:.0f} MiB".format(*map(float, printed.split()))
+    runs = ([*map(float, subprocess.check_output(command).split())] for _ in range(2))
+    return "{:.2f} s, {:.0f} MiB".format(*min(runs))
 
 
 def write(path: Path, rows: int, numbers: str) -> None:

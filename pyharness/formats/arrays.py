@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from pyharness.formats.draft import NO_BOUND, Draft
+from pyharness.formats.draft import NO_BOUND, Draft, collector_paused
 from pyharness.formats.rounding import SURE_DIGITS, Array, apply_rule, examine
 from pyharness.model.errors import InputError
 from pyharness.model.numbers import Value, exact
 from pyharness.model.problem import Problem
 
 
+@collector_paused()
 def problem_from_arrays(
     c: Any, integrality: Any, bounds: Any, constraints: Any, *, as_written: bool = False
 ) -> Problem:

@@ -1,7 +1,9 @@
 """A problem while it is read: flat lists, which are cheap to fill and which NumPy can look at."""
 
+import gc
 import math
 from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import accumulate, chain, compress, pairwise
 from typing import Any
@@ -107,6 +109,18 @@ class Draft:
             if not all(entries):
                 columns, entries = list(compress(columns, entries)), list(filter(None, entries))
             yield Constraint(name, tuple(columns), tuple(entries), lower, upper)
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Reading makes many objects and no cycles, so looking for some would only take time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def idle_doubt(lines: dict[str, int]) -> list[tuple[str, int]]:

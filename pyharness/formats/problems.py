@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import PurePath
 
 from pyharness.formats.deck import parse_deck
-from pyharness.formats.draft import Draft
+from pyharness.formats.draft import Draft, collector_paused
 from pyharness.formats.lp import parse_lp
 from pyharness.formats.mps import parse_mps
 from pyharness.formats.opb import looks_like_opb, parse_opb
@@ -53,6 +53,7 @@ def read_model(path: FilePath, *, as_written: bool = False) -> Deck | Problem:
     return parse_model(read_text(path), as_written=as_written)
 
 
+@collector_paused()
 def parse_model(text: Text, *, as_written: bool = False) -> Deck | Problem:
     """The format goes by the extension, or else by the content."""
     extension = PurePath(text.source.lower().removesuffix(".gz")).suffix

@@ -25,7 +25,7 @@ _DECIMAL = re.compile(
     r"^\*.*|\\.*|(?<![\w.])(?P<number>(?=[0-9.]{6}|[0-9.]++[ed]-)[0-9]*+\.?[0-9]++(?:[ed][-+]?[0-9]++)?)",
     re.IGNORECASE | re.MULTILINE,
 )
-_SIXTEEN_DIGITS = re.compile(r"[^0-9.][0-9.]{16}")
+_SIXTEEN_DIGITS = re.compile(r"[^0-9.][0.]*+(?:[0-9]{16}|[0-9.]{17})")
 _EXACTLY = Context(prec=2000)
 _AS_WRITTEN = "--as-written or as_written=True keeps every digit"
 

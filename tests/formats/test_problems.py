@@ -1,3 +1,4 @@
+import gc
 import gzip
 import io
 import math
@@ -53,11 +54,12 @@ def test_threads_do_not_mix_their_files(tmp_path):
     with ThreadPoolExecutor(8) as pool:
         sides = [problem.constraints[0].lower for problem in pool.map(read, paths)]
     assert sides == list(range(len(paths)))
+    assert gc.isenabled()
 
 
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("kind", ["lp", "mps"])
-def test_a_damaged_file_is_refused_by_the_checks_or_is_well_formed(tmp_path, kind):
+def test_a_damaged_file_is_refused_or_is_well_formed(tmp_path, kind):
     generator, path = random.Random(1975), tmp_path / f"p.{kind}"
     words = re.findall(r"\S+|\s", FILES[kind])
     spare = [*words, "", "-", "0", "inf", "1e30", "-1", ":", "*", "$", "free", "=", "FR", "E"]
