@@ -57,14 +57,12 @@ def _answer_notes(record: RunRecord) -> Iterator[str]:
         )
     if value is not None and len(decimal_text(value).replace(".", "").strip("-0")) > 2:
         yield f"the listing rounds to two digits; the exact Z is {decimal_text(value)}"
-    if program == "balas" and not record.settings.corrected:
-        if record.status is RunStatus.INFEASIBLE:
-            yield (
-                "the 1975 Balas program had no message for an infeasible problem, and would have "
-                "printed its starting value, about .21+10, as the optimum; this message is SEP's"
-            )
-        elif record.rows[0].solution:
-            yield "the 1975 Balas program had no search to make here: the first row is a solution"
+    as_in_1975 = program == "balas" and not record.settings.corrected
+    if as_in_1975 and record.status is RunStatus.INFEASIBLE:
+        yield (
+            "the 1975 Balas program had no message for an infeasible problem, and would have "
+            "printed its starting value, about .21+10, as the optimum; this message is SEP's"
+        )
 
 
 def _commas(x: tuple[int, ...]) -> str:

@@ -54,10 +54,10 @@ def test_balas_ties_go_to_the_last_in_1975_and_to_the_cheapest_then_first_when_c
 
 
 @pytest.mark.parametrize(("rhs", "status"), [(3, "infeasible"), (0, "optimal")])
-def test_balas_says_where_the_1975_program_had_no_way_out(rhs, status):
+def test_balas_says_that_its_message_for_an_infeasible_problem_is_ours(rhs, status):
     result = run("balas", Deck([1, 1], [[1, 1]], [rhs]))
     assert (result.status, len(result.rows)) == (status, 1)
-    assert "the 1975 Balas program had no" in result.notes[0]
+    assert ["no message" in note for note in result.notes] == [True] * (status == "infeasible")
 
 
 @BOTH
