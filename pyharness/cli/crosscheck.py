@@ -2,6 +2,7 @@
 
 import argparse
 import multiprocessing
+import re
 import signal
 from collections.abc import Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
@@ -119,9 +120,9 @@ def _json(report: Crosscheck) -> dict[str, object]:
 def _print_text(report: Crosscheck) -> None:
     print(f"Compared {report.compared} on {report.problems:,} problem(s).")
     for name, number in report.counts.items():
-        print(f"{number:12,}  {name.replace('_', ' ')}")
+        print(f"{number:12,}  {_in_words(name)}")
     if report.ok and report.not_exercised:
-        print(fill(f"Not exercised: {', '.join(report.not_exercised).replace('_', ' ')}.", 100))
+        print(fill(f"Not exercised: {', '.join(map(_in_words, report.not_exercised))}.", 100))
     for note in report.notes:
         print(note)
     if (found := report.disagreement) is None:
@@ -131,3 +132,8 @@ def _print_text(report: Crosscheck) -> None:
         print(f"\nDISAGREEMENT on {found.name}{saved}:\n")
         print(found.text)
         print(found.difference)
+
+
+def _in_words(count: str) -> str:
+    words = re.sub(r"\b[edk]$", lambda name: f"the set {name[0].upper()}", count.replace("_", " "))
+    return words.replace("defects", "cases (a 1975 defect)")

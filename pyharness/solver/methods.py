@@ -1,5 +1,6 @@
 """Which method and which engine take a problem."""
 
+import math
 from dataclasses import replace
 
 from pyharness.model.errors import TOO_LARGE_NOTE, InputError, NumbersTooLargeError
@@ -113,7 +114,9 @@ def _with_highs(problem: Problem, watch: Watch, short_search: bool) -> Outcome:
 
 def _short_search(problem: Problem, request: Request) -> Outcome:
     entries = len(problem.variables) + sum(len(row.columns) for row in problem.constraints)
-    nodes, seconds = min(_SHORT_NODES, _SHORT_ENTRIES // entries), _SHORT_SECONDS
+    nodes = min(_SHORT_NODES, _SHORT_ENTRIES // entries)
+    # A small model takes the same way on every machine.
+    seconds = math.inf if nodes == _SHORT_NODES else _SHORT_SECONDS
     if not nodes:
         stop = Stop.TIME if request.time_limit == 0 else Stop.NODES
         return _signed(Outcome((), 0, stop), "dakin")

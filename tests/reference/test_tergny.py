@@ -149,8 +149,8 @@ def test_every_form_fires_and_finds_what_dakin_finds():
         problem = audit_problem(Random(seed), continuous=seed % 3, largest=1 + seed % 2)
         within = [None, None, 0, 3][seed // 2 % 4]
         expected = [s.objective for s in solve(problem, "dakin", within=within).solutions]
-        for label, same, options in tergny_forms(problem):
-            result = solve(same, within=within, **options)
+        for label, options in tergny_forms(problem):
+            result = solve(problem, within=within, **options)
             assert [s.objective for s in result.solutions] == pytest.approx(expected), (seed, label)
             fired.update(result.counters)
     assert [name for name, count in fired.items() if not count] == ["lp_failures"]

@@ -16,19 +16,11 @@ from pyharness.model import watch
 from pyharness.model.request import Stop
 from pyharness.relaxation.mip import MipState
 from pyharness.solver import highs_method, methods
-from pyharness.verify.crosscheck.cases import mixed_problem
+from pyharness.verify.crosscheck.cases import loading_problem, mixed_problem
 
 
-def loading(items=22, rows=4, seed=0):
-    """Knapsacks with some room for hire, which take our search far more than its short try."""
-    random = Random(seed)
-    weights = [[random.randint(20, 99) for _ in range(items)] for _ in range(rows)]
-    variables = [
-        Variable(f"x{j}", sum(w[j] for w in weights) + random.randint(0, 40)) for j in range(items)
-    ]
-    variables.append(Variable("hire", 0.5 - 2 * rows, 0, None, integer=False))
-    constraints = [Constraint("", range(items + 1), [*w, -1], upper=sum(w) // 2) for w in weights]
-    return Problem(variables, constraints, maximise=True, constant=11)
+def loading(items=22, rows=4):
+    return loading_problem(Random(0), items, rows)
 
 
 @pytest.fixture(scope="module")
@@ -38,7 +30,6 @@ def optimum():
 
 def test_auto_hands_over_with_its_best_solution(monkeypatch, optimum):
     starts, sound = [], highs_method.highs_mip
-    monkeypatch.setattr(methods, "_SHORT_SECONDS", 60)
     monkeypatch.setattr(highs_method, "highs_mip", lambda *a: starts.append(a[3]) or sound(*a))
     result = solve(loading())
     assert (result.objective, result.proved_by, result.exact) == (optimum, "highs", False)
@@ -91,7 +82,6 @@ LIES = {
 @pytest.mark.parametrize("lie", LIES)
 def test_our_search_goes_on_if_the_check_fails(monkeypatch, lie, optimum):
     sound = highs_method.highs_mip
-    monkeypatch.setattr(methods, "_SHORT_SECONDS", 60)
     monkeypatch.setattr(highs_method, "highs_mip", lambda *a: LIES[lie](sound(*a)))
     result = solve(loading())
     assert (result.objective, result.proved_by) == (optimum, "dakin")

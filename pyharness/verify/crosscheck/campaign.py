@@ -32,6 +32,7 @@ from pyharness.verify.crosscheck.shrinking import shrink
 DEFAULT_COUNT = 500
 _BATCH_SIZE = 10
 _ENDINGS = ("optimal_problems", "infeasible_problems")
+_MIXED_EVENTS = ("unbounded_problems", "solves_handed_to_highs", "solves_kept_from_highs")
 
 
 @dataclass(frozen=True, slots=True)
@@ -142,7 +143,8 @@ def _case(problem: Problem | Deck | FilePath, number: int) -> Case:
 
 
 def _own_plan(family: str, seed: int) -> _Plan:
-    rules = ("unbounded_problems",) if family == "mixed" else (*EVENTS["sep"], *EVENTS["balas"])
+    rules = () if family == "mixed" else (*EVENTS["sep"], *EVENTS["balas"])
+    rules += () if family == "binary" else _MIXED_EVENTS
     generate = partial(generated_case, family, seed)
     return _Plan("Fortran, Python and the oracles", own_difference, generate, _ENDINGS + rules)
 

@@ -31,6 +31,8 @@ def generated_case(family: str, seed: int, index: int) -> Case:
     """The same for the same arguments, so a campaign can be cut up in any way."""
     random, name = Random(f"{seed}/{index}"), f"seed-{seed}-{index}"
     if family == "mixed" or (family == "all" and index % 10 == 9):
+        if index % 100 == 99:
+            return Case(name, loading_problem(random, random.randint(15, 18), 4), mixed=True)
         return Case(name, mixed_problem(random), mixed=True)
     if _is_edge_case(index):
         problem = edge_deck(random, 10, plain=False).to_problem()
@@ -84,6 +86,19 @@ def mixed_problem(random: Random) -> Problem:
             big_m, switch = random.choice([20, 1000, 10**6]), random.choice(binaries)
             rows.append(Constraint(f"m{j + 1}", (j, switch), (1, -big_m), upper=0))
     return Problem(tuple(variables), tuple(rows), random.random() < 0.5, random.randint(-5, 5))
+
+
+def loading_problem(random: Random, items: int, rows: int) -> Problem:
+    """Knapsacks with more room for hire: from about 15 items, `auto` hands them to HiGHS."""
+    weights = [[random.randint(20, 99) for _ in range(items)] for _ in range(rows)]
+    worth = [sum(w[j] for w in weights) + random.randint(0, 40) for j in range(items)]
+    variables = [Variable(f"x{j + 1}", value) for j, value in enumerate(worth)]
+    variables.append(Variable("hire", Fraction(1, 2) - 2 * rows, 0, None, integer=False))
+    constraints = (
+        Constraint(f"r{i}", tuple(range(items + 1)), (*w, -1), upper=sum(w) // 2)
+        for i, w in enumerate(weights, start=1)
+    )
+    return Problem(tuple(variables), tuple(constraints), maximise=True, constant=11)
 
 
 def _mixed_variable(random: Random, name: str) -> Variable:

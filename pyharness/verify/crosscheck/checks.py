@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from pyharness.model.errors import NumbersTooLargeError, SolverError
@@ -28,13 +29,14 @@ from pyharness.verify.crosscheck.rows import (
     first_row_difference,
     mode_name,
 )
+from pyharness.verify.crosscheck.tergny_forms import tergny_forms
 from pyharness.verify.interrupts import uninterrupted
 
 ROWS_COMPARED = 5_000
 _SECONDS, _MIXED_NODES = 3.0, 5_000
 """A method that a limit cuts short is held to its solution and its bound."""
 
-_LARGEST_ENUMERATION, _LARGEST_SMALL_MIXED = 20, 16
+_LARGEST_ENUMERATION, _LARGEST_SMALL_MIXED = 20, 15
 
 
 def own_difference(case: Case, tally: Counter[str]) -> Difference | None:
@@ -99,9 +101,12 @@ def _run_differences(case: Case, answer: Result, tally: Counter[str]) -> Iterato
 
 def _mixed_differences(case: Case, tally: Counter[str]) -> Iterator[Difference]:
     answer = highs_result(case.problem)
-    for method in ("auto", *MIXED_METHODS):
-        nodes = _MIXED_NODES if len(case.problem.variables) <= _LARGEST_SMALL_MIXED else None
-        result = _solve(case.problem, method, node_limit=nodes)
+    for label, options in _mixed_ways(case.problem):
+        result = _solve(case.problem, **options)
+        handed_over = result.method == "highs"
+        tally["solves_handed_to_highs"] += handed_over and label == "auto"
+        tally["solves_kept_from_highs"] += not handed_over and label == "highs"
+        result = replace(result, method=label)
         if answer.method == "HiGHS" and not _is_consistent(case.problem, result, answer):
             # The peer can be wrong too.
             settled = enumerated_result(case.problem)
@@ -110,6 +115,15 @@ def _mixed_differences(case: Case, tally: Counter[str]) -> Iterator[Difference]:
                 answer = settled
         yield from _solve_differences(case.problem, result, answer, tally)
     tally[f"{answer.status}_problems"] += 1
+
+
+def _mixed_ways(problem: Problem) -> Iterator[tuple[str, dict[str, Any]]]:
+    small = len(problem.variables) <= _LARGEST_SMALL_MIXED
+    limit = {"node_limit": _MIXED_NODES if small else None}
+    for method in ("auto", "highs", *MIXED_METHODS):
+        yield method, {"method": method, **limit}
+    for label, options in tergny_forms(problem) if small else ():
+        yield label, options | limit
 
 
 def _solve(problem: Problem, method: str, **options: Any) -> Result:

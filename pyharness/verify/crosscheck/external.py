@@ -71,7 +71,7 @@ class RowCheck:
 
     @property
     def _title(self) -> str:
-        return f"{mode_name(self.settings)}: yours against ours"
+        return f"{mode_name(self.settings)}: ours (expected) against yours (found)"
 
     def _expected(self, deck: Deck, answer: Answer, size: int) -> tuple[RunRecord, Answer]:
         """Our run, and what of the answer is held to it."""

@@ -12,8 +12,8 @@ from pyharness.verify.interrupts import uninterrupted
 _EARLIER_NODES, _EARLIER_SECONDS = 50, 3.0
 
 
-def tergny_forms(problem: Problem) -> Iterator[tuple[str, Problem, dict[str, Any]]]:
-    """A label, the problem, and the keyword arguments of `solve`, the method among them."""
+def tergny_forms(problem: Problem) -> Iterator[tuple[str, dict[str, Any]]]:
+    """A label and the keyword arguments of `solve`, the method among them."""
     opposite = replace(problem, maximise=not problem.maximise)
     for label, conditions, carried in (
         ("as published", Conditions(keep=None, fix_every=1), False),
@@ -28,4 +28,4 @@ def tergny_forms(problem: Problem) -> Iterator[tuple[str, Problem, dict[str, Any
             uninterrupted(
                 solve(opposite, node_limit=_EARLIER_NODES, time_limit=_EARLIER_SECONDS, **options)
             )
-        yield f"tergny {label}", problem, options
+        yield f"tergny {label}", options
