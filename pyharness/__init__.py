@@ -5,10 +5,10 @@ is loaded on its first use.
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING
 
-from pyharness.model.trace import Drawable as _Drawable
+from pyharness.model.drawable import Drawable as _Drawable
 
+TYPE_CHECKING = False  # Until the command has started, Ctrl-C in any import is a traceback.
 if TYPE_CHECKING:
     from pyharness.formats.problems import read
     from pyharness.model.deck import Deck

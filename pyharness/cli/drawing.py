@@ -6,8 +6,9 @@ from pathlib import Path
 
 from pyharness.cli.output import tell
 from pyharness.formats.saving import check_destination, keep_inputs
+from pyharness.model.drawable import Drawable
 from pyharness.model.errors import InputError
-from pyharness.model.trace import Drawable, Trace, trace_of
+from pyharness.model.trace import Trace, trace_of
 from pyharness.views.files import TREE_ENDINGS, save_titled_tree
 
 

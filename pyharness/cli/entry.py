@@ -1,16 +1,20 @@
 """Dispatch to a command, and turn its errors into a message and an exit code."""
 
 import argparse
+import errno
 import importlib
-import io
-import os
+import json
 import sys
+import traceback
 import warnings
 from collections.abc import Sequence
+from concurrent.futures import BrokenExecutor
+from contextlib import nullcontext
 from importlib.metadata import version
 from typing import NoReturn
 
-from pyharness.cli.output import Exit, print_json, tell
+from pyharness.cli.output import Exit, print_json, say, tell
+from pyharness.cli.process import finish, prepare_streams, starting_up
 from pyharness.model.errors import InputError, InputWarning, SolverError
 
 COMMANDS = {
@@ -25,23 +29,55 @@ COMMANDS = {
 }
 """Each is a module of this folder with `add_arguments(parser)` and `execute(arguments)`."""
 
+_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EBADF)
 
-def main(argv: Sequence[str] | None = None) -> int:
-    """Run the command line and return its exit code."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        # A name that the terminal cannot show must not cost the user the answer.
-        sys.stdout.reconfigure(errors="backslashreplace")
+
+def run_command(argv: Sequence[str], own_process: bool) -> int:
+    """The exit code. A failure of the machine is one line and 2, never a mismatch."""
     try:
-        code = _execute(_parse(sys.argv[1:] if argv is None else argv))
-        sys.stdout.flush()
-    except KeyboardInterrupt:
-        tell("interrupted")
-        return Exit.INTERRUPTED
+        prepare_streams()
+        try:
+            with starting_up() if own_process else nullcontext():
+                arguments = _parse(argv)
+            code = _execute(arguments)
+        finally:
+            sys.stdout.flush()
     except BrokenPipeError:
-        # Python flushes once more at exit, which would fail again.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return Exit.BROKEN_PIPE
+        code = Exit.BROKEN_PIPE
+    except (KeyboardInterrupt, OSError, MemoryError, ImportError, BrokenExecutor) as error:
+        if isinstance(error, KeyboardInterrupt) or isinstance(error.__cause__, KeyboardInterrupt):
+            tell("interrupted")
+            code = Exit.INTERRUPTED
+        else:
+            traceback.clear_frames(error.__traceback__)  # They may hold all the memory.
+            _report_failure(_cause(error), "--json" in argv)
+            code = Exit.BAD_INPUT
+    if own_process:
+        finish(code)
     return code
+
+
+def _cause(error: BaseException) -> str:
+    if isinstance(error, MemoryError):
+        return "out of memory"
+    if isinstance(error, BrokenExecutor):
+        return "a worker process was killed, perhaps for want of memory"
+    if isinstance(error, OSError) and error.strerror:
+        place = error.filename or ("the output cannot be written" if error.errno in _FULL else "")
+        return f"{place}: {error.strerror}".removeprefix(": ")
+    last_line = str(error).strip().rpartition("\n")[2]
+    return (
+        f"a library cannot be loaded: {last_line}" if isinstance(error, ImportError) else last_line
+    )
+
+
+def _report_failure(cause: str, as_json: bool) -> None:
+    """The JSON goes to standard error if standard output cannot take it."""
+    document = {"status": "error", "error": cause}
+    if as_json and not (sys.stdout and say(json.dumps(document), sys.stdout)):
+        say(json.dumps(document), sys.stderr)
+    else:
+        tell(f"error: {cause}")
 
 
 def _parse(argv: Sequence[str]) -> argparse.Namespace:
@@ -52,7 +88,8 @@ def _parse(argv: Sequence[str]) -> argparse.Namespace:
             super().error(message)
 
     parser = Parser(
-        prog="sep1975", description="The 1975 SEP and Balas programs, and their school's methods."
+        prog="sep1975",
+        description="The 1975 SEP and Balas programs, and the methods of Hervé, Roy and Tergny.",
     )
     parser.add_argument("--version", action="version", version=f"sep1975 {version('sep1975')}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Sequence
 from enum import IntEnum
+from typing import TextIO
 
 from pyharness.formats.json_text import json_text
 
@@ -20,7 +21,16 @@ class Exit(IntEnum):
 
 def tell(message: str) -> None:
     """Say something on standard error, which leaves standard output to the result."""
-    print(f"sep1975: {message}", file=sys.stderr)
+    say(f"sep1975: {message}", sys.stderr)
+
+
+def say(line: str, stream: TextIO) -> bool:
+    """Print a line whose loss must not cost the result. False if it was lost."""
+    try:
+        print(line, file=stream, flush=True)
+    except OSError:
+        return False
+    return True
 
 
 def print_json(document: object) -> None:

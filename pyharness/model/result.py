@@ -5,9 +5,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 
+from pyharness.model.drawable import Drawable
 from pyharness.model.numbers import Value
 from pyharness.model.request import Stop
-from pyharness.model.trace import Drawable, Trace
+from pyharness.model.trace import Trace
 
 
 class Status(StrEnum):

@@ -3,7 +3,9 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from typing import Any, ClassVar, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
+
+from pyharness.model.drawable import Drawable
 
 LARGEST_TRACE = 200_000
 """Nodes that a solver records. The search goes on past it, and the trace says that it is cut."""
@@ -53,21 +55,6 @@ class TraceNode:
     """
     rule: ClosingRule | None = None
     """The rule that closed it, where that has been worked out."""
-
-
-class Drawable:
-    """A trace, or a result with a `trace`, which a notebook draws."""
-
-    __slots__ = ()
-
-    _draw: ClassVar[Callable[["Drawable", str], str | None]]
-    """To `svg` or `html`. The package's `__init__` supplies it, so that the data knows no view."""
-
-    def _repr_svg_(self) -> str | None:
-        return Drawable._draw(self, "svg")
-
-    def _repr_html_(self) -> str | None:
-        return Drawable._draw(self, "html")
 
 
 @dataclass(frozen=True, slots=True, repr=False)

@@ -71,7 +71,7 @@ class _Solve:
     def wait(self, watch: Watch, look: Callable[[MipState], Stop | None]) -> MipState:
         stop = None
         try:
-            Thread(target=self._run, name="HiGHS").start()
+            self._start()
             while stop is None and not self._ended.wait(_LOOK_SECONDS):
                 stop = Stop.TIME if watch.seconds_left() == 0 else look(self._state)
         except KeyboardInterrupt:
@@ -85,6 +85,12 @@ class _Solve:
         if stop is None or (s.stopped_by is None and stop is not Stop.INTERRUPT):
             return s
         return MipState(s.x, s.value, s.bound, s.nodes, stop)
+
+    def _start(self) -> None:
+        try:
+            Thread(target=self._run, name="HiGHS").start()
+        except RuntimeError as error:
+            raise MemoryError("no room for another thread") from error
 
     def _run(self) -> None:
         highs = self._highs

@@ -8,7 +8,7 @@ from pyharness.model.numbers import Number
 from pyharness.model.run import Row, RunStatus
 from pyharness.model.trace import ClosingRule, Fate, Trace, TraceNode
 from pyharness.reference.bezaut.complement import complement
-from pyharness.thesis.run import Run
+from pyharness.thesis.run import Run, record_of
 
 _SOLVED = "it is a solution"
 _SEP_RULES = {
@@ -32,7 +32,7 @@ _LAST_TRIED = ClosingRule("N1", "its last variable has been tried")
 
 def explained_trace(run: Run) -> Trace:
     """The tree of a run with its rules, which takes longer to make than the bare one."""
-    record = run._record
+    record = record_of(run)
     if record.settings.program == "sep":
         return with_sep_rules(run.trace)
     finished = record.status is not RunStatus.ROW_LIMIT

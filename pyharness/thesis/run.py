@@ -7,6 +7,7 @@ from textwrap import shorten
 from pyharness.formats.problems import read_model
 from pyharness.formats.text import FilePath
 from pyharness.model.deck import Deck
+from pyharness.model.drawable import Drawable
 from pyharness.model.errors import TOO_LARGE_NOTE, InputError, NumbersTooLargeError
 from pyharness.model.listing import Listing
 from pyharness.model.numbers import Number
@@ -23,7 +24,7 @@ from pyharness.model.run import (
     RunStatus,
 )
 from pyharness.model.run_trace import rows_trace
-from pyharness.model.trace import Drawable, Trace
+from pyharness.model.trace import Trace
 from pyharness.native.thesis import runs as fortran_runs
 from pyharness.reference.bezaut import runs as python_runs
 from pyharness.thesis.notes import run_notes, standard_form_note

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from pyharness.formats.saving import check_destination, save_text
 from pyharness.formats.text import FilePath
+from pyharness.model.drawable import Drawable
 from pyharness.model.errors import InputError
-from pyharness.model.trace import Drawable
 
 PAGE_ENDINGS = (".html", ".htm")
 TREE_ENDINGS = (".svg", ".dot", ".gv", *PAGE_ENDINGS)

@@ -1,6 +1,7 @@
 """A user's result as a page of its own, or in a notebook."""
 
-from pyharness.model.trace import Drawable, Trace, trace_of
+from pyharness.model.drawable import Drawable
+from pyharness.model.trace import Trace, trace_of
 from pyharness.thesis.closing import explained_trace
 from pyharness.thesis.run import Run, paper
 from pyharness.views.labels import counted, value_text

@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from typing import Generic
 
+from pyharness.model.drawable import Drawable
 from pyharness.model.request import Stop
 from pyharness.model.result import Status
-from pyharness.model.trace import Drawable, Trace
+from pyharness.model.trace import Trace
 from pyharness.reference.procedure.protocol import Solution, V
 
 
