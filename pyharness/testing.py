@@ -30,6 +30,7 @@ def assert_folder_matches(
     corrected: bool | None = None,
     table_size: int | None = None,
     row_limit: int | None = None,
+    as_written: bool | None = None,
     against: Implementation | str | None = None,
     punched: bool = False,
 ) -> None:
@@ -37,7 +38,12 @@ def assert_folder_matches(
     __tracebackhide__ = True
     require_choice("program", program or "sep", PROGRAMS)
     require_sizes(table_size, row_limit)
-    settings = {"corrected": corrected, "table_size": table_size, "row_limit": row_limit}
+    settings = {
+        "corrected": corrected,
+        "table_size": table_size,
+        "row_limit": row_limit,
+        "as_written": as_written,
+    }
     theirs = None if against is None else Against(against, program, punched)
     update = recording.on and theirs is None
     report = Suite(folder, _COMMAND, update, program, settings, theirs).run()

@@ -20,6 +20,7 @@ TINY_RUNS = {
     "binary.py": ([".", "--repeats", "1"], "| tiny | 2 x 3 | 16.5 |"),
     "conditions.py": (["--count", "20"], "| C2 as printed |"),
     "faults.py": (["sep_reach", "--seeds=1", "--control=4"], "| SEP | Reach test |"),
+    "limits.py": (["--scale", "0", "--time-limit", "0.02"], "| `chain`, roy |"),
     "mixed.py": (["."], "| tergny |"),
     "procedure.py": (["--items", "14"], "| depth first |"),
     "reading.py": (["--rows", "10", "--floats", "10"], "| LP, 17-digit numbers |"),

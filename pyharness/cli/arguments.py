@@ -20,6 +20,9 @@ def add_against_arguments(group: argparse._ActionsContainer) -> None:
     )
 
 
+AS_WRITTEN = "take every digit literally: 0.333333333333 is then not a third"
+
+
 def whole_number(least: int) -> Callable[[str], int]:
     """A parser of whole numbers from `least` up."""
 
@@ -41,3 +44,8 @@ def non_negative(text: str) -> Number:
     if number < 0:
         raise argparse.ArgumentTypeError(f"{text!r} is negative")
     return number
+
+
+def add_as_written(parser: argparse.ArgumentParser) -> None:
+    """For the commands that read a model."""
+    parser.add_argument("--as-written", action="store_true", help=AS_WRITTEN)

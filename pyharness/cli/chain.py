@@ -16,7 +16,9 @@ from pyharness.solver.chains import EVALUATIONS, PROCEDURES, chain
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="a CSV edge list or a TSPLIB file")
+    parser.add_argument(
+        "file", metavar="FILE", help="edges, points, a distance matrix or a TSPLIB file"
+    )
     parser.add_argument("--tour", action="store_true", help="return to the start")
     parser.add_argument(
         "--evaluation",

@@ -4,7 +4,7 @@ import argparse
 import shlex
 from dataclasses import asdict
 
-from pyharness.cli.arguments import add_against_arguments, whole_number
+from pyharness.cli.arguments import AS_WRITTEN, add_against_arguments, whole_number
 from pyharness.cli.output import Exit, print_json
 from pyharness.model.errors import InputError
 from pyharness.model.run import PROGRAMS
@@ -12,11 +12,13 @@ from pyharness.verify.suite.against import Against
 from pyharness.verify.suite.checking import Suite
 from pyharness.verify.suite.report import SuiteReport
 
-_SETTINGS = ("corrected", "table_size", "row_limit")
+_SETTINGS = ("corrected", "table_size", "row_limit", "as_written")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("folder", metavar="DIR", help="decks, MPS or LP files, in subfolders too")
+    parser.add_argument(
+        "folder", metavar="DIR", help="decks, MPS, LP or OPB files, in subfolders too"
+    )
     parser.add_argument(
         "--update",
         action="store_true",
@@ -31,6 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     runs.add_argument("--table-size", type=whole_number(2), metavar="N", help="rows in SEP's table")
     runs.add_argument("--row-limit", type=whole_number(1), metavar="N", help="rows in a listing")
+    runs.add_argument("--as-written", action=argparse.BooleanOptionalAction, help=AS_WRITTEN)
     add_against_arguments(
         parser.add_argument_group(
             "your own implementation", "In COMMAND, {program} becomes sep or balas."

@@ -12,7 +12,7 @@ from textwrap import fill
 
 from tqdm import tqdm
 
-from pyharness.cli.arguments import add_against_arguments, whole_number
+from pyharness.cli.arguments import add_against_arguments, add_as_written, whole_number
 from pyharness.cli.output import Exit, print_json
 from pyharness.model.run import PROGRAMS
 from pyharness.verify.crosscheck.campaign import DEFAULT_COUNT, Crosscheck, crosscheck
@@ -20,13 +20,14 @@ from pyharness.verify.crosscheck.cases import FAMILIES
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("files", nargs="*", metavar="FILE", help="decks, MPS or LP files")
+    parser.add_argument("files", nargs="*", metavar="FILE", help="decks, MPS, LP or OPB files")
     parser.add_argument(
         "--count",
         type=whole_number(0),
         metavar="N",
         help=f"seeded problems (default: {DEFAULT_COUNT}, or none if files are given)",
     )
+    add_as_written(parser)
     parser.add_argument("--seed", type=int, default=0, metavar="S")
     parser.add_argument(
         "--family", choices=FAMILIES, default="all", help="in all, every tenth problem is mixed"
@@ -75,6 +76,7 @@ def execute(arguments: argparse.Namespace) -> Exit:
             optimum_only=arguments.optimum_only,
             executor=executor,
             out=arguments.out,
+            as_written=arguments.as_written,
             progress=bar.update,
         )
     if arguments.json:

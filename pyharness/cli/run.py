@@ -4,7 +4,7 @@ import argparse
 import sys
 from dataclasses import asdict
 
-from pyharness.cli.arguments import whole_number
+from pyharness.cli.arguments import add_as_written, whole_number
 from pyharness.cli.drawing import add_tree_argument, check_tree, write_tree
 from pyharness.cli.output import Exit, print_json, tell
 from pyharness.formats.json_text import is_json
@@ -25,7 +25,9 @@ _VERDICTS = {
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("program", choices=PROGRAMS)
-    parser.add_argument("deck", metavar="DECK", help="a deck, MPS or LP file; - is standard input")
+    parser.add_argument(
+        "deck", metavar="DECK", help="a deck, MPS, LP or OPB file; - is standard input"
+    )
     parser.add_argument(
         "--corrected",
         action="store_true",
@@ -50,6 +52,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="instead of printing, compare with a saved listing, or exactly with saved JSON",
     )
+    add_as_written(parser)
     add_tree_argument(parser)
 
 
@@ -62,6 +65,7 @@ def execute(arguments: argparse.Namespace) -> Exit:
         corrected=arguments.corrected,
         table_size=arguments.table_size,
         row_limit=arguments.row_limit,
+        as_written=arguments.as_written,
     )
     drawn = write_tree(arguments, result, arguments.deck)
     difference, compared, verdict = _compare(result, saved) if saved else (None, None, None)

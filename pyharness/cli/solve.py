@@ -2,7 +2,7 @@
 
 import argparse
 
-from pyharness.cli.arguments import non_negative
+from pyharness.cli.arguments import add_as_written, non_negative
 from pyharness.cli.drawing import add_tree_argument, check_tree, write_tree
 from pyharness.cli.output import Exit, print_json, tell
 from pyharness.cli.searching import (
@@ -22,7 +22,9 @@ _RULES = {"least": LEAST_EVALUATION.then(NEWEST), "lifo": LIFO}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="a deck, MPS or LP file; - is standard input")
+    parser.add_argument(
+        "file", metavar="FILE", help="a deck, MPS, LP or OPB file; - is standard input"
+    )
     parser.add_argument("--method", choices=METHODS, default="auto")
     parser.add_argument("--engine", choices=ENGINES, help="default: Fortran if the method has it")
     add_search_arguments(parser)
@@ -35,6 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--select", choices=_RULES, help="the selection rule of dakin, ophelie or tergny"
     )
+    add_as_written(parser)
     add_tree_argument(parser)
 
 
@@ -50,6 +53,7 @@ def execute(arguments: argparse.Namespace) -> Exit:
             select=_RULES.get(arguments.select),
             record=arguments.tree is not None,
             progress=progress,
+            as_written=arguments.as_written,
             **search_options(arguments),
         )
     drawn = write_tree(arguments, result, arguments.file)

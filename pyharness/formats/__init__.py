@@ -1,1 +1,1 @@
-"""Bytes to problems: text decoding, decks, MPS and LP files, graphs."""
+"""Bytes to problems: text decoding, decks, MPS, LP and OPB files, graphs."""

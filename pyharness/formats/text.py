@@ -111,6 +111,8 @@ def read_text(path: FilePath) -> Text:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected the path of a file, not {type(path).__name__}")
     source = "standard input" if path == "-" else os.fspath(path)
+    if path == "-" and sys.stdin is None:
+        raise InputError("cannot be read: it is closed", source)
     try:
         if path == "-":
             data = sys.stdin.buffer.read(LARGEST_INPUT + 1)

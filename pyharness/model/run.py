@@ -24,6 +24,8 @@ class RunSettings:
     """SEP's N1; at least 2."""
     row_limit: int = DEFAULT_ROW_LIMIT
     """The run makes no further row once its listing holds this many, reprinted ones included."""
+    as_written: bool = False
+    """How its file was read, which a record has to remember."""
     other_tie_rule: bool = False
     """Break ties the way that this mode does not, to show that the evidence tells them apart."""
 

@@ -34,7 +34,7 @@ def chain(
     record: bool = False,
     progress: Callable[[Progress], None] | None = None,
 ) -> SearchResult[Number]:
-    """Solve a CSV edge list or a TSPLIB file. A point is the names of the vertices in order."""
+    """Solve a file of edges, points or distances. A solution is the vertices in order, by name."""
     require_choice("evaluation", evaluation, EVALUATIONS)
     require_choice("procedure", procedure, PROCEDURES)
     request = make_request(

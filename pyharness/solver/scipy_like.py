@@ -3,6 +3,8 @@
 import sys
 import warnings
 from collections.abc import Mapping
+from numbers import Real
+from time import monotonic
 from typing import Any
 
 import numpy as np
@@ -47,7 +49,10 @@ def milp(
             f"unknown options: {', '.join(sorted(unknown))}", RuntimeWarning, stacklevel=2
         )
     limits = {ours: options[k] for k, ours in _OPTIONS.items() if options.get(k) is not None}
+    start = monotonic()
     problem = problem_from_arrays(c, integrality, bounds, constraints, as_written=as_written)
+    if isinstance(seconds := limits.get("time_limit"), Real) and float(seconds) > 0:
+        limits["time_limit"] = max(0.0, float(seconds) - (monotonic() - start))
     result = solve(problem, options.get("method", method), **limits)
     answer = _answer(result)
     if options.get("disp"):

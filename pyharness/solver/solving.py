@@ -34,14 +34,15 @@ def solve(
     progress: Callable[[Progress], None] | None = None,
     select: Rule | None = None,
     conditions: Conditions | None = None,
+    as_written: bool = False,
 ) -> Result:
     """Solve a 0-1 or mixed-integer program. Ctrl-C returns what has been found.
 
     The limits are in seconds, nodes and MiB; `gap` is relative to the objective. `all_optimal`
     and `within` ask for several solutions, and `record` for the trace. `select` and `conditions`
-    belong to the mixed methods.
+    belong to the mixed methods, and `as_written` to `read`.
     """
-    problem = as_problem(problem)
+    problem = as_problem(problem, as_written=as_written)
     start = perf_counter()
     request = make_request(
         variables=len(problem.variables),

@@ -99,13 +99,15 @@ def run(
     corrected: bool = False,
     table_size: int = TABLE_SIZE_1975,
     row_limit: int = DEFAULT_ROW_LIMIT,
+    as_written: bool = False,
 ) -> Run:
     """Run `sep` or `balas` as it ran in 1975 or, if corrected, as the thesis describes it."""
     if program not in PROGRAMS:
         raise InputError(f"the program is 'sep' or 'balas', not {program!r}")
     require_sizes(table_size, row_limit, optional=False)
-    model = problem if isinstance(problem, Deck | Problem) else read_model(problem)
-    return run_with(model, RunSettings(program, corrected, table_size, row_limit))
+    if not isinstance(problem, Deck | Problem):
+        problem = read_model(problem, as_written=as_written)
+    return run_with(problem, RunSettings(program, corrected, table_size, row_limit, as_written))
 
 
 def require_sizes(table_size: int | None, row_limit: int | None, optional: bool = True) -> None:

@@ -29,7 +29,13 @@ _RELEASED_SHAPE: Document = {
     "variables": (dict, _NONE),
 }
 """All that `run --json` printed before it had a version."""
-_SETTINGS = {"program": str, "corrected": bool, "table_size": int, "row_limit": int}
+_SETTINGS = {
+    "program": str,
+    "corrected": bool,
+    "table_size": int,
+    "row_limit": int,
+    "as_written": bool,
+}
 _OBJECTIVE = {"names": [str], "maximise": bool, "constant": _NUMBER}
 _ADDED_SHAPE: Document = {
     "format": str,

@@ -23,10 +23,16 @@ THESIS = packaged_golden() / "decks" / "thesis.deck"
 
 
 def test_a_sample_agrees_and_exercises_every_rule():
-    report = crosscheck(count=60)
+    report = crosscheck(count=60, family="binary")
     assert (report.disagreement, report.problems, report.not_exercised) == (None, 60, ())
     assert report.counts.keys() >= {"compactions", "overflow_runs", "infeasible_problems"}
     assert 2 * report.counts["balas_runs_of_10_rows_or_more"] > report.counts["balas_runs"]
+
+
+def test_a_mixed_sample_reaches_the_hand_over_to_highs():
+    assert "solves_handed_to_highs" in crosscheck(count=5, family="mixed").not_exercised
+    report = crosscheck(count=100, family="mixed")
+    assert (report.disagreement, report.not_exercised) == (None, ())
 
 
 def test_the_counts_of_the_thesis_problem_are_those_of_its_listings(cli):

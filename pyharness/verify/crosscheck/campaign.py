@@ -55,7 +55,7 @@ class Crosscheck:
     problems: int
     counts: Mapping[str, int] = field(repr=False)
     disagreement: Disagreement | None
-    not_exercised: tuple[str, ...] = ()
+    not_exercised: tuple[str, ...] = field(default=(), repr=False)
     """The counts that a campaign should reach, and this one did not."""
     notes: tuple[str, ...] = ()
     """What was assumed, or compared only in part."""
@@ -91,6 +91,7 @@ def crosscheck(
     executor: Executor | None = None,
     out: FilePath | None = None,
     progress: Callable[[int], object] | None = None,
+    as_written: bool = False,
 ) -> Crosscheck:
     """Compare on the given problems and on `count` seeded ones: 500 if none is given.
 
@@ -105,7 +106,9 @@ def crosscheck(
     described = (program, corrected, table_size, row_limit)
     _require_consistent(against is not None, family, described, punched, optimum_only)
     given = [problems] if isinstance(problems, Problem | Deck | str | PurePath) else problems
-    cases = [_case(problem, k) for k, problem in enumerate(given, start=1)]
+    # Another implementation is handed a deck, which cannot hold a third.
+    read = (as_problem(one, as_written=as_written or against is not None) for one in given)
+    cases = [Case(PurePath(p.name).stem or f"problem-{k}", p) for k, p in enumerate(read, start=1)]
     count = (0 if cases else DEFAULT_COUNT) if count is None else count
     if count < 0 or not (cases or count):
         raise InputError("there is nothing to compare: give a file or a count of at least 1")
@@ -135,11 +138,6 @@ def _require_consistent(
         raise InputError("your implementation is tried on decks, not on mixed problems")
     if optimum_only and said:
         raise InputError(f"{names} describe rows, which optimum only does not compare")
-
-
-def _case(problem: Problem | Deck | FilePath, number: int) -> Case:
-    problem = as_problem(problem)
-    return Case(PurePath(problem.name).stem or f"problem-{number}", problem)
 
 
 def _own_plan(family: str, seed: int) -> _Plan:

@@ -69,28 +69,35 @@ class Suite:
             return _failed(files, error)
 
     def _deck_lines(self, deck: Path) -> Iterator[CheckedRun]:
-        try:
-            if isinstance(model := read_model(deck), Problem):
-                require_binary(model)
-        except InputError as error:
-            yield CheckedRun(str(deck), None, Mark.FAILED, str(error))
-            return
         saved = {program: load(RunFiles(deck, program).record) for program in PROGRAMS}
         wanted = self._programs or _expected_programs(deck, saved)
         recorded = [program for program in PROGRAMS if program in wanted or saved[program]]
-        for program in wanted:
-            files = RunFiles(deck, program)
+        settings = [self._settings(program, saved[program]) for program in wanted]
+        try:
+            models = {way: _binary_model(deck, way) for way in {s.as_written for s in settings}}
+        except InputError as error:
+            yield CheckedRun(str(deck), None, Mark.FAILED, str(error))
+            return
+        for one in settings:
+            files = RunFiles(deck, one.program)
             try:
-                yield self._line(files, model, saved[program], recorded)
+                yield self._line(files, models[one.as_written], one, saved[one.program], recorded)
             except InputError as error:
                 yield _failed(files, error)
 
-    def _line(
-        self, files: RunFiles, model: Deck | Problem, saved: Saved, recorded: list[Program]
-    ) -> CheckedRun:
-        stored = settings_of(saved) if isinstance(saved, dict) else RunSettings(files.program)
+    def _settings(self, program: Program, saved: Saved) -> RunSettings:
+        stored = settings_of(saved) if isinstance(saved, dict) else RunSettings(program)
         given = {name: value for name, value in self.settings.items() if value is not None}
-        settings = replace(stored, **given, program=files.program)
+        return replace(stored, **given, program=program)
+
+    def _line(
+        self,
+        files: RunFiles,
+        model: Deck | Problem,
+        settings: RunSettings,
+        saved: Saved,
+        recorded: list[Program],
+    ) -> CheckedRun:
         if self.update:
             return update_run(files, run_with(model, settings), saved, recorded)
         how_to_record = f"to make it, run `{self.switch}`"
@@ -101,6 +108,12 @@ class Suite:
         return (
             self.against.check(run, line) if self.against and line.result is Mark.PASSED else line
         )
+
+
+def _binary_model(deck: Path, as_written: bool) -> Deck | Problem:
+    if isinstance(model := read_model(deck, as_written=as_written), Problem):
+        require_binary(model)
+    return model
 
 
 def _expected_programs(deck: Path, saved: Mapping[Program, Saved]) -> tuple[Program, ...]:

@@ -13,7 +13,7 @@ from pyharness.model.errors import InputError, InputWarning
 from pyharness.model.run import PROGRAMS, Program
 from pyharness.thesis.saved_run import FORMAT
 
-_DECK = re.compile(r"\.(deck|lp|mps)(\.gz)?$", re.IGNORECASE)
+_DECK = re.compile(r"\.(deck|lp|mps|opb)(\.gz)?$", re.IGNORECASE)
 _NEVER_A_DECK = re.compile(r"(\.json|\.lst|\.bak|\.orig|~)$", re.IGNORECASE)
 _RECORD_MARK = re.compile(rf'"format"\s*:\s*"{FORMAT}"')
 _SUITE_MARK = re.compile(rf'{_RECORD_MARK.pattern}.*"programs"', re.DOTALL)

@@ -110,6 +110,7 @@ def _summary(run: Run) -> str:
         "" if run.objective is None else f"z = {decimal_text(run.objective)}",
         f"{len(run.rows):,} row(s)",
         "corrected" * settings.corrected,
+        "as written" * settings.as_written,
         f"table of {settings.table_size:,}" * (settings.table_size != usual.table_size),
         f"row limit {settings.row_limit:,}" * (settings.row_limit != usual.row_limit),
     ]
