@@ -46,6 +46,12 @@ def solves(
     problem = packing(sized(10_000), sized(5_000), 20, continuous=sized(10_000) // 2)
     for method in ("auto", "highs", *MIXED_METHODS):
         yield f"`{method}`, mixed | {_size(problem)}", partial(solve, problem, method)
+    points = RANDOM.integers(0, 10**4, (sized(500), 2))
+    (folder / "points.csv").write_text("x,y\n" + "".join(f"{x},{y}\n" for x, y in points))
+    for evaluation in ("tree", "roy"):
+        chain = partial(pyharness.chain, folder / "points.csv", tour=True, time_limit=seconds)
+        yield f"`chain`, {evaluation} | {len(points)} points", partial(chain, evaluation=evaluation)
+    # Last, since HiGHS may go on working long after these have returned.
     costs, weights = RANDOM.random((2, sized(100_000)))
     row, options = (weights, 0, weights.sum() / 3), {"time_limit": seconds}
     for kind, integer in (("0-1", 1), ("mixed", np.arange(len(costs)) % 2)):
@@ -54,11 +60,6 @@ def solves(
             f"`milp` on floats, {kind} | 1 x {len(costs):,}",
             partial(milp, -costs, integrality=integer),
         )
-    points = RANDOM.integers(0, 10**4, (sized(500), 2))
-    (folder / "points.csv").write_text("x,y\n" + "".join(f"{x},{y}\n" for x, y in points))
-    for evaluation in ("tree", "roy"):
-        chain = partial(pyharness.chain, folder / "points.csv", tour=True, time_limit=seconds)
-        yield f"`chain`, {evaluation} | {len(points)} points", partial(chain, evaluation=evaluation)
 
 
 def _size(problem: Problem) -> str:

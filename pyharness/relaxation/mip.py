@@ -1,9 +1,10 @@
 """The MIP solver of HiGHS, under our limits. Nothing that it says has been checked."""
 
+import atexit
 import math
+import threading
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from threading import Event, Thread
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from pyharness.model.watch import Watch
 from pyharness.relaxation.highs import load, new_highs
 from pyharness.relaxation.program import Floats, LinearProgram
 
-_LOOK_SECONDS, _GRACE_SECONDS = 0.05, 0.2
+_LOOK_SECONDS, _GRACE_SECONDS, _EXIT_SECONDS = 0.05, 0.2, 3.0
 _MOST_NODES = 2**31 - 1
 _STOPS = {"kTimeLimit": Stop.TIME, "kSolutionLimit": Stop.NODES, "kMemoryLimit": Stop.MEMORY}
 
@@ -65,7 +66,7 @@ class _Solve:
 
     def __init__(self, highs: Any, has_integers: bool) -> None:
         self._highs, self._has_integers = highs, has_integers
-        self._state, self._cancelled, self._ended = MipState(), Event(), Event()
+        self._state, self._cancelled, self._ended = MipState(), threading.Event(), threading.Event()
         self._error: Exception | None = None
 
     def wait(self, watch: Watch, look: Callable[[MipState], Stop | None]) -> MipState:
@@ -88,7 +89,7 @@ class _Solve:
 
     def _start(self) -> None:
         try:
-            Thread(target=self._run, name="HiGHS").start()
+            threading.Thread(target=self._run, name="HiGHS", daemon=True).start()
         except RuntimeError as error:
             raise MemoryError("no room for another thread") from error
 
@@ -133,3 +134,11 @@ class _Solve:
         elif self._has_integers and status in (*_STOPS, "kInterrupt"):
             state.bound = info.mip_dual_bound
         return state
+
+
+@atexit.register
+def _wait_at_exit() -> None:
+    """A thread that ends while Python does can abort it, but a presolve can overrun by minutes."""
+    for thread in threading.enumerate():
+        if thread.name == "HiGHS":
+            thread.join(_EXIT_SECONDS)

@@ -27,7 +27,8 @@ class RoyChain:
     """
 
     def __init__(self, graph: Graph, tour: bool = False, as_published: bool = False) -> None:
-        self.edges = sorted(graph.edges, key=lambda edge: edge.length)
+        # Floats decide nearly every comparison, and many times faster than fractions.
+        self.edges = sorted(graph.edges, key=lambda edge: (float(edge.length), edge.length))
         self._names, self._tour, self._as_published = graph.vertices, tour, as_published
         self._needed = len(graph.vertices) - (not tour)
 
