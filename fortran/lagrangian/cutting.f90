@@ -13,6 +13,7 @@ module lagrangian_cutting
 
   type :: cut_loop
     logical :: over = .false.
+    logical :: accurate = .false. !! Whether each round takes its point from the simplex
     integer :: rounds = 0
     integer :: stalls = 0 !! Rounds that gained little
     real(real64) :: bound = -1 !! Before the last round
@@ -39,13 +40,15 @@ contains
     loop%labels = constraints
   end subroutine begin_cuts
 
-  !> Allow more rounds, since the root has changed.
-  pure subroutine reopen(loop)
+  !> Allow more rounds.
+  pure subroutine reopen(loop, accurate)
     type(cut_loop), intent(inout) :: loop !! The rounds so far
+    logical, value :: accurate !! Whether they are to have the points of the simplex
 
+    loop%accurate = accurate
     loop%over = .false.
     loop%rounds = 0
-    loop%stalls = 0
+    loop%stalls = 1
     loop%bound = -1
   end subroutine reopen
 

@@ -7,12 +7,13 @@ module lagrangian_pacing
   private
   public :: pacing, longest_step, begin_pacing, sweeps_allowed, dive_budget, gap_scale
   public :: charge_relaxation, judge_relaxation, is_steered, is_jump_due, note_jump
-  public :: neighbourhood_budget, judge_neighbourhood
+  public :: can_afford_simplex, neighbourhood_budget, judge_neighbourhood
 
   type :: pacing
     real(real64) :: budget_scale = 1 !! Scales the budgets, and the waits for the costly steps
     real(real64) :: patience = 4 !! Work between two relaxations over the work of one
     integer(int64) :: relaxation_due = 0 !! The work after which to ask for the next
+    logical :: relaxed = .false. !! Whether there has been one
     integer :: comparisons = 0 !! Of the simplex with the ascent, below the root
     real(real64) :: evidence = 0 !! That they give for the simplex
     logical :: convinced = .false. !! Whether the simplex is to steer from now on
@@ -87,12 +88,21 @@ contains
     end if
   end function dive_budget
 
+  !> Whether the first relaxation has been solved, or is nearly due.
+  pure logical function can_afford_simplex(pace, now)
+    type(pacing), intent(in) :: pace !! The pacing
+    integer(int64), intent(in) :: now !! The clock
+
+    can_afford_simplex = pace%relaxed .or. now >= pace%relaxation_due - pace%relaxation_due/3
+  end function can_afford_simplex
+
   !> Put off the next relaxation by a multiple of what this one cost.
   pure subroutine charge_relaxation(pace, now, work)
     type(pacing), intent(inout) :: pace !! The pacing
     integer(int64), intent(in) :: now !! The clock
     real(real64), intent(in) :: work !! Of the relaxation
 
+    pace%relaxed = .true.
     pace%relaxation_due = now + scaled(pace, pace%patience*work)
     pace%dive_credit = pace%dive_credit + int(dive_share*work, int64)
     pace%trial_credit = pace%trial_credit + int(trial_share*work, int64)

@@ -15,7 +15,8 @@ module lagrangian_search
                                 pruned, solution, none
   use lagrangian_long_rows, only: unpack_long_rows
   use lagrangian_moves, only: separate, finish_node, keep_root_prices, drop_dominated, much
-  use lagrangian_pacing, only: begin_pacing, sweeps_allowed, dive_budget, is_steered
+  use lagrangian_pacing, only: begin_pacing, sweeps_allowed, dive_budget, is_steered, &
+                               can_afford_simplex
   use lagrangian_path, only: begin_path
   use lagrangian_rows, only: row_list, objective
   use lagrangian_steering, only: learn_from, compare_bounds, fractional_variables, steer
@@ -225,8 +226,9 @@ contains
 
     associate (system => search%system, branch => search%branch, cuts => search%cuts)
       if (is_stale(search, this)) return
-      if (this%at_root .and. cuts%over .and. fixed_share(cuts, system) > much) call reopen(cuts)
-      if (system%work >= search%pace%relaxation_due .and. .not. this%relaxed) then
+      if (this%at_root .and. cuts%over) call consider_more_cuts(search)
+      if ((system%work >= search%pace%relaxation_due .or. (cuts%accurate .and. .not. cuts%over)) &
+          .and. .not. this%relaxed) then
         search%state = wants_relaxation
         return
       else if (this%at_root .and. .not. cuts%over) then
@@ -246,6 +248,19 @@ contains
       end if
     end associate
   end subroutine go_further
+
+  !> Cut again if much has been fixed, or if the cuts have had only the rough points of the ascent.
+  pure subroutine consider_more_cuts(search)
+    type(tree), intent(inout) :: search !! A search at its root, whose cuts are over
+
+    associate (cuts => search%cuts)
+      if (fixed_share(cuts, search%system) > much) then
+        call reopen(cuts, cuts%accurate)
+      else if (can_afford_simplex(search%pace, search%system%work) .and. .not. cuts%accurate) then
+        call reopen(cuts, .true.)
+      end if
+    end associate
+  end subroutine consider_more_cuts
 
   !> Whether what the round has fixed calls for new multipliers.
   pure logical function is_stale(search, this)

@@ -76,7 +76,7 @@ contains
     end associate
     if (search%pace%plunging) search%tally%plunges = search%tally%plunges + 1
     call begin_experience(search%past, search%system%variables)
-    call reopen(search%cuts)
+    call reopen(search%cuts, .true.)
     if (restarted) call restart(search)
   end subroutine compare_bounds
 
