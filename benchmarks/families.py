@@ -1,5 +1,8 @@
-"""Seeded 0-1 problems in the shapes of the public libraries, on which the search was tuned."""
+"""Seeded 0-1 problems: those in `TUNED` have the shapes of the public libraries, and served to
+tune the search. Those in `NOT_TUNED` were written afterwards, and must stay out of any tuning.
+"""
 
+import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from itertools import combinations, permutations, product
@@ -132,21 +135,52 @@ def knapsacks(size: int, rows: int, rng: Random) -> Problem:
     return problem_of(costs, (row(dict(enumerate(a)), None, sum(a) // 2) for a in table))
 
 
+def routes(customers: int, size: int, rng: Random) -> Problem:
+    """Partition points of the plane into a given number of tours from the centre."""
+    places = [(rng.uniform(-500, 500), rng.uniform(-500, 500)) for _ in range(customers)]
+    tours = [list(range(first, first + 5)) for first in range(0, customers, 5)]
+    rows = [count(range(size), len(tours), len(tours))]
+    while len(tours) < size:
+        centre = rng.choice(places)
+        near = sorted(range(customers), key=lambda i: math.dist(places[i], centre))
+        tours.append(rng.sample(near[:14], rng.randint(2, 8)))
+    stops = (sorted((places[i] for i in tour), key=lambda p: math.atan2(*p)) for tour in tours)
+    costs = (round(sum(map(math.dist, [(0, 0), *each], [*each, (0, 0)]))) for each in stops)
+    return problem_of(costs, rows + each_element(tours, 1, 1))
+
+
+def masts(points: int, size: int, rng: Random) -> Problem:
+    """Cover points of the plane by discs, whose cost grows with their area."""
+    places = [(rng.random(), rng.random()) for _ in range(points)]
+    discs = [((rng.random(), rng.random()), rng.uniform(0.05, 0.13)) for _ in range(size)]
+    sets = [[i for i, p in enumerate(places) if math.dist(p, c) <= r] for c, r in discs]
+    costs = (round(20 + 4000 * radius**2 + rng.randint(0, 10)) for _, radius in discs)
+    return problem_of(costs, each_element(sets, 1, None))
+
+
+def matchings(size: int, resources: int, rng: Random) -> Problem:
+    """An assignment that may use two thirds of the usual amount of each resource."""
+    pairs = list(product(range(size), range(size, 2 * size)))
+    rows = each_element(pairs, 1, 1)
+    for _ in range(resources):
+        rows.append(row({j: rng.randint(1, 60) for j in range(len(pairs))}, None, 20 * size))
+    return problem_of((rng.randint(1, 100) for _ in pairs), rows)
+
+
 TUNED: dict[str, Family] = {
-    "crews-s": partial(crews, 25, 800, 6),
-    "crews-m": partial(crews, 50, 6000, 10),
-    "crews-l": partial(crews, 200, 6000, 8),
-    "crews-w": partial(crews, 36, 60000, 12),
-    "projects-s": partial(projects, 20),
-    "projects-m": partial(projects, 45),
-    "projects-l": partial(projects, 150),
-    "demands": partial(demands, 320),
-    "choices": partial(choices, 1500),
-    "covers-s": partial(covers, 200, 1000, 8),
-    "covers-m": partial(covers, 300, 3000, 16),
-    "jobs-s": partial(jobs, 5, 100),
-    "jobs-m": partial(jobs, 10, 100),
+    "crews": partial(crews, 50, 1200, 5),
+    "wide crews": partial(crews, 22, 15000, 10),
+    "projects": partial(projects, 30),
+    "demands": partial(demands, 90),
+    "choices": partial(choices, 200),
+    "covers": partial(covers, 200, 2000, 12),
+    "jobs": partial(jobs, 10, 100),
     "tournament": partial(tournament, 10),
     "triples": triples,
     "knapsacks": partial(knapsacks, 100, 5),
+}
+NOT_TUNED: dict[str, Family] = {
+    "partitioning": partial(routes, 60, 2500),
+    "covering": partial(masts, 600, 1500),
+    "assignment with side rows": partial(matchings, 30, 3),
 }
