@@ -41,11 +41,11 @@ for spare in 0, 1, 2, 4, 8, 12, 16, 20, 22, 24, 26, 28, 32, 200:
 @pytest.mark.parametrize("engine", ["fortran", "python"])
 def test_the_set_up_heeds_the_time_limit(monkeypatch, engine):
     """Each look at the clock takes a second here."""
-    problem, clock = knapsacks(20, 500), count()
+    problem, clock = knapsacks(1000, 30), count()
     monkeypatch.setattr(watch, "monotonic", lambda: next(clock))
-    result = solve(problem, "lagrangian", engine=engine, time_limit=50)
+    result = solve(problem, "lagrangian", engine=engine, time_limit=4)
     assert (result.stopped_by, result.nodes, result.bound) == ("time_limit", 0, None)
-    assert next(clock) < 100
+    assert next(clock) < 12
 
 
 @pytest.mark.parametrize("engine", ["fortran", "python"])

@@ -17,18 +17,22 @@ _KEPT_BITS, _DIGIT_BITS = 58, 32
 class LiteralRow:
     """A coefficient counts by its magnitude: on x if it is positive, and on 1 - x if not.
 
-    So rounding the magnitudes and the capacity down, by `shift` bits, loses no solution.
+    The capacity is their sum less the excess. Rounding the magnitudes and the capacity down, by
+    `shift` bits, loses no solution.
     """
 
-    def __init__(self, columns: Sequence[int], coefficients: Sequence[int], capacity: int) -> None:
-        self.columns, self.coefficients, self.capacity = columns, coefficients, capacity
+    def __init__(
+        self, columns: Sequence[int], coefficients: Sequence[int], excess: int = 0
+    ) -> None:
         total = sum(map(abs, coefficients))
+        self.columns, self.coefficients, self.capacity = columns, coefficients, total - excess
         self.shift = total.bit_length() - _KEPT_BITS if total > LARGEST_SUM else 0
         self.digits = total.bit_length() // _DIGIT_BITS + 1 if self.shift else 0
 
-    def rounded_coefficients(self) -> list[int]:
+    def rounded_coefficients(self) -> Sequence[int]:
         """Towards zero."""
-        shift = self.shift
+        if not (shift := self.shift):
+            return self.coefficients
         return [a >> shift if a > 0 else -(-a >> shift) for a in self.coefficients]
 
     def in_digits(self) -> bytes:
@@ -69,13 +73,11 @@ def sides_of(row: Constraint, whole: Sequence[int], scale: int) -> Iterator[Lite
         signed = whole if sign > 0 else [-a for a in whole]
         capacity = math.floor(sign * limit * scale) - sum(a for a in signed if a < 0)
         if capacity < 0:
-            yield LiteralRow((), (), -1)
+            yield LiteralRow((), (), excess=1)
             continue
         signed = _at_most(signed, capacity + 1)
-        total = sum(map(abs, signed))
-        if (excess := total - capacity) > 0:
-            signed = _at_most(signed, excess)
-            yield LiteralRow(row.columns, signed, sum(map(abs, signed)) - excess)
+        if (excess := sum(map(abs, signed)) - capacity) > 0:
+            yield LiteralRow(row.columns, _at_most(signed, excess), excess)
 
 
 def pack(*numbers: Number) -> bytes:

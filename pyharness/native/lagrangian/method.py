@@ -12,8 +12,7 @@ from pyharness.native.lagrangian.packing import PackedProblem
 from pyharness.native.lagrangian.trace import trace_of
 from pyharness.native.lagrangian.tree import COUNTERS, NONE, State, Tree
 
-_FIRST_WORK = 100_000
-_MOST_WORK = 10_000_000
+_WORK = 10_000_000
 """Matrix entries that one call may visit: a few hundredths of a second."""
 _ENDS: dict[int, Stop | None] = {
     State.FINISHED: None,
@@ -91,11 +90,9 @@ class _Run:
         return self.trees[-1]
 
     def _grow(self, tree: Tree) -> Stop | None:
-        work = _FIRST_WORK
         while not self.watch.is_up():
             tree.answer()
-            tree.resume(work)
-            work = min(2 * work, _MOST_WORK)
+            tree.resume(_WORK)
             if stopped_by := self._collect(tree) if self.collected else self._use_gap(tree):
                 return stopped_by
             if tree.state in _ENDS:

@@ -8,7 +8,7 @@ import struct
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
-from typing import cast
+from typing import Any
 
 import numpy as np
 
@@ -19,6 +19,10 @@ from pyharness.model.watch import Watch
 from pyharness.native.lagrangian.long_rows import LARGEST_SUM, LiteralRow, pack, sides_of
 
 _NO_LIMIT = 2**62
+_SURELY_SHORT = LARGEST_SUM / 2**16
+"""A length of the vector of a row, which is quicker to find than the sum of its magnitudes."""
+_ENTRIES_PER_CHECK = 5_000
+_NO_LONG_ROWS = np.zeros(3, np.int64)
 _IMPOSSIBLE = Constraint("", (), (), lower=1)
 
 
@@ -35,24 +39,22 @@ class PackedProblem:
         self.free: Sequence[int] = range(len(problem.variables))
         self._base: Sequence[Number] = ()
         constraints: Iterable[Constraint] = problem.constraints
-        if not all(v.lower == 0 and v.upper == 1 and v.integer for v in problem.variables):
+        costs = [v.cost for v in problem.variables if v.lower == 0 and v.upper == 1 and v.integer]
+        if len(costs) < len(self.free):
             constraints = self._substitute_fixed()
-        self._whole, self._scale = scaled_to_whole([problem.variables[j].cost for j in self.free])
-        self._divisor = math.gcd(*self._whole) or 1
-        divisor = -self._divisor if problem.maximise else self._divisor
-        costs = [cost // divisor for cost in self._whole]
-        self.costs = LiteralRow(range(len(costs)), costs, sum(map(abs, costs)))
+            costs = [problem.variables[j].cost for j in self.free]
+        whole = self._whole_costs(costs)
+        self.costs = LiteralRow(range(len(whole)), whole)
         """Its capacity is the most that a point can cost."""
-        self._long = [self.costs.in_digits()]
-        rows: list[bytes] = []
-        for constraint in constraints:
-            if watch.seconds_left() == 0:
-                raise TimeoutError
-            rows += self._packed(constraint)
-        rounded = self.costs.rounded_coefficients() if self.costs.shift else costs
-        self.array = np.frombuffer(b"".join([pack(len(costs), len(rows), *rounded), *rows]), "q")
-        self.long_array = np.frombuffer(b"".join([pack(len(self._long) - 1), *self._long]), "q")
-        self.rounded_rows = len(self._long) - (not self.costs.shift)
+        self._long: list[bytes] = []
+        rows = self._packed_rows(constraints, watch)
+        head = pack(len(whole), len(rows), *self.costs.rounded_coefficients())
+        self.array = np.frombuffer(b"".join([head, *rows]), np.int64)
+        self.rounded_rows = len(self._long) + bool(self.costs.shift)
+        self.long_array = _NO_LONG_ROWS
+        if self.rounded_rows:
+            parts = [pack(len(self._long)), self.costs.in_digits(), *self._long]
+            self.long_array = np.frombuffer(b"".join(parts), np.int64)
 
     def point(self, x: bytes) -> tuple[Number, ...]:
         """The point of the problem for these values of the free variables."""
@@ -89,21 +91,40 @@ class PackedProblem:
         place = {column: k for k, column in enumerate(self.free)}
         return (_over_free(row, place, self._base) for row in self.problem.constraints)
 
-    def _packed(self, row: Constraint) -> list[bytes]:
-        """One row of the array, or one for each side if the numbers are long."""
-        lower = -_NO_LIMIT if row.lower is None else row.lower
-        upper = _NO_LIMIT if row.upper is None else row.upper
+    def _whole_costs(self, costs: Sequence[Any]) -> Sequence[int]:
+        """To be minimised, and without a common divisor."""
         try:
-            packed = pack(len(row.columns), lower, upper, *row.columns, *row.coefficients)
-            if sum(map(abs, cast("Sequence[int]", row.coefficients))) <= LARGEST_SUM:
-                return [packed]
-        except struct.error:
-            pass
-        whole, scale = scaled_to_whole(row.coefficients)
-        if sum(map(abs, whole)) <= LARGEST_SUM:
-            sides = _clipped(math.ceil(lower * scale)), _clipped(math.floor(upper * scale))
-            return [pack(len(whole), *sides, *row.columns, *whole)]
-        return [self._packed_side(side) for side in sides_of(row, whole, scale)]
+            self._whole, self._scale, divisor = costs, 1, math.gcd(*costs)
+        except TypeError:
+            self._whole, self._scale = scaled_to_whole(costs)
+            divisor = math.gcd(*self._whole)
+        self._divisor = divisor or 1
+        divisor = -self._divisor if self.problem.maximise else self._divisor
+        return [cost // divisor for cost in self._whole]
+
+    def _packed_rows(self, constraints: Iterable[Constraint], watch: Watch) -> list[bytes]:
+        """One for each constraint, or one for each of its sides if the numbers are long."""
+        rows, unchecked = [], 0
+        for row in constraints:
+            if (unchecked := unchecked + len(row.columns)) > _ENTRIES_PER_CHECK:
+                unchecked = 0
+                watch.check()
+            lower = -_NO_LIMIT if row.lower is None else row.lower
+            upper = _NO_LIMIT if row.upper is None else row.upper
+            try:
+                packed = pack(len(row.columns), lower, upper, *row.columns, *row.coefficients)
+                if math.hypot(*row.coefficients) < _SURELY_SHORT:
+                    rows.append(packed)
+                    continue
+            except struct.error:
+                pass
+            whole, scale = scaled_to_whole(row.coefficients)
+            if sum(map(abs, whole)) <= LARGEST_SUM:
+                sides = _clipped(math.ceil(lower * scale)), _clipped(math.floor(upper * scale))
+                rows.append(pack(len(whole), *sides, *row.columns, *whole))
+            else:
+                rows += map(self._packed_side, sides_of(row, whole, scale))
+        return rows
 
     def _packed_side(self, side: LiteralRow) -> bytes:
         if side.shift:

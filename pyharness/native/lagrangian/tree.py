@@ -65,7 +65,7 @@ class Tree:
         self._handle = fortran.create(packed.array, packed.long_array, collecting, *limits)
         if not self._handle:
             raise MemoryError
-        self.resume(0)
+        self.state, self.nodes, self._open_bound, self._clock = int(State.RUNNING), 0, 0, 0
 
     @property
     def best(self) -> int:
