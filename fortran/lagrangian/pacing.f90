@@ -112,6 +112,7 @@ contains
   !>
   !> If the ascent falls short of it by k separations, its tree is about 2**k times as large, while
   !> a node costs about a tenth. The simplex also picks better variables, so it pays from k = 1 on.
+  !> A search that has a solution is making its way, so it takes more evidence to give it up.
   pure subroutine judge_relaxation(pace, now, rise, gap, separation, solved)
     type(pacing), intent(inout) :: pace !! The pacing
     integer(int64), intent(in) :: now !! The clock
@@ -119,14 +120,16 @@ contains
     real(real64), intent(in) :: gap !! The `gap_scale` of the former
     real(real64), intent(in) :: separation !! What one usually adds to the bound; 0 at the root
     logical, intent(in) :: solved !! Whether a solution is known
+    real(real64) :: doubt
 
     pace%patience = merge(pace%patience/2, pace%patience*2, rise > 0.1_real64*gap)
     pace%patience = min(max(pace%patience, 2.0_real64), &
-                        merge(4.0_real64, 64.0_real64, pace%comparisons < 6))
+                        merge(4.0_real64, 64.0_real64, pace%evidence >= pace%comparisons - 3))
     if (separation > 0) then
       pace%comparisons = pace%comparisons + 1
       pace%evidence = pace%evidence + min(max(rise, 0.0_real64), gap, 4*separation)/separation
-      pace%convinced = pace%evidence > pace%budget_scale*(3 + 1.1_real64*pace%comparisons)
+      doubt = merge(8, 3, solved) + 1.1_real64*pace%comparisons
+      pace%convinced = pace%evidence > pace%budget_scale*doubt
     else
       pace%convinced = rise > pace%budget_scale*gap/4
     end if
