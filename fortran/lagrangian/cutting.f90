@@ -1,6 +1,7 @@
 !> Rounds of cuts at the root, for as long as they raise its bound, and the rewriting of its rows.
 module lagrangian_cutting
   use, intrinsic :: iso_fortran_env, only: int64, real64
+  use lagrangian_conflicts, only: find_clique_cuts
   use lagrangian_pacing, only: gap_scale, longest_step
   use lagrangian_probing, only: probe
   use lagrangian_rounding, only: find_roundings
@@ -52,7 +53,8 @@ contains
     loop%bound = -1
   end subroutine reopen
 
-  !> Add the cuts that the point violates. The last round adds none, and drops the idle ones.
+  !> Add the cuts that the point violates. The last round adds none. It drops the idle ones, as
+  !> do some before it when the simplex tells which those are.
   pure subroutine cut_round(loop, whole, multiplier, part, point, bound, cutoff)
     type(cut_loop), intent(inout) :: loop !! The rounds so far
     type(row_system), intent(inout) :: whole !! The root, propagated
@@ -64,6 +66,7 @@ contains
     type(row_list) :: cuts
     integer(int64) :: budget
     integer :: used
+    logical :: purging
 
     if (bound - loop%bound < least_progress*gap_scale(bound, cutoff)) loop%stalls = loop%stalls + 1
     loop%bound = bound
@@ -72,14 +75,16 @@ contains
     if (loop%stalls < most_stalls .and. loop%rounds < most_rounds) then
       call undo(part%system, 0)
       call find_roundings(part%system, point, longest_step, cuts)
+      if (loop%accurate) call find_clique_cuts(part%system, point, longest_step, cuts)
       budget = min(probing_passes*size(whole%row, kind=int64), longest_step/5)
       call probe(part%system, point, budget, cuts)
     end if
     loop%over = cuts%last < 0
     used = cuts%start(cuts%last + 1) - 1
     cuts%literal(:used) = outer_literal(part, cuts%literal(:used))
+    purging = loop%over .or. (loop%accurate .and. mod(loop%rounds, 3) == 0)
     call rewrite(loop, whole, multiplier, cuts, &
-                 loop%label <= loop%constraints .or. multiplier > 0 .or. .not. loop%over)
+                 loop%label <= loop%constraints .or. multiplier > 0 .or. .not. purging)
   end subroutine cut_round
 
   !> Rewrite the rows without their fixed variables.

@@ -12,6 +12,7 @@ lagrangian_sources = files(
   'dive.f90',
   'dominance.f90',
   'groups.f90',
+  'conflicts.f90',
   'covers.f90',
   'rounding.f90',
   'probing.f90',
