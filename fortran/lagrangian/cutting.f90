@@ -3,6 +3,7 @@ module lagrangian_cutting
   use, intrinsic :: iso_fortran_env, only: int64, real64
   use lagrangian_conflicts, only: find_clique_cuts
   use lagrangian_pacing, only: gap_scale, longest_step
+  use lagrangian_parity, only: find_parity_cuts
   use lagrangian_probing, only: probe
   use lagrangian_rounding, only: find_roundings
   use lagrangian_rows, only: row_list, reserve, append
@@ -76,6 +77,7 @@ contains
       call undo(part%system, 0)
       call find_roundings(part%system, point, longest_step, cuts)
       if (loop%accurate) call find_clique_cuts(part%system, point, longest_step, cuts)
+      if (loop%accurate) call find_parity_cuts(part%system, point, cuts)
       budget = min(probing_passes*size(whole%row, kind=int64), longest_step/5)
       call probe(part%system, point, budget, cuts)
     end if

@@ -13,6 +13,7 @@ lagrangian_sources = files(
   'dominance.f90',
   'groups.f90',
   'conflicts.f90',
+  'parity.f90',
   'covers.f90',
   'rounding.f90',
   'probing.f90',
