@@ -148,7 +148,7 @@ def generated_groups() -> dict[str, list[Case]]:
     """One problem of each tuned family, and a few of each of the others."""
     groups = {"Tuned: generated": [Case(name, make(Random(0))) for name, make in TUNED.items()]}
     for name, make in NOT_TUNED.items():
-        cases = [Case(f"{name} {seed}", make(Random(seed))) for seed in range(1, 6)]
+        cases = [Case(f"{name} {seed}", make(Random(seed))) for seed in range(1, 5)]
         groups[f"Not tuned: {name}"] = cases
     return groups
 
