@@ -34,6 +34,8 @@ _DOUBLE_NOISE, _SINGLE_NOISE = 2.0**-50, 2.0**-23
 """The relative error that a few operations leave."""
 _LARGEST_RESIDUE = 1e-9
 """A subtraction leaves more noise, as in 1000.3 - 1000, but not more than this."""
+_AMOUNT_RESIDUE = 2e-11
+"""What amounts of up to 100,000 leave in a difference, however small that is."""
 _EVERYDAY_DENOMINATOR = 60
 _EVERYDAY_CHANCE, _CHANCE = 1e-3, 1e-5
 """How often a number with random digits may lie as near to such a fraction."""
@@ -136,6 +138,10 @@ def _explain(doubles: Array, places: Array, found: Findings, in_twelve_columns: 
     residues = np.minimum(10.0 ** (exponents + 1 - _LONG) / 2, _LARGEST_RESIDUE)
     windows = np.maximum(errors, is_computed * residues)
     meant = _simple_fractions(sizes, errors, windows)
+    left_over = ((digits >= SURE_DIGITS - 1) & ~is_single) * np.minimum(
+        _AMOUNT_RESIDUE, 1e-8 * sizes
+    )
+    meant = _short_decimals(sizes, np.full(len(sizes), 4), left_over) | meant
     for kept, reach in (
         (8, (is_computed & ~is_single) * windows),
         (_LONG, (digits > SURE_DIGITS) * sizes * _DOUBLE_NOISE),

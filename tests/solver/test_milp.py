@@ -114,3 +114,13 @@ def test_bad_arguments_are_value_errors(c, arguments, cause):
     with pytest.raises(InputError, match=cause) as caught:
         milp(c, **arguments)
     assert isinstance(caught.value, ValueError)
+
+
+@pytest.mark.parametrize("whole", [543, 1000, 10_000, 99_999])
+def test_cents_survive_the_subtraction_of_a_large_amount(whole):
+    for cents in range(1, 100, 4):
+        side = (100 * whole + cents) / 100 - whole
+        assert (
+            milp([1], integrality=1, bounds=(0, 99), constraints=([[0.01]], side, side)).fun
+            == cents
+        )
