@@ -14,9 +14,6 @@ _TOLERATED_BITS = 7
 _WIDEST_SPREAD, _LARGEST_COST = 2.0**40, 2.0**30
 
 _ROUNDING, _NEGLIGIBLE = 2.0**-50, 1e-8
-_BIG_M = 1e6
-"""HiGHS takes 1e-6 for 0, so past this an integer that is "0" outweighs a term of its row."""
-_LARGEST_TRUSTED = 1e9
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,9 +34,7 @@ def scale(p: LinearProgram, continuous: NDArray[np.bool_]) -> Scaled:
         rows *= _centring(p.values * rows[p.rows] * columns[p.columns], p.rows, len(rows))
         entries = p.values * rows[p.rows] * columns[p.columns]
         columns *= np.where(continuous, _centring(entries, p.columns, len(columns)), 1)
-    costs = abs(p.cost * columns)[p.cost != 0]
-    gain = min(1 / costs.min(), _LARGEST_COST / costs.max()) if len(costs) else 1
-    objective = float(_power_of_two(np.array(max(gain, 1.0))))
+    objective = cost_gain(p.cost * columns)
     program = LinearProgram(
         p.cost * columns * objective,
         0.0,
@@ -54,6 +49,13 @@ def scale(p: LinearProgram, continuous: NDArray[np.bool_]) -> Scaled:
     return Scaled(program, columns, objective)
 
 
+def cost_gain(cost: Floats) -> float:
+    """The power of two that raises small costs, as far as the large ones allow."""
+    costs = abs(cost[cost != 0])
+    gain = min(1 / costs.min(), _LARGEST_COST / costs.max()) if len(costs) else 1
+    return float(_power_of_two(np.array(max(gain, 1.0))))
+
+
 def widened(p: LinearProgram, continuous: NDArray[np.bool_]) -> LinearProgram:
     """Still a relaxation where large terms cancel, as M x against a side of M + 0.1 does.
 
@@ -62,32 +64,16 @@ def widened(p: LinearProgram, continuous: NDArray[np.bool_]) -> LinearProgram:
     reach = np.nan_to_num(np.maximum(abs(p.lower), abs(p.upper)), posinf=0)
     terms = abs(p.values) * np.where(continuous, 0, reach)[p.columns]
     sides = np.nan_to_num(abs(np.array([p.row_lower, p.row_upper])), posinf=0).max(axis=0)
-    largest = np.maximum(sides, _extremes(terms, p.rows, len(sides))[1])
+    largest = np.maximum(sides, extremes(terms, p.rows, len(sides))[1])
     room = _ROUNDING * (sides + np.bincount(p.rows, terms, len(sides)) - largest)
-    least, _ = _extremes(p.values * continuous[p.columns], p.rows, len(sides))
+    least, _ = extremes(p.values * continuous[p.columns], p.rows, len(sides))
     room[room * abs(p.cost[continuous]).max(initial=1) <= _NEGLIGIBLE * least] = 0
     return (
         replace(p, row_lower=p.row_lower - room, row_upper=p.row_upper + room) if room.any() else p
     )
 
 
-def is_well_scaled(p: LinearProgram, scaled: LinearProgram, integer: NDArray[np.bool_]) -> bool:
-    """Whether the tolerances of HiGHS's MIP solver are small beside every number."""
-    rows = len(p.row_lower)
-    least, _ = _extremes(p.values, p.rows, rows)
-    _, largest_of_integers = _extremes(p.values * integer[p.columns], p.rows, rows)
-    least_scaled, largest_scaled = _extremes(scaled.values, p.rows, rows)
-    bounds = abs(np.concatenate([scaled.lower, scaled.upper, scaled.row_lower, scaled.row_upper]))
-    return bool(
-        (largest_of_integers < _BIG_M * least).all()
-        and (largest_of_integers <= _LARGEST_TRUSTED).all()
-        and (largest_scaled < _LARGEST_TRUSTED * least_scaled).all()
-        and bounds[np.isfinite(bounds)].max(initial=0) <= _LARGEST_TRUSTED
-        and abs(scaled.cost).max(initial=0) <= _LARGEST_TRUSTED
-    )
-
-
-def _extremes(entries: Floats, groups: Indices, count: int) -> tuple[Floats, Floats]:
+def extremes(entries: Floats, groups: Indices, count: int) -> tuple[Floats, Floats]:
     """The least and the largest size among the non-zero entries of each group."""
     sizes, groups = abs(entries[entries != 0]), groups[entries != 0]
     least, largest = np.full(count, np.inf), np.zeros(count)
@@ -97,7 +83,7 @@ def _extremes(entries: Floats, groups: Indices, count: int) -> tuple[Floats, Flo
 
 
 def _centring(entries: Floats, groups: Indices, count: int) -> Floats:
-    least, largest = _extremes(entries, groups, count)
+    least, largest = extremes(entries, groups, count)
     empty = largest == 0
     largest[empty] = least[empty] = 1
     least = np.maximum(least, largest / _WIDEST_SPREAD)

@@ -11,17 +11,22 @@ from pyharness.model.numbers import Value
 from pyharness.model.problem import Problem
 from pyharness.model.request import Outcome, Progress, Request, Stop
 from pyharness.model.watch import Watch
+from pyharness.reference.mixed.incumbent import objective_step
 from pyharness.reference.mixed.rounding import RoundingError, rounded_solution
 from pyharness.relaxation.mip import MipState, highs_mip
 from pyharness.relaxation.program import Floats, relax
-from pyharness.relaxation.scaling import is_well_scaled, scale
+from pyharness.relaxation.scaling import cost_gain
 from pyharness.relaxation.simplex import Effort
+from pyharness.relaxation.trust import (
+    LARGEST_TRUSTED,
+    has_large_knapsack,
+    is_well_scaled,
+    with_small_rows_raised,
+    without_far_bounds,
+)
 
-_ABSOLUTE, _RELATIVE = 1e-5, 1e-9
+_ABSOLUTE, _RELATIVE = 1e-5, 1e-7
 """How far the checked solution may fall short of the optimum that HiGHS proved."""
-
-_FEASIBILITY_TOLERANCES = (1e-6, 1e-9)
-"""HiGHS's own, and its strictest for a second try."""
 
 
 class HighsMethod:
@@ -30,26 +35,20 @@ class HighsMethod:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self._integer = np.array([variable.integer for variable in problem.variables], dtype=bool)
-        program = relax(problem)
-        self._scaled = scale(program, ~self._integer)
-        self.can_be_trusted = is_well_scaled(program, self._scaled.program, self._integer)
+        whole = with_small_rows_raised(relax(problem))
+        program, self._gain = without_far_bounds(whole), cost_gain(whole.cost)
+        self._has_every_bound = program is whole
+        self._program = replace(program, cost=program.cost * self._gain, offset=0.0)
+        self.can_be_trusted = is_well_scaled(program, self._integer)
+        self.needs_second_opinion = has_large_knapsack(program, self._integer)
 
     def search(self, request: Request, earlier: Outcome) -> Outcome:
-        """Go on from an earlier search. It ends in a numerical failure if the check does."""
-        watch, found = Watch(request), earlier
-        for tolerance in _FEASIBILITY_TOLERANCES:
-            found = self._attempt(request, watch, found, earlier.nodes, tolerance)
-            if found.stopped_by is not Stop.NUMERICAL:
-                break
-        return found
+        """Go on from an earlier search.
 
-    def _attempt(
-        self, request: Request, watch: Watch, earlier: Outcome, uncounted: int, tolerance: float
-    ) -> Outcome:
-        problem = self._problem
-        start = (
-            np.array(earlier.points[0], float) / self._scaled.columns if earlier.points else None
-        )
+        Unless HiGHS is trusted and passes the check, only a checked solution is kept from it.
+        """
+        problem, watch = self._problem, Watch(request)
+        start = np.array(earlier.points[0], float) if earlier.points else None
         known = problem.objective(earlier.points[0]) if earlier.points else None
 
         def look(state: MipState) -> Stop | None:
@@ -58,21 +57,23 @@ class HighsMethod:
             watch.report(lambda: now)
             return Stop.GAP if request.gap_reached(now.objective, now.bound) else None
 
-        nodes = watch.nodes_left(earlier.nodes - uncounted)
-        options = {"mip_feasibility_tolerance": tolerance}
-        state = highs_mip(self._scaled.program, self._integer, watch, start, nodes, look, options)
+        options = {"small_matrix_value": 1e-12}
+        nodes = request.node_limit
+        state = highs_mip(self._program, self._integer, watch, start, nodes, look, options)
         outcome = replace(earlier, nodes=earlier.nodes + state.nodes, stopped_by=state.stopped_by)
         if state.unbounded:
             return self._unbounded(watch, outcome)
         point = None if state.x is None else self._checked(state.x, watch, state.stopped_by)
         outcome = with_better_point(problem, outcome, () if point is None else (point,))
-        if not self._bears_out(state, outcome, request):
-            return replace(outcome, stopped_by=Stop.NUMERICAL)
-        return replace(outcome, bound=self._bound(state, earlier))
+        if self.can_be_trusted and self._bears_out(state, outcome, request):
+            return replace(outcome, bound=self._bound(state, earlier))
+        must_stop = state.stopped_by in (Stop.TIME, Stop.INTERRUPT)
+        return outcome if must_stop else replace(outcome, stopped_by=Stop.NUMERICAL)
 
     def _checked(self, x: Floats, watch: Watch, stop: Stop | None) -> tuple[Value, ...] | None:
         """The integers rounded, and the rest solved for again if there is time for that."""
-        x = x * self._scaled.columns
+        if not abs(x[self._integer]).max(initial=0) <= LARGEST_TRUSTED:
+            return None
         integers = list(map(round, x[self._integer].tolist()))
         if stop not in (Stop.TIME, Stop.INTERRUPT):
             with suppress(RoundingError, TimeoutError):
@@ -91,28 +92,31 @@ class HighsMethod:
         if (bound := self._objective(state.bound)) is None:
             return True
         shortfall = float(bound - objective if self._problem.maximise else objective - bound)
-        slack = (_ABSOLUTE + _RELATIVE * abs(state.bound)) / self._scaled.objective
+        unit = min(1.0, abs(self._program.cost).max() / self._gain)
+        slack = _ABSOLUTE * unit + _RELATIVE * abs(state.bound) / self._gain
+        if state.stopped_by is None and shortfall > 0:
+            slack = min(slack, float(objective_step(self._problem)) / 2 or slack)
         if state.stopped_by is Stop.GAP:
             return -slack <= shortfall <= request.gap * abs(float(objective)) + slack
         return -slack <= shortfall and (state.stopped_by is not None or shortfall <= slack)
 
     def _unbounded(self, watch: Watch, outcome: Outcome) -> Outcome:
         """With an unbounded relaxation, one solution shows that the problem is unbounded."""
-        if not any(variable.cost for variable in self._problem.variables):
+        if not (self.can_be_trusted and self._has_every_bound and self._program.cost.any()):
             return replace(outcome, stopped_by=Stop.NUMERICAL)
         one = replace(watch.remaining(0), gap=0.0, progress=None)
         found = HighsMethod(self._problem.without_costs()).search(one, outcome)
         return replace(found, points=(), bound=None, unbounded=bool(found.points))
 
     def _bound(self, state: MipState, earlier: Outcome) -> Value | None:
-        bounds = (self._objective(state.bound), earlier.bound)
+        bounds = (self._objective(state.bound) if self.can_be_trusted else None, earlier.bound)
         tightest = min if self._problem.maximise else max
         return tightest((bound for bound in bounds if bound is not None), default=None)
 
     def _objective(self, value: float) -> float | None:
         signed = -value if self._problem.maximise else value
         finite = math.isfinite(value)
-        return signed / self._scaled.objective + self._problem.constant if finite else None
+        return signed / self._gain + self._problem.constant if finite else None
 
 
 def with_better_point(

@@ -1,9 +1,9 @@
 """Which method and which engine take a problem."""
 
-import math
 from dataclasses import replace
 
 from pyharness.model.errors import TOO_LARGE_NOTE, InputError, NumbersTooLargeError
+from pyharness.model.numbers import Value
 from pyharness.model.problem import Problem
 from pyharness.model.reduction import domain, first_non_binary
 from pyharness.model.request import Outcome, Request, Stop
@@ -15,7 +15,7 @@ from pyharness.reference import binary_methods
 from pyharness.reference.mixed import methods as mixed_methods
 from pyharness.reference.mixed.table import Conditions
 from pyharness.reference.procedure.rules import Rule
-from pyharness.solver.highs_method import HighsMethod, with_better_point
+from pyharness.solver.hand_over import HandOver
 from pyharness.solver.options import require_choice
 from pyharness.solver.tightening import tightened
 
@@ -23,13 +23,6 @@ BINARY_METHODS = ("sep", "balas", "lagrangian")
 MIXED_METHODS = tuple(mixed_methods.METHODS)
 METHODS = ("auto", *BINARY_METHODS, *MIXED_METHODS, "highs")
 ENGINES = ("fortran", "python")
-
-
-_SHORT_NODES, _SHORT_ENTRIES, _SHORT_SECONDS = 100, 50_000, 0.15
-"""The search before HiGHS: so many nodes, or nodes times coefficients, or failing that seconds."""
-
-_BADLY_SCALED = "the model is too badly scaled to trust HiGHS with it, so our own search went on"
-_FAILED_CHECK = "HiGHS gave no answer that passed the check, so our own search went on"
 
 
 def carry_out(
@@ -50,7 +43,7 @@ def carry_out(
         if not problem.variables:
             return _search("sep" if chosen == "highs" else chosen, engine, problem, request)
         if method == "highs" or (method == "auto" and chosen == "dakin" and unconstrained):
-            return _with_highs(problem, watch, short_search=method == "auto")
+            return HandOver(problem, watch, _own_search).solve(short_search=method == "auto")
         # A method that is asked for by name sees the problem as written.
         if method == "auto" and chosen == "dakin":
             problem = tightened(problem)
@@ -88,44 +81,11 @@ def _usual(problem: Problem) -> str:
     return "lagrangian" if first_non_binary(problem) is None else "dakin"
 
 
-def _with_highs(problem: Problem, watch: Watch, short_search: bool) -> Outcome:
-    """Our own search has the last word unless HiGHS can be trusted and passes the check."""
-    found, note = Outcome((), 0, Stop.NODES), _BADLY_SCALED
-    highs = HighsMethod(problem)
-    if not highs.can_be_trusted:
-        problem = tightened(problem)
-        highs = HighsMethod(problem)
-    if highs.can_be_trusted:
-        if short_search:
-            found = _short_search(problem, watch.remaining(0))
-            spent = watch.nodes_left(found.nodes) == 0 or watch.seconds_left() == 0
-            if spent or found.stopped_by in (None, Stop.GAP, Stop.INTERRUPT):
-                return found
-        found = highs.search(watch.remaining(found.nodes), replace(found, notes=()))
-        if found.stopped_by is not Stop.NUMERICAL:
-            return _signed(found, "highs")
-        problem, note = tightened(problem), _FAILED_CHECK
-    own = _search(_usual(problem), None, problem, watch.remaining(found.nodes))
-    own = replace(own, nodes=found.nodes + own.nodes, notes=(note, *own.notes))
-    if found.points and not (own.points or own.unbounded or own.stopped_by):
-        own = replace(own, stopped_by=Stop.NUMERICAL)
-    return own if own.unbounded else with_better_point(problem, own, found.points)
-
-
-def _short_search(problem: Problem, request: Request) -> Outcome:
-    entries = len(problem.variables) + sum(len(row.columns) for row in problem.constraints)
-    nodes = min(_SHORT_NODES, _SHORT_ENTRIES // entries)
-    # A small model takes the same way on every machine.
-    seconds = math.inf if nodes == _SHORT_NODES else _SHORT_SECONDS
-    if not nodes:
-        stop = Stop.TIME if request.time_limit == 0 else Stop.NODES
-        return _signed(Outcome((), 0, stop), "dakin")
-    short = replace(
-        request,
-        node_limit=nodes if request.node_limit is None else min(nodes, request.node_limit),
-        time_limit=seconds if request.time_limit is None else min(seconds, request.time_limit),
-    )
-    return _search("dakin", None, problem, short)
+def _own_search(problem: Problem, request: Request, start: tuple[Value, ...] | None) -> Outcome:
+    if _usual(problem) == "lagrangian":
+        return _search("lagrangian", None, problem, request)
+    watch = Watch(request)
+    return _signed(mixed_methods.search("dakin", problem, request, watch, start=start), "dakin")
 
 
 def _search(

@@ -1,10 +1,11 @@
 """Tighten bounds and big-M coefficients before a mixed search. No solution is lost or gained."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from pyharness.model.numbers import Number, simplest
+from pyharness.model.numbers import Number, Value, simplest
 from pyharness.model.problem import Constraint, Problem
 from pyharness.model.reduction import domain
 
@@ -16,13 +17,17 @@ _GRID = 10**6
 _Terms = list[tuple[int, Number]]
 
 
-def tightened(problem: Problem) -> Problem:
-    """The same solutions, with a relaxation that is closer to them. The arithmetic is exact."""
+def tightened(problem: Problem, known: Sequence[Value] | None = None) -> Problem:
+    """The same solutions, with a relaxation that is closer to them. The arithmetic is exact.
+
+    Given a known solution, it keeps only those that are about as good or better.
+    """
     size = sum(len(constraint.columns) for constraint in problem.constraints)
     if size > _TERMS_IN_ALL or not any(variable.integer for variable in problem.variables):
         return problem
     bounds = _Bounds(problem)
     sides = [side for constraint in problem.constraints for side in _as_at_most(constraint)]
+    sides += [] if known is None else [_as_good_as(problem, known)]
     for _ in range(min(_ROUNDS, _TERMS_IN_ALL // max(1, size))):
         if not sum(bounds.narrow(terms, limit) for terms, limit in sides):
             break
@@ -34,6 +39,14 @@ def tightened(problem: Problem) -> Problem:
     )
     constraints = tuple(map(bounds.with_least_coefficients, problem.constraints))
     return replace(problem, variables=tuple(variables), constraints=constraints)
+
+
+def _as_good_as(problem: Problem, known: Sequence[Value]) -> tuple[_Terms, Number]:
+    """With room to spare, since the known solution may lean on a tolerance."""
+    sign = -1 if problem.maximise else 1
+    terms = [(j, sign * v.cost) for j, v in enumerate(problem.variables) if v.cost]
+    parts = [a * Fraction(known[j]) for j, a in terms]
+    return terms, math.ceil(sum(parts) + Fraction(sum(map(abs, parts)), 1000) + 1)
 
 
 def _as_at_most(constraint: Constraint) -> list[tuple[_Terms, Number]]:

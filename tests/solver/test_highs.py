@@ -16,7 +16,7 @@ from pyharness.model import watch
 from pyharness.model.request import Stop
 from pyharness.relaxation.mip import MipState
 from pyharness.solver import highs_method, methods
-from pyharness.verify.crosscheck.cases import loading_problem, mixed_problem
+from pyharness.verify.crosscheck.cases import loading_problem, mixed_problem, with_big_m
 
 
 def loading(items=22, rows=4):
@@ -89,11 +89,10 @@ def test_our_search_goes_on_if_the_check_fails(monkeypatch, lie, optimum):
 
 
 def test_a_big_m_is_not_left_to_highs(monkeypatch, optimum):
-    monkeypatch.setattr(highs_method, "highs_mip", None)
-    problem = loading()
-    switch = Constraint("", [22, 23], [1, -(10**10)], upper=0)
-    variables, constraints = [*problem.variables, Variable("on")], [*problem.constraints, switch]
-    result = solve(replace(problem, variables=variables, constraints=constraints))
+    lie = LIES["a poor point called optimal"]
+    sound = highs_method.highs_mip
+    monkeypatch.setattr(highs_method, "highs_mip", lambda *a: lie(sound(*a)))
+    result = solve(with_big_m(loading()))
     assert (result.objective, result.proved_by) == (optimum, "dakin")
     assert "badly scaled" in result.notes[0]
     near = Deck([2, 1], [[10**12 + 1, 10**12]], [10**12 + 1])
@@ -145,6 +144,60 @@ def test_progress_and_ctrl_c_reach_highs(monkeypatch):
         if thread.name == "HiGHS":
             thread.join(30)
             assert not thread.is_alive()
+
+
+def test_a_good_solution_does_away_with_a_textbook_big_m():
+    random, variables, rows = Random(1), [], []
+    for t in range(30):
+        made, stock = (Variable(f"{name}{t}", name == "s", 0, None, False) for name in "xs")
+        variables += [made, stock, Variable(f"y{t}", 300)]
+        demand, flow = random.randint(20, 120), [3 * t, 3 * t + 1, 3 * t - 2][: 2 + (t > 0)]
+        rows.append(Constraint("", flow, [1, -1, 1][: len(flow)], demand, demand))
+        rows.append(Constraint("", [3 * t, 3 * t + 2], [1, -(10**7)], upper=0))
+    result = solve(Problem(variables, rows), node_limit=3000)
+    # Wagner and Whitin's recursion on the last period with a set-up
+    demands, least = [row.lower for row in rows[::2]], [0]
+    for t in range(1, 31):
+        held = (sum(k * d for k, d in enumerate(demands[s:t])) for s in range(t))
+        least.append(300 + min(map(sum, zip(least, held, strict=True))))
+    assert (result.proved_by, result.objective) == ("highs", pytest.approx(least[-1]))
+
+
+def test_a_bound_that_means_none_keeps_no_model_from_highs(optimum):
+    problem = loading()
+    variables = [*problem.variables, Variable("idle", -1, 0, 2**31 - 1)]
+    budget = Constraint("", [0, 1], [100, 100], upper=2 * 10**9)
+    result = solve(
+        replace(problem, variables=variables, constraints=[*problem.constraints, budget])
+    )
+    assert (result.objective, result.proved_by) == (optimum, "highs")
+    assert solve(Problem([Variable("x", -1, 0, 10**10)]), "highs").objective == -(10**10)
+
+
+def test_knapsacks_of_large_and_nearly_equal_weights():
+    """HiGHS 1.16 alone calls some of these infeasible, and falls one short on others."""
+    for seed in (21, 115, 217, 981, 1260, 1337, 1674, 1949, 2548):
+        random = Random(seed)
+        size, unit = random.randint(7, 11), 10 ** random.randint(4, 7)
+        uppers = [2, *[random.choice([1, 1, 2]) for _ in range(size)][1:]]
+        point = [random.randint(0, upper) for upper in uppers]
+        rows = [
+            [random.randint(1, 9) * unit + random.randint(0, 9) for _ in uppers]
+            for _ in range(random.choice([1, 1, 2]))
+        ]
+        sides, equal = np.array(rows) @ point, random.random() < 0.5
+        subset_sum = random.random() < 0.5 and not equal
+        costs = rows[0] if subset_sum else [random.randint(1, 50) for _ in uppers]
+        grid = np.indices([upper + 1 for upper in uppers]).reshape(size, -1)
+        spare = sides[:, None] - np.array(rows) @ grid
+        right = (costs @ grid)[(spare == 0 if equal else spare >= 0).all(axis=0)].max()
+        variables = [Variable(f"x{j}", costs[j], 0, uppers[j]) for j in range(size)]
+        constraints = [
+            Constraint("", range(size), row, side if equal else None, side)
+            for row, side in zip(rows, sides.tolist(), strict=True)
+        ]
+        result = solve(Problem(variables, constraints, maximise=True), "highs")
+        assert (result.status, result.objective) == ("optimal", right), seed
 
 
 def test_two_rows_that_disagree_on_parity_are_infeasible():

@@ -55,6 +55,13 @@ class Dakin:
         self.unbounded = np.isinf(self.program.upper - self.program.lower)[self.integers].tolist()
         self._first_values: list[float] = [0.0] * len(self.integers)
         self._last_basis: Any = None
+        self._start: Solution[float] | None = None
+
+    def start_from(self, point: tuple[Value, ...]) -> None:
+        """A checked solution, which the root will offer."""
+        key = tuple(int(point[j]) for j in self.integers.tolist())
+        self.points[key], self._start = point, Solution(self.incumbent.value_of(point), key)
+        self.incumbent.improve(self._start.value)
 
     def root(self) -> Subprogram:
         return Subprogram(self.program.lower[self.integers], self.program.upper[self.integers])
@@ -86,7 +93,8 @@ class Dakin:
         return self._examine(node, relaxed)
 
     def solution(self, node: Subprogram) -> Solution[float] | None:
-        return node.solution
+        start, self._start = self._start, None
+        return min(filter(None, (node.solution, start)), default=None)
 
     def describe(self, node: Subprogram) -> str:
         """The last arbitration."""

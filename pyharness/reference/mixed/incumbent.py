@@ -10,6 +10,14 @@ from pyharness.model.problem import Problem
 _ABSOLUTE, _RELATIVE = 1e-7, 1e-9
 
 
+def objective_step(problem: Problem) -> Fraction:
+    """Where only integers have costs, the objective moves in steps. Otherwise 0."""
+    if any(variable.cost and not variable.integer for variable in problem.variables):
+        return Fraction(0)
+    whole, denominator = scaled_to_whole([variable.cost for variable in problem.variables])
+    return Fraction(math.gcd(*whole), denominator)
+
+
 class Incumbent:
     """Values are those of the scaled minimisation, without the constant of the objective."""
 
@@ -17,11 +25,7 @@ class Incumbent:
         self.value = self.cutoff = math.inf
         """A subprogram is wanted only if its relaxation is below the cutoff."""
         self._problem, self._factor = problem, -scale if problem.maximise else scale
-        step = Fraction(0)
-        if all(variable.integer or not variable.cost for variable in problem.variables):
-            # Where only integers have costs, the objective moves in steps.
-            whole, denominator = scaled_to_whole([variable.cost for variable in problem.variables])
-            step = Fraction(math.gcd(*whole), denominator)
+        step = objective_step(problem)
         self._step = float(step) * scale
         margin = within // step * step if within and step else within
         self._within = None if margin is None else float(margin) * scale

@@ -5,7 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from pyharness.model.feasibility import violation
-from pyharness.model.numbers import scaled_to_whole
+from pyharness.model.numbers import Value, scaled_to_whole
 from pyharness.model.problem import Constraint, Problem
 from pyharness.model.reduction import domain
 from pyharness.model.request import Outcome, Request, Stop
@@ -35,8 +35,9 @@ def search(
     watch: Watch,
     select: Rule | None = None,
     conditions: Conditions | None = None,
+    start: tuple[Value, ...] | None = None,
 ) -> Outcome:
-    """Solve any problem with at least one variable."""
+    """Solve any problem with at least one variable, perhaps from a known solution."""
     if _plainly_infeasible(problem):
         root = TraceNode(0, None, "", None, Fate.EMPTY, closed_at=0)
         return Outcome((), 0, trace=Trace((root,), problem.maximise) if request.record else None)
@@ -47,7 +48,10 @@ def search(
         return METHODS[method](goal, wanted.within, watch)
 
     try:
-        return run_client(client(problem, request), request, watch, select)
+        first = client(problem, request)
+        if start is not None:
+            first.start_from(start)
+        return run_client(first, request, watch, select)
     except UnboundedRelaxationError:
         # With rational data the problem is then unbounded as soon as it has one solution.
         one = replace(request, within=None, gap=0.0, progress=None)

@@ -33,6 +33,8 @@ def generated_case(family: str, seed: int, index: int) -> Case:
     if family == "mixed" or (family == "all" and index % 10 == 9):
         if index % 100 == 99:
             return Case(name, loading_problem(random, random.randint(15, 18), 4), mixed=True)
+        if index % 100 == 49:
+            return Case(name, with_big_m(loading_problem(random, 8, 3)), mixed=True)
         return Case(name, mixed_problem(random), mixed=True)
     if _is_edge_case(index):
         problem = edge_deck(random, 10, plain=False).to_problem()
@@ -99,6 +101,15 @@ def loading_problem(random: Random, items: int, rows: int) -> Problem:
         for i, w in enumerate(weights, start=1)
     )
     return Problem(tuple(variables), tuple(constraints), maximise=True, constant=11)
+
+
+def with_big_m(problem: Problem) -> Problem:
+    """The same optimum, with a switched flow that nothing bounds, so that HiGHS is not trusted."""
+    size = len(problem.variables)
+    added = (Variable("flow", 0, 0, None, integer=False), Variable("on"))
+    switch = Constraint("switch", (size, size + 1), (1, -(10**10)), upper=0)
+    constraints = (*problem.constraints, switch)
+    return replace(problem, variables=(*problem.variables, *added), constraints=constraints)
 
 
 def _mixed_variable(random: Random, name: str) -> Variable:

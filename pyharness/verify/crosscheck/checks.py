@@ -169,7 +169,7 @@ def _agrees(status: Status, objective: Value | None, answer: Result) -> bool:
 
 def _close(one: Value, other: Value) -> bool:
     if isinstance(one, float) or isinstance(other, float):
-        return abs(float(one - other)) <= 1e-5 + 1e-7 * abs(float(other))
+        return abs(float(one - other)) <= 1e-5 + 1e-8 * abs(float(other))
     return one == other
 
 

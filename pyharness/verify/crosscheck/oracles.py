@@ -64,7 +64,10 @@ def highs_result(problem: Problem) -> Result:
         feasible = feasibility.status is Status.OPTIMAL
         return oracle_result("HiGHS", Status.UNBOUNDED) if feasible else feasibility
     if name == "kOptimal":
-        return oracle_result("HiGHS", Status.OPTIMAL, _objective(problem, highs))
+        values = zip(problem.variables, highs.getSolution().col_value, strict=True)
+        # With the integers rounded, an objective of integers alone is exact.
+        point = [round(x) if v.integer or not v.cost else x for v, x in values]
+        return oracle_result("HiGHS", Status.OPTIMAL, problem.objective(point))
     return oracle_result("HiGHS", Status.INFEASIBLE if name == "kInfeasible" else Status.UNKNOWN)
 
 

@@ -1,0 +1,75 @@
+"""Which programs the MIP solver of HiGHS can be trusted with. Its tolerances are absolute, 1e-6."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyharness.relaxation.program import Floats, LinearProgram
+from pyharness.relaxation.scaling import extremes
+
+LARGEST_TRUSTED = 1e9
+_BIG_M = 1e6
+"""Past this, an integer that HiGHS takes for 0 outweighs a term of its row."""
+_LARGEST_COST, _LARGE_TERM = 1e12, 1e4
+_STRAY_SHARE = 0.05
+"""A few tiny entries in a long row are chance, and no sign of a big M."""
+
+
+def with_small_rows_raised(p: LinearProgram) -> LinearProgram:
+    """No row is lowered, which would bring a unit of an integer down to the tolerance."""
+    _, largest = extremes(p.values, p.rows, len(p.row_lower))
+    gain = np.exp2(np.where(largest < 0.01, -np.round(np.log2(largest + (largest == 0))), 0))
+    values, lower, upper = p.values * gain[p.rows], p.row_lower * gain, p.row_upper * gain
+    return replace(p, values=values, row_lower=lower, row_upper=upper)
+
+
+def without_far_bounds(p: LinearProgram) -> LinearProgram:
+    """A relaxation: people write 1e10 for no bound. A program with none is returned itself."""
+    far = _far(p)
+    opened = replace(
+        p,
+        lower=np.where(p.lower < -LARGEST_TRUSTED, -np.inf, p.lower),
+        upper=np.where(p.upper > LARGEST_TRUSTED, np.inf, p.upper),
+        row_lower=np.where(p.row_lower < -far, -np.inf, p.row_lower),
+        row_upper=np.where(p.row_upper > far, np.inf, p.row_upper),
+    )
+    return p if np.array_equal(_bounds(p), _bounds(opened)) else opened
+
+
+def is_well_scaled(p: LinearProgram, integer: NDArray[np.bool_]) -> bool:
+    """Whether the tolerances are small beside the numbers."""
+    rows, of_integer = len(p.row_lower), integer[p.columns]
+    sizes = abs(p.values) * (p.lower < p.upper)[p.columns]
+    _, integers = extremes(sizes * of_integer, p.rows, rows)
+    _, others = extremes(sizes * ~of_integer, p.rows, rows)
+    least = np.maximum(integers / _BIG_M, others / LARGEST_TRUSTED)
+    tiny = np.bincount(p.rows, (sizes > 0) & (sizes <= least[p.rows]), rows)
+    sides = abs(np.array([p.row_lower, p.row_upper]))
+    faults = (
+        tiny > _STRAY_SHARE * np.bincount(p.rows, minlength=rows),
+        (others > 0) & (others <= least),
+        np.isfinite(sides).all(axis=0) & (integers > _BIG_M),
+        abs(p.values) > LARGEST_TRUSTED,
+        np.nan_to_num(sides, posinf=0) > _far(p),
+        np.maximum(p.lower, -p.upper) > LARGEST_TRUSTED,
+        abs(p.cost) > _LARGEST_COST,
+    )
+    return not any(fault.any() for fault in faults)
+
+
+def has_large_knapsack(p: LinearProgram, integer: NDArray[np.bool_]) -> bool:
+    """Whether a row of integers alone has several large terms, on which HiGHS now and then errs."""
+    large = np.bincount(p.rows, abs(p.values) >= _LARGE_TERM, len(p.row_lower))
+    continuous = np.bincount(p.rows, ~integer[p.columns], len(p.row_lower))
+    return bool(((large > 2) & (continuous == 0)).any())
+
+
+def _far(p: LinearProgram) -> Floats:
+    """For each row, the side that is too far out. One with large terms may have a large side."""
+    _, largest = extremes(p.values, p.rows, len(p.row_lower))
+    return LARGEST_TRUSTED * np.maximum(largest / _BIG_M, 1)
+
+
+def _bounds(p: LinearProgram) -> Floats:
+    return np.concatenate([p.lower, p.upper, p.row_lower, p.row_upper])
