@@ -209,7 +209,7 @@ def main() -> None:
         parser.error("the repeats and the time limit must be positive")
     disputed: list[str] = []
     try:
-        groups = {str(folder): folder_cases(folder) for folder in arguments.folders}
+        groups = {f"`{folder}`": folder_cases(folder) for folder in arguments.folders}
         groups |= generated_groups() if arguments.generated else {}
         scores = (
             compare(groups, arguments.repeats, arguments.time_limit, disputed) if groups else {}

@@ -75,6 +75,18 @@ def partitioning_problem(seed, n=13):
     return Problem(tuple(variables), tuple(constraints))
 
 
+def graph_problem(seed, n=10):
+    """Exclusions between literals, which form cliques and odd cycles."""
+    rng = random.Random(seed)
+    sign = [rng.choice([1, 1, -1]) for _ in range(n)]
+    edges = [(a, b) for a in range(n) for b in range(a) if rng.random() < 0.35]
+    rows = [
+        Constraint("", (a, b), (sign[a], sign[b]), None, (sign[a] + sign[b]) // 2) for a, b in edges
+    ]
+    variables = (Variable(f"v{j}", sign[j] * rng.randint(7, 10)) for j in range(n))
+    return Problem(tuple(variables), tuple(rows), maximise=True)
+
+
 def enumerate_solutions(problem):
     """Each feasible point with its objective, by exact arithmetic on all points at once."""
     points = [()]

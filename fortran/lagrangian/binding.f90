@@ -73,13 +73,14 @@ contains
   subroutine fetch_tally(handle, tally)
     use lagrangian_handle, only: tree, search_at
     integer(int64), intent(in) :: handle !! The search
-    integer(int64), intent(out) :: tally(10) !! Abandoned nodes, cuts, and the tree's own counters
+    integer(int64), intent(out) :: tally(13) !! Abandoned nodes, cuts by kind, and the tree's own counters
     type(tree), pointer :: search
 
     search => search_at(handle)
     tally(1) = search%history%abandoned
     tally(2) = search%cuts%labels - search%cuts%constraints
-    tally(3:) = transfer(search%tally, tally, 8)
+    tally(3:5) = [search%cuts%covers, search%cuts%cliques, search%cuts%parities]
+    tally(6:) = transfer(search%tally, tally, 8)
   end subroutine fetch_tally
 
   !> The newest solutions: one or, when collecting, up to all that were not yet fetched.

@@ -13,6 +13,7 @@ module lagrangian_conflicts
 
   integer, parameter :: most_literals = 600 !! Of the point, in the graph
   integer, parameter :: most_steps = 100 !! Of the search from one literal
+  integer, parameter :: filling_budget = 5000000 !! For one cut, since it grows with the square
   real(real64), parameter :: nearly = 0.01_real64, least_weight = 1.05_real64
 
   !> The fractional literals, the heaviest first, and the best clique so far.
@@ -105,7 +106,7 @@ contains
     end do
   end subroutine grow
 
-  !> Add the cut of a clique, with every further literal that can join it.
+  !> Add the cut of a clique, with the further literals that can join it.
   pure subroutine fill_up(system, known, clique, cuts)
     type(row_system), intent(inout) :: system !! Only its work changes
     type(cliques), intent(inout) :: known !! Left as they were
@@ -113,19 +114,21 @@ contains
     type(row_list), intent(inout) :: cuts !! Receives the cut
     integer, allocatable :: literal(:)
     logical, allocatable :: joined(:)
+    integer(int64) :: deadline
     integer :: l, done
 
     allocate (literal, source=[clique, (l, -l, l=1, system%variables)])
     allocate (joined(size(literal)))
     done = 0
-    do while (done < size(literal))
+    deadline = system%work + filling_budget
+    do while (done < size(literal) .and. (done < size(clique) .or. system%work < deadline))
       done = done + 1
       associate (rest => joined(done + 1:size(literal)))
         call find_conflicts(known, literal(done), literal(done + 1:), rest, system%work)
         literal = [literal(:done), pack(literal(done + 1:), rest)]
       end associate
     end do
-    call append(cuts, literal, spread(1_int64, 1, size(literal)), 1_int64)
+    call append(cuts, literal(:done), spread(1_int64, 1, done), 1_int64)
   end subroutine fill_up
 
   !> Which literals of other variables share a clique with one.

@@ -24,6 +24,7 @@ module lagrangian_cutting
     integer, allocatable :: label(:) !! Of each constraint; the same in every edition
     integer :: constraints = 0 !! The labels above this are those of cuts
     integer :: labels = 0 !! The highest so far
+    integer :: covers = 0, cliques = 0, parities = 0 !! Cuts of these kinds so far
   end type cut_loop
 
   integer, parameter :: most_rounds = 40, most_stalls = 3
@@ -75,9 +76,8 @@ contains
     call reserve(cuts, 0, 0)
     if (loop%stalls < most_stalls .and. loop%rounds < most_rounds) then
       call undo(part%system, 0)
-      call find_roundings(part%system, point, longest_step, cuts)
-      if (loop%accurate) call find_clique_cuts(part%system, point, longest_step, cuts)
-      if (loop%accurate) call find_parity_cuts(part%system, point, cuts)
+      call find_roundings(part%system, point, longest_step, cuts, loop%covers)
+      if (loop%accurate) call combine_rows(loop, part%system, point, cuts)
       budget = min(probing_passes*size(whole%row, kind=int64), longest_step/5)
       call probe(part%system, point, budget, cuts)
     end if
@@ -88,6 +88,22 @@ contains
     call rewrite(loop, whole, multiplier, cuts, &
                  loop%label <= loop%constraints .or. multiplier > 0 .or. .not. purging)
   end subroutine cut_round
+
+  !> The cuts that take several rows, and a point of the simplex.
+  pure subroutine combine_rows(loop, system, point, cuts)
+    type(cut_loop), intent(inout) :: loop !! Counts them
+    type(row_system), intent(inout) :: system !! Every variable is free; only its work changes
+    real(real64), intent(in) :: point(:) !! The point to cut off
+    type(row_list), intent(inout) :: cuts !! Receives them
+    integer :: before
+
+    before = cuts%last
+    call find_clique_cuts(system, point, longest_step, cuts)
+    loop%cliques = loop%cliques + cuts%last - before
+    before = cuts%last
+    call find_parity_cuts(system, point, cuts)
+    loop%parities = loop%parities + cuts%last - before
+  end subroutine combine_rows
 
   !> Rewrite the rows without their fixed variables.
   pure subroutine shrink_rows(loop, whole, multiplier)

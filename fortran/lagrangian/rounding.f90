@@ -28,16 +28,17 @@ contains
 
   !> At most three cuts from each constraint, until the budget is spent or they are as large as
   !> the system.
-  pure subroutine find_roundings(system, point, budget, cuts)
+  pure subroutine find_roundings(system, point, budget, cuts, covers)
     type(row_system), intent(inout) :: system !! Every variable is free; only its work changes
     real(real64), intent(in) :: point(:) !! The point to cut off
     integer(int64), intent(in) :: budget !! The work allowed
     type(row_list), intent(inout) :: cuts !! Receives the cuts
+    integer, intent(inout) :: covers !! Counts those that come from covers
     type(cliques) :: known
     type(grouped_row) :: row
     real(real64), allocatable :: share(:)
     integer(int64) :: deadline
-    integer :: i, first, last
+    integer :: i, first, last, before
 
     deadline = system%work + budget
     allocate (share(0))
@@ -50,8 +51,10 @@ contains
         if (.not. is_promising(rows%weight(first:last), rows%capacity(i), share)) cycle
         call cut_count(rows%literal(first:last), rows%weight(first:last), rows%capacity(i), share, &
                        cuts)
+        before = cuts%last
         call cut_cover(rows%literal(first:last), rows%weight(first:last), rows%capacity(i), share, &
                        cuts, system%work)
+        covers = covers + cuts%last - before
         call group_row(rows%literal(first:last), rows%weight(first:last), rows%capacity(i), known, &
                        row, system%work)
         call cut_row(row, share_of(row%literal, point), cuts)

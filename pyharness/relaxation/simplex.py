@@ -117,13 +117,13 @@ class Simplex:
         start, highs = perf_counter(), self._highs
         self.effort.solves += 1
         self._set_cutoff(cutoff)
-        self._lower[columns], self._upper[columns] = lower, upper
         highs.changeColsBounds(len(columns), columns, lower, upper)
         if basis is not None:
             highs.setBasis(basis)
         status = self._run()
         if status is LpStatus.FAILED and self.effort.iterations < self.most_iterations:
             status = self._run_afresh()
+        self._lower[columns], self._upper[columns] = lower, upper  # as a pause may have left them
         infeasible = status is LpStatus.INFEASIBLE
         _, has_ray, ray = highs.getDualRay() if infeasible else (None, False, None)
         self.effort.seconds += perf_counter() - start

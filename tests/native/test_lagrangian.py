@@ -1,5 +1,6 @@
 import signal
 import threading
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from fractions import Fraction
@@ -10,6 +11,7 @@ from binary_problems import (
     assert_trace_is_the_tree,
     check_against_enumeration,
     fractional_problem,
+    graph_problem,
     knapsacks,
     optimum,
     partitioning_problem,
@@ -22,6 +24,14 @@ from pyharness.model.problem import Problem, Variable
 from pyharness.model.request import Request, Stop
 from pyharness.native.lagrangian import method as lagrangian
 from pyharness.native.lagrangian.method import search
+
+
+@pytest.mark.usefixtures("no_budget")
+def test_cuts_from_several_rows_lose_no_solution():
+    used = Counter()
+    for seed in range(40):
+        used.update(check_against_enumeration(graph_problem(seed), 1000).counters)
+    assert min(used["clique_cuts"], used["parity_cuts"]) > 20
 
 
 @pytest.mark.usefixtures("any_budget")

@@ -21,8 +21,9 @@ _RELAXATION_WORK = 4e9
 _MIP_WAIT, _MIP_WAIT_PER_NUMBER = 2e8, 3e4
 """With no solution after this work, and so much for each number of the problem, HiGHS is asked."""
 COUNTERS = (
-    *("abandoned_nodes", "cuts", "steered_nodes", "strong_branchings", "plunges", "jumps"),
-    *("restarts", "dominated_columns", "neighbourhoods", "suggested_solutions"),
+    *("abandoned_nodes", "cuts", "cover_cuts", "clique_cuts", "parity_cuts"),
+    *("steered_nodes", "strong_branchings", "plunges", "jumps", "restarts"),
+    *("dominated_columns", "neighbourhoods", "suggested_solutions"),
     *("lp_solves", "priced_columns", "mip_calls", "rounded_rows"),
 )
 """The Fortran's, in its order, and then ours."""
