@@ -73,7 +73,7 @@ contains
   subroutine fetch_tally(handle, tally)
     use lagrangian_handle, only: tree, search_at
     integer(int64), intent(in) :: handle !! The search
-    integer(int64), intent(out) :: tally(13) !! Abandoned nodes, cuts by kind, and the tree's own counters
+    integer(int64), intent(out) :: tally(13) !! Abandoned nodes, cuts by kind, the tree's counters
     type(tree), pointer :: search
 
     search => search_at(handle)
