@@ -28,6 +28,8 @@ def domain(variable: Variable) -> tuple[Number | None, Number | None]:
 def first_non_binary(problem: Problem) -> Variable | None:
     """The first variable that is neither 0-1 nor held by its bounds, or None in a 0-1 problem."""
     for variable in problem.variables:
+        if variable.integer and variable.lower == 0 and variable.upper == 1:
+            continue
         lower, upper = domain(variable)
         if lower is None or upper is None:
             return variable

@@ -47,7 +47,8 @@ def carry_out(
         # A method that is asked for by name sees the problem as written.
         if method == "auto" and chosen == "dakin":
             problem = tightened(problem)
-        return _search(chosen, engine, problem, watch.remaining(0), select, conditions)
+            request = watch.remaining(0)
+        return _search(chosen, engine, problem, request, select, conditions)
     except KeyboardInterrupt:
         # It came while the method was still setting up.
         return _signed(Outcome((), 0, Stop.INTERRUPT), chosen, engine)
