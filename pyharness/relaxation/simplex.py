@@ -117,13 +117,12 @@ class Simplex:
         start, highs = perf_counter(), self._highs
         self.effort.solves += 1
         self._set_cutoff(cutoff)
-        highs.changeColsBounds(len(columns), columns, lower, upper)
+        self.bound(columns, lower, upper)
         if basis is not None:
             highs.setBasis(basis)
         status = self._run()
         if status is LpStatus.FAILED and self.effort.iterations < self.most_iterations:
             status = self._run_afresh()
-        self._lower[columns], self._upper[columns] = lower, upper  # as a pause may have left them
         infeasible = status is LpStatus.INFEASIBLE
         _, has_ray, ray = highs.getDualRay() if infeasible else (None, False, None)
         self.effort.seconds += perf_counter() - start
@@ -131,6 +130,11 @@ class Simplex:
         if infeasible and not self._is_refuted():
             return LpStatus.FAILED
         return status
+
+    def bound(self, columns: Indices, lower: Floats, upper: Floats) -> None:
+        """Give some columns new bounds. In a pause, the solve goes on under them."""
+        self._lower[columns], self._upper[columns] = lower, upper
+        self._highs.changeColsBounds(len(columns), columns, lower, upper)
 
     def read(self) -> tuple[float, Any, Any]:
         """The objective, the solution and the basis of the last solve, as HiGHS holds them."""

@@ -138,8 +138,7 @@ class Tergny(Ophelie):
         bound, reduced_costs = self._deriver.bound(multipliers, node.lower, node.upper)
         bounds = _affordable(node, reduced_costs, cutoff - bound) if bound < cutoff else None
         if self.restrict("fixed_during_simplex", node, bounds):
-            columns = self.integers
-            self.simplex._highs.changeColsBounds(len(columns), columns, node.lower, node.upper)
+            self.simplex.bound(self.integers, node.lower, node.upper)
 
 
 def _is_crossed(node: Subprogram) -> bool:
