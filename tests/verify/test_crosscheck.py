@@ -1,3 +1,4 @@
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from fractions import Fraction
@@ -24,7 +25,8 @@ THESIS = packaged_golden() / "decks" / "thesis.deck"
 
 def test_a_sample_agrees_and_exercises_every_rule():
     report = crosscheck(count=60, family="binary")
-    assert (report.disagreement, report.problems, report.not_exercised) == (None, 60, ())
+    assert (report.disagreement, report.problems) == (None, 60)
+    assert [name for name in report.not_exercised if not name.startswith("lagrangian")] == []
     assert report.counts.keys() >= {"compactions", "overflow_runs", "infeasible_problems"}
     assert 2 * report.counts["balas_runs_of_10_rows_or_more"] > report.counts["balas_runs"]
 
@@ -104,6 +106,20 @@ def test_a_search_that_gives_up_early_is_found(monkeypatch):
     found = crosscheck(count=300, family="binary").disagreement
     assert found.difference.check == "solve by lagrangian in Fortran against enumeration"
     assert len(found.problem.variables) <= 5
+
+
+def test_the_default_campaign_takes_the_lagrangian_search_down_each_path(monkeypatch):
+    cases = [generated_case("all", 0, index) for index in range(7, 500, 50)]
+    tally = Counter()
+    assert [checks.own_difference(case, tally) for case in cases] == [None] * 10
+    assert [name for name in checks.LAGRANGIAN_PATHS if not tally[f"lagrangian_{name}"]] == []
+    sound = methods.lagrangian.search
+
+    def hasty(problem, request):
+        return replace(sound(problem, replace(request, gap=0.01)), stopped_by=None)
+
+    monkeypatch.setattr(methods.lagrangian, "search", hasty)
+    assert any(checks.own_difference(case, tally) for case in cases)
 
 
 def test_an_inflated_penalty_is_found_and_settled_by_enumeration(monkeypatch):

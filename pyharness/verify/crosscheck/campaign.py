@@ -22,7 +22,7 @@ from pyharness.thesis.run import require_sizes
 from pyharness.verify.crosscheck.answers import Command, Implementation, Kind
 from pyharness.verify.crosscheck.batches import Check, results, tasks
 from pyharness.verify.crosscheck.cases import FAMILIES, Case, generated_case, outside_case
-from pyharness.verify.crosscheck.checks import own_difference
+from pyharness.verify.crosscheck.checks import LAGRANGIAN_PATHS, own_difference
 from pyharness.verify.crosscheck.coverage import EVENTS, caveats
 from pyharness.verify.crosscheck.external import OptimumCheck, RowCheck
 from pyharness.verify.crosscheck.probing import implementation_of, prints_a_listing, row_check
@@ -32,6 +32,7 @@ from pyharness.verify.crosscheck.shrinking import shrink
 DEFAULT_COUNT = 500
 _BATCH_SIZE = 10
 _ENDINGS = ("optimal_problems", "infeasible_problems")
+_HARD_EVENTS = tuple(f"lagrangian_{name}" for name in LAGRANGIAN_PATHS)
 _MIXED_EVENTS = ("unbounded_problems", "solves_handed_to_highs", "solves_kept_from_highs")
 
 
@@ -141,7 +142,7 @@ def _require_consistent(
 
 
 def _own_plan(family: str, seed: int) -> _Plan:
-    rules = () if family == "mixed" else (*EVENTS["sep"], *EVENTS["balas"])
+    rules = () if family == "mixed" else (*EVENTS["sep"], *EVENTS["balas"], *_HARD_EVENTS)
     rules += () if family == "binary" else _MIXED_EVENTS
     generate = partial(generated_case, family, seed)
     return _Plan("Fortran, Python and the oracles", own_difference, generate, _ENDINGS + rules)

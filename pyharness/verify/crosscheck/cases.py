@@ -8,6 +8,7 @@ from pyharness.model.numbers import Number
 from pyharness.model.problem import Constraint, Problem, Variable
 from pyharness.model.run import TABLE_SIZE_1975
 from pyharness.verify.crosscheck.decks import edge_deck, search_deck
+from pyharness.verify.crosscheck.hard_binary import hard_binary_problem
 
 FAMILIES = ("all", "binary", "mixed")
 
@@ -25,6 +26,8 @@ class Case:
     within: Number | None = None
     mixed: bool = False
     """For the mixed methods even if its variables happen to be 0-1."""
+    hard: bool = False
+    """For the Lagrangian search alone: the 1975 programs would never finish."""
 
 
 def generated_case(family: str, seed: int, index: int) -> Case:
@@ -36,6 +39,8 @@ def generated_case(family: str, seed: int, index: int) -> Case:
         if index % 100 == 49:
             return Case(name, with_big_m(loading_problem(random, 8, 3)), mixed=True)
         return Case(name, mixed_problem(random), mixed=True)
+    if index % 50 == 7:
+        return Case(name, hard_binary_problem(random), hard=True)
     if _is_edge_case(index):
         problem = edge_deck(random, 10, plain=False).to_problem()
         table_size = random.choice([random.randint(2, 12), random.randint(8, 40), TABLE_SIZE_1975])

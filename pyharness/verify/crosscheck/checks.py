@@ -36,12 +36,20 @@ ROWS_COMPARED = 5_000
 _SECONDS, _MIXED_NODES = 3.0, 5_000
 """A method that a limit cuts short is held to its solution and its bound."""
 
+LAGRANGIAN_PATHS = (
+    *("cuts", "dominated_columns", "jumps", "neighbourhoods", "plunges", "priced_columns"),
+    *("restarts", "rounded_rows", "steered_nodes", "strong_branchings"),
+)
+"""Its counters that only a hard problem moves."""
+
 _LARGEST_ENUMERATION, _LARGEST_SMALL_MIXED = 20, 15
 
 
 def own_difference(case: Case, tally: Counter[str]) -> Difference | None:
     """The first disagreement on a problem. The tally counts what was compared."""
     try:
+        if case.hard:
+            return next(_hard_differences(case.problem, tally), None)
         if not case.mixed and first_non_binary(case.problem) is None:
             return next(_binary_differences(case, tally), None)
         return next(_mixed_differences(case, tally), None)
@@ -71,6 +79,13 @@ def _binary_differences(case: Case, tally: Counter[str]) -> Iterator[Difference]
                 if found != values or len(distinct) != len(found):
                     field = f"the solutions within {decimal_text(case.within)}"
                     yield Difference(_title(result, answer), None, field, str(values), str(found))
+
+
+def _hard_differences(problem: Problem, tally: Counter[str]) -> Iterator[Difference]:
+    answer, result = highs_result(problem), _solve(problem, "lagrangian")
+    tally[f"{answer.status}_problems"] += 1
+    tally.update({f"lagrangian_{name}": int(result.counters[name]) for name in LAGRANGIAN_PATHS})
+    return _solve_differences(problem, result, answer, tally)
 
 
 def _run_differences(case: Case, answer: Result, tally: Counter[str]) -> Iterator[Difference]:
@@ -169,7 +184,8 @@ def _agrees(status: Status, objective: Value | None, answer: Result) -> bool:
 
 def _close(one: Value, other: Value) -> bool:
     if isinstance(one, float) or isinstance(other, float):
-        return abs(float(one - other)) <= 1e-5 + 1e-8 * abs(float(other))
+        relative = 1e-8 if isinstance(one, float) else 1e-12
+        return abs(float(one - other)) <= 1e-5 + relative * abs(float(other))
     return one == other
 
 

@@ -65,9 +65,9 @@ def highs_result(problem: Problem) -> Result:
         return oracle_result("HiGHS", Status.UNBOUNDED) if feasible else feasibility
     if name == "kOptimal":
         values = zip(problem.variables, highs.getSolution().col_value, strict=True)
-        # With the integers rounded, an objective of integers alone is exact.
-        point = [round(x) if v.integer or not v.cost else x for v, x in values]
-        return oracle_result("HiGHS", Status.OPTIMAL, problem.objective(point))
+        # With the integers rounded, the objective owes nothing to their tolerance.
+        point = [round(x) if v.integer else x for v, x in values]
+        return oracle_result("HiGHS", Status.OPTIMAL, float(problem.objective(point)))
     return oracle_result("HiGHS", Status.INFEASIBLE if name == "kInfeasible" else Status.UNKNOWN)
 
 
