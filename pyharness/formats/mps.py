@@ -11,7 +11,7 @@ from pyharness.formats.mps_bounds import Bounds
 from pyharness.formats.mps_lines import malformed, mps_lines, with_whole_names
 from pyharness.formats.rounded_files import plus
 from pyharness.formats.text import Text, quoted
-from pyharness.formats.writers import writer_of
+from pyharness.formats.writers import has_negated_costs, writer_of
 from pyharness.model.errors import InputError
 from pyharness.model.numbers import Number, Value
 
@@ -96,12 +96,14 @@ class _Reader:
     def _finish(self) -> Draft:
         draft = self._draft
         draft.maximise = self._settings.get("OBJSENSE") == "MAX"
+        if negated := has_negated_costs(self._text):
+            draft.doubts.append(("PuLP 4 negates the costs of a maximum: they are turned back", 1))
         self._bounds.finish()
         for name in list(self._rows):
             row = self._rows.pop(name)
             if row is self._objective:
                 for column, cost in zip(row.columns, row.entries, strict=True):
-                    draft.costs[column] = cost
+                    draft.costs[column] = -cost if negated else cost
             elif row.kind != "N":
                 draft.add_row(name, row.columns, row.entries, *row.limits())
         draft.drop_huge_bounds()

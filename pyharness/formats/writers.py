@@ -19,6 +19,7 @@ _CUT_SHORT = {
     "CBC": r"[0-9]++\.[0-9]{4}[1-9]",
 }
 """Numbers that fill the room that their writer gives them: 6 digits, or 5 decimals in LP."""
+_SHORT_EXPONENT = re.compile(r"\.[0-9]{12}e(?:[0-9]|-[1-9]\s)")
 _MORE_THAN_SIX_DIGITS = re.compile(r"\.[0-9]*[1-9][0-9]{6}")
 
 
@@ -30,6 +31,12 @@ def writer_of(text: Text) -> str:
 def has_twelve_columns(text: Text) -> bool:
     """Whether numbers were rounded to the width of a field of fixed MPS, even in free MPS."""
     return writer_of(text) in {"GLPK", "CBC"} and not text.content.startswith("\\")
+
+
+def has_negated_costs(text: Text) -> bool:
+    """PuLP 4 negates a maximum under the same comment as PuLP 3. Only its exponents differ."""
+    content = text.content
+    return content.startswith("*SENSE:Maximize\n") and bool(_SHORT_EXPONENT.search(content))
 
 
 def lost_digits(text: Text) -> Iterator[tuple[str, int]]:

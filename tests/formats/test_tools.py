@@ -75,12 +75,13 @@ def seeded_model(seed):
 def write_with_pulp(model, path):
     problem = pulp.LpProblem("m", pulp.LpMaximize if model.maximise else pulp.LpMinimize)
     columns = zip(model.names, model.domains, strict=True)
-    x = [pulp.LpVariable(name, *domain, cat="Integer") for name, domain in columns]
+    x = [problem.add_variable(name, *domain, cat="Integer") for name, domain in columns]
     problem += dot([cost / 3 for cost in model.costs], x)
-    problem.addVariables(x)
+    if hasattr(problem, "addVariables"):  # PuLP 3 must be told of the unused ones.
+        problem.addVariables(x)
     for row in model.rows:
         problem += row.in_floats(x), row.name
-    (problem.writeLP if path.suffix == ".lp" else problem.writeMPS)(path)
+    (problem.writeLP if path.suffix == ".lp" else problem.writeMPS)(str(path))
 
 
 def write_with_pyomo(model, path):
@@ -177,3 +178,17 @@ def test_the_cases_from_the_field(public_data):
         assert chain(folder / name, tour=True).objective == 14
     with pytest.warns(InputWarning, match="encoding"):
         assert chain(folder / "cp1251-names.csv").objective == 150
+
+
+@pytest.mark.parametrize(
+    ("sense", "cost"),
+    [
+        ("*SENSE:Maximize\nNAME m", "2.000000000000e+00"),  # PuLP 3
+        ("*SENSE:Maximize\nNAME m", "-2.000000000000e0"),  # PuLP 4
+        ("OBJSENSE\n MAX\nNAME m", "2.000000000000e0"),  # PuLP 4, when asked for the section
+    ],
+)
+def test_a_maximum_from_either_version_of_pulp(sense, cost, recwarn):
+    problem = parse(f"{sense}\nROWS\n N OBJ\nCOLUMNS\n x OBJ {cost}\nBOUNDS\n BV B x\nENDATA\n")
+    assert (problem.maximise, problem.variables[0].cost) == (True, 2)
+    assert ["PuLP 4" in str(w.message) for w in recwarn] == [True] * cost.startswith("-")
