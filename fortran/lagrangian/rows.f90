@@ -8,7 +8,7 @@ module lagrangian_rows
   implicit none (type, external)
   private
   public :: row_list, objective, reserve, append, append_signed, tighten_last, share_of, largest_sum
-  public :: move_rows, holds_at, load_at, is_mirror, is_clique
+  public :: move_rows, holds_at, load_at, is_mirror, has_crossed_sides, is_clique
 
   integer, parameter :: objective = 0
   integer(int64), parameter :: largest_sum = 2_int64**60 !! Of the weights of a row
@@ -133,6 +133,20 @@ contains
                                  .and. all(rows%weight(a:b - 1) == rows%weight(b:c - 1))
     end associate
   end function is_mirror
+
+  !> Whether the two sides of some equation or range leave no value between them, as in
+  !> 2x + 2y = 1. Propagation cannot see that, and the simplex is given both as one row.
+  pure logical function has_crossed_sides(rows) result(crossed)
+    type(row_list), intent(in) :: rows !! The list
+    integer :: i
+
+    crossed = .false.
+    do i = 2, rows%last
+      if (.not. is_mirror(rows, i)) cycle
+      crossed = sum(rows%capacity(i - 1:i)) < sum(rows%weight(rows%start(i):rows%start(i + 1) - 1))
+      if (crossed) return
+    end do
+  end function has_crossed_sides
 
   !> Whether no two literals of a constraint can hold together.
   elemental logical function is_clique(rows, i)

@@ -18,7 +18,7 @@ module lagrangian_search
   use lagrangian_pacing, only: begin_pacing, sweeps_allowed, dive_budget, is_steered, &
                                can_afford_simplex
   use lagrangian_path, only: begin_path
-  use lagrangian_rows, only: row_list, objective
+  use lagrangian_rows, only: row_list, objective, has_crossed_sides
   use lagrangian_steering, only: learn_from, compare_bounds, fractional_variables, steer
   use lagrangian_subproblem, only: subproblem, restrict, outer_literal
   use lagrangian_system, only: free, set_up, fix, propagate, check_row
@@ -129,7 +129,7 @@ contains
         call check_row(system, i)
       end do
       call propagate(system, feasible)
-      if (this%at_root) feasible = all(system%slack >= 0)
+      if (this%at_root) feasible = all(system%slack >= 0) .and. .not. has_crossed_sides(system%rows)
       fate = merge(separated, merge(pruned, empty, system%slack(objective) < 0), feasible)
       if (search%history%long%exist) fate = exact_fate(search%history, system%truth(1:), fate)
     end associate

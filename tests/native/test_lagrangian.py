@@ -20,7 +20,7 @@ from binary_problems import (
 
 from pyharness.formats.problems import read
 from pyharness.model.errors import InputError
-from pyharness.model.problem import Problem, Variable
+from pyharness.model.problem import Constraint, Problem, Variable
 from pyharness.model.request import Request, Stop
 from pyharness.native.lagrangian import method as lagrangian
 from pyharness.native.lagrangian.method import search
@@ -60,6 +60,20 @@ def test_published_optima(public_data):
 
 def test_bounds_that_leave_no_value_are_infeasible():
     outcome = search(Problem((Variable("x", 1, Fraction(1, 3), Fraction(2, 3)),)), Request())
+    assert (outcome.points, outcome.stopped_by) == ((), None)
+
+
+@pytest.mark.parametrize(
+    ("weights", "sides"),
+    [
+        ([2] * 40, [(41, 41)]),
+        ([1] * 40, [(None, 20), (21, None)]),
+        (range(10**12, 10**12 + 80, 2), [(20 * 10**12 + 781,) * 2]),
+    ],
+)
+def test_sides_that_leave_no_value_are_infeasible_at_the_root(weights, sides):
+    rows = [Constraint("", range(40), weights, *pair) for pair in sides]
+    outcome = search(replace(knapsacks(40, 1), constraints=rows), Request(node_limit=1))
     assert (outcome.points, outcome.stopped_by) == ((), None)
 
 
