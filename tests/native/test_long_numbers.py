@@ -70,6 +70,15 @@ def test_a_big_m_does_not_hide_the_rest_of_its_row():
     assert (result.status, result.objective, result.counters["rounded_rows"]) == ("optimal", -7, 0)
 
 
+def test_a_count_with_a_long_factor_is_not_rounded():
+    """Twenty of these weigh a little more than 6, which rounding would hide."""
+    problem, weight = knapsacks(200, 1), Fraction(repr(0.1 * 3))
+    row = Constraint("", range(200), [weight] * 200, upper=6)
+    result = solve(replace(problem, constraints=[row]), node_limit=1000)
+    dearest = sorted(v.cost for v in problem.variables)[-19:]
+    assert (result.status, result.objective) == ("optimal", sum(dearest))
+
+
 @pytest.mark.usefixtures("any_budget")
 @pytest.mark.parametrize("big", [10**12, 2**59, 2**64, 10**300])
 def test_coefficients_that_differ_by_one(big):

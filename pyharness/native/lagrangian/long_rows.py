@@ -65,13 +65,15 @@ class LiteralRow:
 def sides_of(row: Constraint, whole: Sequence[int], scale: int) -> Iterator[LiteralRow]:
     """The sides that can be violated, given the row's coefficients times a scale.
 
-    A big M is first lowered to what it needs to be, or rounding would lose the other terms.
+    A common divisor is first taken out, so that a count stays one. A big M is lowered to what it
+    needs to be, or rounding would lose the other terms.
     """
+    divisor = math.gcd(*whole)
     for sign, limit in ((1, row.upper), (-1, row.lower)):
         if limit is None:
             continue
-        signed = whole if sign > 0 else [-a for a in whole]
-        capacity = math.floor(sign * limit * scale) - sum(a for a in signed if a < 0)
+        signed: Sequence[int] = [sign * a // divisor for a in whole]
+        capacity = sign * limit * scale // divisor - sum(a for a in signed if a < 0)
         if capacity < 0:
             yield LiteralRow((), (), excess=1)
             continue
