@@ -101,7 +101,8 @@ class HandOver:
         self._watch.check()
         problem, found = tightened(self._problem, self._best), self._found
         own = self._own_search(problem, self._watch.remaining(found.nodes), self._best)
-        own = replace(own, nodes=found.nodes + own.nodes, notes=(note, *own.notes))
+        bound = found.bound if own.bound is None else own.bound
+        own = replace(own, bound=bound, nodes=found.nodes + own.nodes, notes=(note, *own.notes))
         if found.points and not (own.points or own.unbounded or own.stopped_by):
             own = replace(own, stopped_by=Stop.NUMERICAL)
         self._found = own if own.unbounded else with_better_point(problem, own, found.points)
