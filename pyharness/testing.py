@@ -16,7 +16,7 @@ from pyharness.verify.crosscheck.answers import Implementation
 from pyharness.verify.suite.against import Against
 from pyharness.verify.suite.checking import Suite
 from pyharness.verify.suite.records import load, old_listing, require_replaceable
-from pyharness.verify.suite.report import Mark
+from pyharness.verify.suite.report import CheckStatus
 
 __all__ = ["assert_folder_matches", "assert_listing_matches", "assert_run_matches"]
 
@@ -49,7 +49,7 @@ def assert_folder_matches(
     report = Suite(folder, _COMMAND, update, program, settings, theirs).run()
     recording.changes += [str(run) for run in report.runs if run.files]
     if not report.ok:
-        failures = [str(run) for run in report.runs if run.result is Mark.FAILED]
+        failures = [str(run) for run in report.runs if run.result is CheckStatus.FAILED]
         raise AssertionError("\n".join([*failures, *report.ending()]))
 
 

@@ -7,7 +7,7 @@ from pyharness.cli.drawing import attempt
 from pyharness.cli.output import Exit, print_json, print_table
 from pyharness.formats.saving import check_destination, save_text
 from pyharness.verify.golden.evidence import PrintedCell, Verdict
-from pyharness.verify.golden.kinds import Kind, counted_apart
+from pyharness.verify.golden.kinds import CellKind, counted_apart
 from pyharness.verify.golden.readings import VERDICTS, ReadingCheck
 from pyharness.verify.golden.reproduction import Reproduction, RunCheck, reproduce
 from pyharness.views.files import PAGE_ENDINGS
@@ -62,14 +62,14 @@ def _save_report(reproduction: Reproduction, path: str) -> None:
 
 
 def _print_counts(reproduction: Reproduction) -> None:
-    computed = reproduction.counts_by_kind[Kind.COMPUTED]
+    computed = reproduction.counts_by_kind[CellKind.COMPUTED]
     verdicts = ", ".join(f"{count} {verdict}" for verdict, count in computed.items())
     print(f"{sum(computed.values())} printed cells test a computation: {verdicts}.\n")
     rows = [
         [
             check.name,
             check.summary,
-            *check.counts_by_kind[Kind.COMPUTED].values(),
+            *check.counts_by_kind[CellKind.COMPUTED].values(),
             check.rows_without_evidence,
             "same" if check.difference is None else "DIFFERS",
         ]

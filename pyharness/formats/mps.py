@@ -33,7 +33,7 @@ def parse_mps(text: Text) -> Draft:
 
 
 @dataclass(slots=True)
-class _Row:
+class _MpsRow:
     kind: str
     columns: list[int] = field(default_factory=list)
     entries: list[Number] = field(default_factory=list)
@@ -56,8 +56,8 @@ class _Reader:
         self._bounds = Bounds(self._draft)
         self._line = 0
         self._settings: dict[str, str] = {}
-        self._rows: dict[str, _Row] = {}
-        self._objective: _Row | None = None
+        self._rows: dict[str, _MpsRow] = {}
+        self._objective: _MpsRow | None = None
         self._column: str | None = None
         self._place = 0
         self._is_integer = False
@@ -140,7 +140,7 @@ class _Reader:
             raise malformed("a row type (N, L, G or E) and a name", fields, most=2)
         if name in self._rows:
             raise InputError(f"duplicate row name {quoted(name)}")
-        self._rows[name] = row = _Row(kind)
+        self._rows[name] = row = _MpsRow(kind)
         if kind != "N":
             return
         if self._objective is None and self._settings.get("OBJNAME", name) == name:
@@ -206,7 +206,7 @@ class _Reader:
         if named:
             self._settle(f"{section} set", fields[0])
 
-    def _set_side(self, row: _Row, word: str) -> None:
+    def _set_side(self, row: _MpsRow, word: str) -> None:
         row.side = literal(word) if row is self._objective else limit(word)
         if row.kind != "N":
             check_attainable(_SIGNS[row.kind], row.side)
@@ -217,10 +217,10 @@ class _Reader:
                 doubt = f"the objective's constant is {word}, as GLPK means it; others negate it"
                 self._draft.doubts.append((doubt, self._line))
 
-    def _pairs(self, fields: list[str]) -> Iterator[tuple[str, _Row, str]]:
+    def _pairs(self, fields: list[str]) -> Iterator[tuple[str, _MpsRow, str]]:
         return ((fields[k], self._row(fields[k]), fields[k + 1]) for k in range(0, len(fields), 2))
 
-    def _row(self, name: str) -> _Row:
+    def _row(self, name: str) -> _MpsRow:
         if name not in self._rows:
             raise InputError(f"row {quoted(name)} is not defined in ROWS")
         return self._rows[name]

@@ -13,7 +13,7 @@ def rows_trace(
     program: Program, deck: Deck, rows: Sequence[Row], names: Sequence[str], finished: bool
 ) -> Trace:
     """The tree of a run, whose rows are all there if it has finished."""
-    tree = _Tree(deck, rows, names, finished)
+    tree = _RowFates(deck, rows, names, finished)
     examined = [tree.examined(row) for row in rows]
     if program == "sep":
         constant = simplest(sum(cost for cost in deck.costs if cost < 0))
@@ -22,7 +22,7 @@ def rows_trace(
     return Trace(tree_nodes(examined, optimum))
 
 
-class _Tree:
+class _RowFates:
     """What it takes to tell the fate of a row."""
 
     def __init__(

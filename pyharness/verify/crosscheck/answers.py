@@ -30,7 +30,7 @@ _ANSWERED = (0, 3)
 _LINES_SHOWN, _COLUMNS_SHOWN = 6, 200
 
 
-class Kind(StrEnum):
+class DifferenceKind(StrEnum):
     """What went wrong."""
 
     DIFFERENCE = "difference"
@@ -44,7 +44,7 @@ class Kind(StrEnum):
 class NoAnswerError(Exception):
     """An implementation gave nothing that can be compared."""
 
-    def __init__(self, kind: Kind, cause: str, printed: str | None = None) -> None:
+    def __init__(self, kind: DifferenceKind, cause: str, printed: str | None = None) -> None:
         super().__init__(kind, cause, printed)
         self.kind, self.cause, self.printed = kind, cause, printed
 
@@ -80,10 +80,12 @@ class Command:
             with complaints.open("rb") as file:
                 printed = "\n".join(filter(None, map(_excerpt, (output, file.read(2**20)))))
         if code is None:
-            raise NoAnswerError(Kind.TIMEOUT, f"it had not ended after {_SECONDS} s", printed)
+            raise NoAnswerError(
+                DifferenceKind.TIMEOUT, f"it had not ended after {_SECONDS} s", printed
+            )
         if len(output) <= LARGEST_INPUT and code not in _ANSWERED:
             cause = f"exit code {code}" if code > 0 else f"killed by signal {-code}"
-            raise NoAnswerError(Kind.CRASH, cause, printed)
+            raise NoAnswerError(DifferenceKind.CRASH, cause, printed)
         return output, printed
 
 
@@ -95,15 +97,19 @@ def ask(implementation: Implementation | Command, deck: Deck, with_rows: bool = 
         try:
             given = implementation(deck)
         except (Exception, SystemExit) as error:  # A finding about their code, not our failure.
-            raise NoAnswerError(Kind.CRASH, f"{type(error).__name__}: {error}".strip()) from None
+            raise NoAnswerError(
+                DifferenceKind.CRASH, f"{type(error).__name__}: {error}".strip()
+            ) from None
         answer = _returned(given, deck)
     if not isinstance(answer.fields, Mapping):
         cause = f"expected the fields of a run, not {type(answer.fields).__name__}"
-        raise NoAnswerError(Kind.UNREADABLE, cause, answer.printed)
+        raise NoAnswerError(DifferenceKind.UNREADABLE, cause, answer.printed)
     for name in ("rows", "status") if with_rows else ("status",):
         if name not in answer.fields:
             hint = "; --optimum-only needs none" if name == "rows" else ""
-            raise NoAnswerError(Kind.MISSING_FIELD, f"it gave no {name}{hint}", answer.printed)
+            raise NoAnswerError(
+                DifferenceKind.MISSING_FIELD, f"it gave no {name}{hint}", answer.printed
+            )
     return _with_plain_rows(answer) if with_rows else answer
 
 
@@ -123,7 +129,9 @@ def _execute(words: list[str], deck: Path, complaints: Path) -> tuple[bytes, int
                 words, stdin=stdin, stdout=subprocess.PIPE, stderr=stderr, start_new_session=True
             )
         except OSError as error:
-            raise NoAnswerError(Kind.CRASH, f"cannot start {words[0]}: {error.strerror}") from None
+            raise NoAnswerError(
+                DifferenceKind.CRASH, f"cannot start {words[0]}: {error.strerror}"
+            ) from None
     late = threading.Event()
 
     def give_up() -> None:
@@ -174,7 +182,7 @@ def _read(output: bytes, printed: str, deck: Deck) -> Answer:
         return Answer(parse_listing(text, len(deck.costs)), printed, is_listing=True)
     except InputError as error:
         cause = str(error) if output.strip() else "it gave no output"
-        raise NoAnswerError(Kind.UNREADABLE, cause, printed) from None
+        raise NoAnswerError(DifferenceKind.UNREADABLE, cause, printed) from None
 
 
 def _with_plain_rows(answer: Answer) -> Answer:
@@ -182,7 +190,7 @@ def _with_plain_rows(answer: Answer) -> Answer:
         rows = [r._asdict() if hasattr(r, "_asdict") else dict(r) for r in answer.fields["rows"]]
     except (TypeError, ValueError):
         cause = "rows is not a list of rows with named fields"
-        raise NoAnswerError(Kind.UNREADABLE, cause, answer.printed) from None
+        raise NoAnswerError(DifferenceKind.UNREADABLE, cause, answer.printed) from None
     return Answer({**answer.fields, "rows": rows}, answer.printed, answer.is_listing)
 
 

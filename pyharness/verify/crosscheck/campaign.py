@@ -19,9 +19,9 @@ from pyharness.model.problem import Problem
 from pyharness.model.run import PROGRAMS, TABLE_SIZE_1975, Program
 from pyharness.solver.options import require_choice
 from pyharness.thesis.run import require_sizes
-from pyharness.verify.crosscheck.answers import Command, Implementation, Kind
+from pyharness.verify.crosscheck.answers import Command, DifferenceKind, Implementation
 from pyharness.verify.crosscheck.batches import Check, results, tasks
-from pyharness.verify.crosscheck.cases import FAMILIES, Case, generated_case, outside_case
+from pyharness.verify.crosscheck.cases import FAMILIES, Case, external_case, generated_case
 from pyharness.verify.crosscheck.checks import LAGRANGIAN_PATHS, own_difference
 from pyharness.verify.crosscheck.coverage import EVENTS, caveats
 from pyharness.verify.crosscheck.external import OptimumCheck, RowCheck
@@ -118,7 +118,7 @@ def crosscheck(
     else:
         theirs = implementation_of(against, punched, with_rows=not optimum_only)
         check = OptimumCheck(theirs) if optimum_only else row_check(theirs, *described)
-        plan = _outside_plan(check, seed, punched, told=table_size is None)
+        plan = _external_plan(check, seed, punched, told=table_size is None)
     tally: Counter[str] = Counter()
     for batch in results(tasks(plan.check, cases, plan.generate, count, plan.batch_size), executor):
         tally += batch.tally
@@ -129,13 +129,13 @@ def crosscheck(
 
 
 def _require_consistent(
-    outside: bool, family: str, described: tuple[object, ...], punched: bool, optimum_only: bool
+    external: bool, family: str, described: tuple[object, ...], punched: bool, optimum_only: bool
 ) -> None:
     said = any(value is not None for value in described)
     names = "program, corrected, table size and row limit"
-    if not outside and (said or punched or optimum_only):
+    if not external and (said or punched or optimum_only):
         raise InputError(f"{names}, punched and optimum only go with against")
-    if outside and family == "mixed":
+    if external and family == "mixed":
         raise InputError("your implementation is tried on decks, not on mixed problems")
     if optimum_only and said:
         raise InputError(f"{names} describe rows, which optimum only does not compare")
@@ -148,12 +148,12 @@ def _own_plan(family: str, seed: int) -> _Plan:
     return _Plan("Fortran, Python and the oracles", own_difference, generate, _ENDINGS + rules)
 
 
-def _outside_plan(check: RowCheck | OptimumCheck, seed: int, punched: bool, told: bool) -> _Plan:
+def _external_plan(check: RowCheck | OptimumCheck, seed: int, punched: bool, told: bool) -> _Plan:
     size = 1 if isinstance(check.implementation, Command) else _BATCH_SIZE
     if isinstance(check, OptimumCheck):
-        generate = partial(outside_case, seed, plain=True)
+        generate = partial(external_case, seed, plain=True)
         return _Plan("your status and optimum with ours", check, generate, _ENDINGS, size)
-    generate = partial(outside_case, seed, plain=punched or prints_a_listing(check.implementation))
+    generate = partial(external_case, seed, plain=punched or prints_a_listing(check.implementation))
     notes: tuple[str, ...] = ()
     if told and check.table_sizes != (TABLE_SIZE_1975,):
         rows = " or ".join(map(str, check.table_sizes))
@@ -195,5 +195,7 @@ def _shrunk(check: Check, case: Case, difference: Difference) -> Disagreement:
                 return True
         return False
 
-    problem = case.problem if difference.kind is Kind.TIMEOUT else shrink(case.problem, fails)
+    problem = (
+        case.problem if difference.kind is DifferenceKind.TIMEOUT else shrink(case.problem, fails)
+    )
     return Disagreement(case.name, problem, problem_file(problem)[1], difference, None)

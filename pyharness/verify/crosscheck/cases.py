@@ -54,7 +54,7 @@ def generated_case(family: str, seed: int, index: int) -> Case:
     return Case(name, problem, table_size, random.choice(_MARGINS) if several else None)
 
 
-def outside_case(seed: int, index: int, plain: bool) -> Case:
+def external_case(seed: int, index: int, plain: bool) -> Case:
     """A deck within the 1975 arrays. `plain` numbers fit `E5.0`, and a REAL adds them exactly."""
     random = Random(f"{seed}/{index}")
     deck = edge_deck(random, 8, plain) if _is_edge_case(index) else search_deck(random)

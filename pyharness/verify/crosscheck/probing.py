@@ -13,8 +13,8 @@ from pyharness.verify.crosscheck.answers import (
     PATH,
     Answer,
     Command,
+    DifferenceKind,
     Implementation,
-    Kind,
     NoAnswerError,
     ask,
 )
@@ -54,7 +54,10 @@ def implementation_of(
             ask(command, _SHOWS_THE_DEFECT["sep"], with_rows)
         except NoAnswerError as error:
             failures.append(str(error))
-            if PATH in words or error.kind in (Kind.TIMEOUT, Kind.MISSING_FIELD):
+            if PATH in words or error.kind in (
+                DifferenceKind.TIMEOUT,
+                DifferenceKind.MISSING_FIELD,
+            ):
                 break
         else:
             return command

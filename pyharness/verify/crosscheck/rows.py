@@ -11,7 +11,7 @@ from typing import Any
 from pyharness.formats.printed_run import PrintedReal
 from pyharness.model.numbers import decimal_text
 from pyharness.model.run import RunRecord, RunSettings, RunStatus
-from pyharness.verify.crosscheck.answers import Answer, Kind, NoAnswerError, printed_lines
+from pyharness.verify.crosscheck.answers import Answer, DifferenceKind, NoAnswerError, printed_lines
 
 SEP_COLUMNS = {"fixed": "nbind", "viable": "ver"}
 """The first release let JSON go without them."""
@@ -32,13 +32,13 @@ class Difference:
     field: str
     expected: str
     found: str
-    kind: Kind = Kind.DIFFERENCE
+    kind: DifferenceKind = DifferenceKind.DIFFERENCE
     printed: str | None = None
     """An excerpt of the output, where that could not be compared."""
 
     def __str__(self) -> str:
         place = self.field if self.row is None else f"row {self.row}, {self.field}"
-        kind = "" if self.kind is Kind.DIFFERENCE else f" ({self.kind.replace('_', ' ')})"
+        kind = "" if self.kind is DifferenceKind.DIFFERENCE else f" ({self.kind.replace('_', ' ')})"
         both = f"\n  expected: {self.expected}\n  found:    {self.found}"
         return f"{self.check}: {place}{kind}{both}{printed_lines(self.printed)}"
 
@@ -73,7 +73,7 @@ def answer_difference(
         tally.update(f"runs_without_{SEP_COLUMNS[column]}" for column in spared)
     tally["rows_compared"] += len(expected["rows"])
     difference = first_row_difference(check, expected, found, spared)
-    if difference is not None and difference.kind is Kind.MISSING_FIELD:
+    if difference is not None and difference.kind is DifferenceKind.MISSING_FIELD:
         return replace(difference, printed=answer.printed)
     return difference
 
@@ -84,13 +84,15 @@ def first_row_difference(
     """The rows, then the ending, then the tables if they are given."""
     for number, (ours, theirs) in enumerate(zip_longest(expected["rows"], found["rows"]), start=1):
         if theirs is None and (stop := _early_stop(found["status"])):
-            early = Kind.STOPPED_EARLY
+            early = DifferenceKind.STOPPED_EARLY
             return Difference(check, number, "its presence", _row_text(ours), stop, early)
         if ours is None or theirs is None:
             return Difference(check, number, "its presence", _row_text(ours), _row_text(theirs))
         for field, cell in ours.items():
             if cell is not None and field not in spared and not same(cell, theirs.get(field)):
-                kind = Kind.DIFFERENCE if field in theirs else Kind.MISSING_FIELD
+                kind = (
+                    DifferenceKind.DIFFERENCE if field in theirs else DifferenceKind.MISSING_FIELD
+                )
                 return Difference(check, number, field, _row_text(ours), _row_text(theirs), kind)
     for field in ("status", "objective", "x"):
         if not same(expected[field], found.get(field)):
@@ -101,7 +103,9 @@ def first_row_difference(
 def field_difference(check: str, field: str, ours: object, found: Mapping[str, Any]) -> Difference:
     """A field of the ending that is wrong or missing."""
     if field not in found:
-        return Difference(check, None, field, _text(ours), "no such field", Kind.MISSING_FIELD)
+        return Difference(
+            check, None, field, _text(ours), "no such field", DifferenceKind.MISSING_FIELD
+        )
     return Difference(check, None, field, _text(ours), _text(found[field]))
 
 

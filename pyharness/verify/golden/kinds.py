@@ -7,7 +7,7 @@ from enum import StrEnum
 from pyharness.verify.golden.evidence import Verdict
 
 
-class Kind(StrEnum):
+class CellKind(StrEnum):
     """What the agreement of a cell shows."""
 
     COMPUTED = "computed"
@@ -18,28 +18,28 @@ class Kind(StrEnum):
 
 
 _APART = {
-    Kind.ECHO: "echo the input",
-    Kind.NUMBERING: "are row numbers",
-    Kind.DECK: "gave us a deck",
-    Kind.IMPLIED: "are only implied",
+    CellKind.ECHO: "echo the input",
+    CellKind.NUMBERING: "are row numbers",
+    CellKind.DECK: "gave us a deck",
+    CellKind.IMPLIED: "are only implied",
 }
 _PLACES = {
-    Kind.ECHO: r".*\|(costs|constraint \d+)\|.*",
-    Kind.NUMBERING: r".*\|(ITER|iteration)",
+    CellKind.ECHO: r".*\|(costs|constraint \d+)\|.*",
+    CellKind.NUMBERING: r".*\|(ITER|iteration)",
     # The statement of that example is lost, and these cells are all that gives it.
-    Kind.DECK: r"bezaut-2b\|A[12]\|(soit|Min z|contrainte 1|b)",
-    Kind.IMPLIED: r".*\|(cardinal|after row)|roy-6b\|remarque 1\|chaine 1",
+    CellKind.DECK: r"bezaut-2b\|A[12]\|(soit|Min z|contrainte 1|b)",
+    CellKind.IMPLIED: r".*\|(cardinal|after row)|roy-6b\|remarque 1\|chaine 1",
 }
 """Patterns for `run|row|column`. The place decides, so any copy of the evidence is sorted alike."""
 
 
-def kind_of(run: str, row: str, column: str) -> Kind:
+def kind_of(run: str, row: str, column: str) -> CellKind:
     """The kind of one cell of a published run."""
     place = f"{run}|{row}|{column}"
-    return next((k for k, p in _PLACES.items() if re.fullmatch(p, place)), Kind.COMPUTED)
+    return next((k for k, p in _PLACES.items() if re.fullmatch(p, place)), CellKind.COMPUTED)
 
 
-def counted_apart(counts: Mapping[Kind, Mapping[Verdict, int]]) -> str:
+def counted_apart(counts: Mapping[CellKind, Mapping[Verdict, int]]) -> str:
     """Such as `echo the input (47) or are row numbers (34)`."""
     sizes = {words: sum(counts[kind].values()) for kind, words in _APART.items()}
     parts = [f"{words} ({size})" for words, size in sizes.items() if size]

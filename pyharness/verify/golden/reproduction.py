@@ -11,7 +11,7 @@ from pyharness.model.deck import Deck
 from pyharness.thesis.comparison import ListingDifference, first_difference
 from pyharness.verify.golden.catalogue import GOLDEN_RUNS, THESIS_DECK, GoldenRun
 from pyharness.verify.golden.evidence import PrintedCell, Verdict, judge, parse_evidence
-from pyharness.verify.golden.kinds import Kind, kind_of
+from pyharness.verify.golden.kinds import CellKind, kind_of
 from pyharness.verify.golden.readings import ReadingCheck, check_readings
 from pyharness.verify.golden.regenerated import Regenerated
 from pyharness.verify.golden.worked.notation import read_deck
@@ -42,7 +42,7 @@ class RunCheck:
         return _counts(self.cells)
 
     @property
-    def counts_by_kind(self) -> dict[Kind, dict[Verdict, int]]:
+    def counts_by_kind(self) -> dict[CellKind, dict[Verdict, int]]:
         """The same, with the cells that test a computation apart from the others."""
         return _counts_by_kind([self])
 
@@ -64,7 +64,7 @@ class Reproduction:
     _thesis_deck: Deck
 
     def __repr__(self) -> str:
-        computed = self.counts_by_kind[Kind.COMPUTED]
+        computed = self.counts_by_kind[CellKind.COMPUTED]
         counts = ", ".join(f"{count} {verdict}" for verdict, count in computed.items())
         unused = f", {len(self.unused)} unused file(s)" if self.unused else ""
         return f"Reproduction(ok={self.ok}, {len(self.runs)} runs, computed: {counts}{unused})"
@@ -80,7 +80,7 @@ class Reproduction:
         return _counts(cell for check in self.runs for cell in check.cells)
 
     @property
-    def counts_by_kind(self) -> dict[Kind, dict[Verdict, int]]:
+    def counts_by_kind(self) -> dict[CellKind, dict[Verdict, int]]:
         """The same, with the cells that test a computation apart from the others."""
         return _counts_by_kind(self.runs)
 
@@ -153,6 +153,6 @@ def _counts(cells: Iterable[PrintedCell]) -> dict[Verdict, int]:
     return {verdict: verdicts.count(verdict) for verdict in Verdict}
 
 
-def _counts_by_kind(runs: Iterable[RunCheck]) -> dict[Kind, dict[Verdict, int]]:
+def _counts_by_kind(runs: Iterable[RunCheck]) -> dict[CellKind, dict[Verdict, int]]:
     cells = [(kind_of(run.name, c.row, c.column), c) for run in runs for c in run.cells]
-    return {kind: _counts(cell for its, cell in cells if its is kind) for kind in Kind}
+    return {kind: _counts(cell for its, cell in cells if its is kind) for kind in CellKind}

@@ -9,7 +9,7 @@ from pyharness.verify.crosscheck.answers import Implementation, NoAnswerError, a
 from pyharness.verify.crosscheck.coverage import caveats
 from pyharness.verify.crosscheck.probing import implementation_of, program_of
 from pyharness.verify.crosscheck.rows import answer_difference, mode_name, no_answer
-from pyharness.verify.suite.report import CheckedRun, Mark
+from pyharness.verify.suite.report import CheckedRun, CheckStatus
 
 _PROGRAM = "{program}"
 
@@ -42,7 +42,7 @@ class Against:
         if difference is None:
             return line
         summary = "your implementation differs from the record"
-        return replace(line, result=Mark.FAILED, summary=summary, difference=difference)
+        return replace(line, result=CheckStatus.FAILED, summary=summary, difference=difference)
 
     def notes(self) -> list[str]:
         """What was compared, and what only in part."""

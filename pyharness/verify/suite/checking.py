@@ -17,7 +17,7 @@ from pyharness.thesis.saved_run import settings_of
 from pyharness.verify.suite.against import Against
 from pyharness.verify.suite.folder import Contents, RunFiles, contents
 from pyharness.verify.suite.records import Saved, check_run, load, remove_run, update_run
-from pyharness.verify.suite.report import CheckedRun, Mark, SuiteReport
+from pyharness.verify.suite.report import CheckedRun, CheckStatus, SuiteReport
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,7 +51,7 @@ class Suite:
 
     def _lines(self, found: Contents) -> Iterator[CheckedRun]:
         if not found.decks:
-            yield CheckedRun(str(self.folder), None, Mark.FAILED, "the folder has no deck")
+            yield CheckedRun(str(self.folder), None, CheckStatus.FAILED, "the folder has no deck")
         # Stale records go first: where case does not count, a renamed deck's have the same path.
         for files in found.stale:
             if files.program in (self._programs or PROGRAMS):
@@ -76,7 +76,7 @@ class Suite:
         try:
             models = {way: _binary_model(deck, way) for way in {s.as_written for s in settings}}
         except InputError as error:
-            yield CheckedRun(str(deck), None, Mark.FAILED, str(error))
+            yield CheckedRun(str(deck), None, CheckStatus.FAILED, str(error))
             return
         for one in settings:
             files = RunFiles(deck, one.program)
@@ -106,7 +106,9 @@ class Suite:
         run = run_with(model, settings)
         line = check_run(files, run, saved, how_to_record)
         return (
-            self.against.check(run, line) if self.against and line.result is Mark.PASSED else line
+            self.against.check(run, line)
+            if self.against and line.result is CheckStatus.PASSED
+            else line
         )
 
 
@@ -125,4 +127,4 @@ def _expected_programs(deck: Path, saved: Mapping[Program, Saved]) -> tuple[Prog
 
 
 def _failed(files: RunFiles, cause: InputError | str) -> CheckedRun:
-    return CheckedRun(str(files.deck), files.program, Mark.FAILED, str(cause))
+    return CheckedRun(str(files.deck), files.program, CheckStatus.FAILED, str(cause))

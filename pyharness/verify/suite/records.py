@@ -19,7 +19,7 @@ from pyharness.thesis.saved_run import (
     run_document,
 )
 from pyharness.verify.suite.folder import RunFiles, is_listing, is_record
-from pyharness.verify.suite.report import CheckedRun, Mark
+from pyharness.verify.suite.report import CheckedRun, CheckStatus
 
 Saved = Document | InputError | None
 """A record, why it cannot be read, or None if there is no such file."""
@@ -42,12 +42,12 @@ def check_run(files: RunFiles, run: Run, saved: Document, how_to_record: str) ->
     """Hold a run to its record, and to the listing beside it."""
     name = (str(files.deck), files.program)
     if difference := record_difference(run, saved, str(files.record)):
-        return CheckedRun(*name, Mark.FAILED, "the run differs from its record", difference)
+        return CheckedRun(*name, CheckStatus.FAILED, "the run differs from its record", difference)
     if not files.listing.exists():
-        return CheckedRun(*name, Mark.FAILED, f"{files.listing} is missing; {how_to_record}")
+        return CheckedRun(*name, CheckStatus.FAILED, f"{files.listing} is missing; {how_to_record}")
     if difference := first_difference(paper(run), read_text(files.listing)):
-        return CheckedRun(*name, Mark.FAILED, "the listing differs from the run", difference)
-    return CheckedRun(*name, Mark.PASSED, _summary(run))
+        return CheckedRun(*name, CheckStatus.FAILED, "the listing differs from the run", difference)
+    return CheckedRun(*name, CheckStatus.PASSED, _summary(run))
 
 
 def update_run(files: RunFiles, run: Run, saved: Saved, programs: Sequence[Program]) -> CheckedRun:
@@ -65,7 +65,13 @@ def update_run(files: RunFiles, run: Run, saved: Saved, programs: Sequence[Progr
     for path, text in contents.items():
         keep_inputs(path, [files.deck])
         save_text(path, text)
-    mark = Mark.RECORDED if saved is None else Mark.UPDATED if contents else Mark.UNCHANGED
+    mark = (
+        CheckStatus.RECORDED
+        if saved is None
+        else CheckStatus.UPDATED
+        if contents
+        else CheckStatus.UNCHANGED
+    )
     summary = _summary(run) + "; the old record was damaged" * isinstance(saved, InputError)
     shown = (difference or listing_change) if old else None
     return CheckedRun(str(files.deck), files.program, mark, summary, shown, (*map(str, contents),))
@@ -82,7 +88,7 @@ def remove_run(files: RunFiles) -> CheckedRun:
             raise InputError(f"cannot be deleted: {error.strerror}", str(path)) from None
     summary = "the deck has gone"
     return CheckedRun(
-        str(files.deck), files.program, Mark.REMOVED, summary, None, (*map(str, paths),)
+        str(files.deck), files.program, CheckStatus.REMOVED, summary, None, (*map(str, paths),)
     )
 
 

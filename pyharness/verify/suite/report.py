@@ -13,7 +13,7 @@ from pyharness.verify.crosscheck.rows import Difference
 _IGNORED_SHOWN = 10
 
 
-class Mark(StrEnum):
+class CheckStatus(StrEnum):
     """What became of a run."""
 
     PASSED = "passed"
@@ -31,16 +31,16 @@ class CheckedRun:
     deck: str
     program: Program | None
     """None if the deck could not be run at all."""
-    result: Mark
+    result: CheckStatus
     summary: str
     difference: ListingDifference | Difference | None = None
     files: tuple[str, ...] = ()
     """Those written or removed."""
 
     def __str__(self) -> str:
-        mark = self.result.upper() if self.result is Mark.FAILED else self.result
+        mark = self.result.upper() if self.result is CheckStatus.FAILED else self.result
         name = f"{self.deck} {self.program}" if self.program else self.deck
-        verb = "deleted" if self.result is Mark.REMOVED else "wrote"
+        verb = "deleted" if self.result is CheckStatus.REMOVED else "wrote"
         details = [str(self.difference)] if self.difference else []
         details += [f"{verb} {' and '.join(self.files)}"] if self.files else []
         return "\n".join(
@@ -60,10 +60,10 @@ class SuiteReport:
     @property
     def ok(self) -> bool:
         """Whether no run failed. A folder without a deck is a failed run."""
-        return all(run.result is not Mark.FAILED for run in self.runs)
+        return all(run.result is not CheckStatus.FAILED for run in self.runs)
 
     @property
-    def counts(self) -> dict[Mark, int]:
+    def counts(self) -> dict[CheckStatus, int]:
         """How many runs have each result."""
         return dict(Counter(run.result for run in self.runs))
 

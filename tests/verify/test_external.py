@@ -15,7 +15,7 @@ from pyharness import Deck, InputError, crosscheck, read, run, solve
 from pyharness.formats.punching import punched_text
 from pyharness.model.reduction import reduce_to_deck
 from pyharness.verify.crosscheck import answers, campaign
-from pyharness.verify.crosscheck.cases import outside_case
+from pyharness.verify.crosscheck.cases import external_case
 
 OVERFLOWS = Deck([1] * 12, [[2] * 12, [-2] * 12], [13, -13])
 SMALL = Deck([1, 1, 2], [[1, 1, 1]], [2])
@@ -42,7 +42,7 @@ def without(column, rows):
 
 
 def test_seeded_decks_are_real_searches_within_the_1975_arrays():
-    decks = [reduce_to_deck(outside_case(0, k, plain=True).problem).deck for k in range(100)]
+    decks = [reduce_to_deck(external_case(0, k, plain=True).problem).deck for k in range(100)]
     assert statistics.median(len(run("balas", deck).rows) for deck in decks) >= 10
     assert (max(len(d.costs) for d in decks), max(len(d.rows) for d in decks)) == (20, 5)
     assert all(map(punched_text, decks))
