@@ -170,3 +170,23 @@ def test_a_solution_from_highs_is_taken():
     outcome = search(problem, Request(node_limit=1))
     assert outcome.counters["mip_calls"] == outcome.counters["suggested_solutions"] == 1
     assert violation(problem, outcome.points[0]) is None
+
+
+def test_with_no_objective_a_large_relaxation_is_not_waited_for(monkeypatch):
+    """Sixty queens that do not attack each other."""
+    n, lines = 60, {}
+    for square in range(n * n):
+        i, j = divmod(square, n)
+        for line in enumerate((i, j, i + j, i - j)):
+            lines.setdefault(line, []).append(square)
+    rows = [
+        Constraint("", squares, [1] * len(squares), 1 if kind < 2 else None, 1)
+        for (kind, _), squares in sorted(lines.items())
+    ]
+    problem = Problem([Variable(f"x{square}") for square in range(n * n)], rows)
+    solve, answers = Relaxation.solve, []
+    monkeypatch.setattr(Relaxation, "solve", lambda *a: answers.append(solve(*a)) or answers[-1])
+    outcome = search(problem, Request())
+    assert outcome.counters["mip_calls"] == 1
+    assert sum(work for *_, work in answers) < 1e9
+    assert violation(problem, outcome.points[0]) is None

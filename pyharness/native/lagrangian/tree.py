@@ -9,6 +9,8 @@ from pyharness.model.watch import Watch
 from pyharness.native._lagrangian import lagrangian_binding as fortran
 from pyharness.native.lagrangian.packing import PackedProblem
 from pyharness.native.lagrangian.relaxation import LiteralRows, Node, Relaxation
+from pyharness.native.lagrangian.sifting import NOTHING
+from pyharness.relaxation.program import Floats
 
 NONE = -1
 """In place of a cost, or of the number of a node or a solution."""
@@ -107,13 +109,7 @@ class Tree:
     def answer(self) -> None:
         """Give the Fortran what it wants of HiGHS, if anything."""
         if self.state == State.WANTS_RELAXATION:
-            node = self._node()
-            if self._clock > self._mip_due and not (self.costs or self._collecting):
-                self._mip_due, self._mip_calls = _LARGEST, 1
-                fortran.give_point(self._handle, self._relaxation.any_solution(node))
-            self._lp_solves += 1
-            relaxed = self._relaxation.solve(node, max(_RELAXATION_WORK, self._clock))
-            fortran.give_relaxation(self._handle, *relaxed)
+            fortran.give_relaxation(self._handle, *self._relax(self._node()))
         elif self.state == State.WANTS_TRIALS:
             variables = fortran.fetch_candidates(self._handle, _MOST_TRIALS)
             rises = self._relaxation.rises(self._node(), variables[variables > 0] - 1)
@@ -134,6 +130,33 @@ class Tree:
     def records(self) -> NDArray[np.int64]:
         """For each recorded node its parent, literal, fate, rounded bound and solution."""
         return fortran.fetch_trace(self._handle, min(self.nodes, self._recorded))
+
+    def _relax(self, node: Node) -> tuple[Floats, Floats, int]:
+        """Solve the relaxation, unless HiGHS's MIP solver is due and its solution is the best.
+
+        With no objective any solution is, while the simplex can stall on the ties for seconds.
+        So a long relaxation then makes the MIP solver due.
+        """
+        if not (self.costs or self._collecting or self._mip_calls):
+            due = self._clock > self._mip_due
+            if not (due or self._packed.costs.capacity):
+                multipliers, point, work = self._solve(node, _MIP_WAIT)
+                if work < _MIP_WAIT:
+                    return multipliers, point, work
+                due = True
+            if due and self._mip_finds_optimum(node):
+                return NOTHING, NOTHING, 0
+        return self._solve(node, max(_RELAXATION_WORK, self._clock))
+
+    def _solve(self, node: Node, budget: float) -> tuple[Floats, Floats, int]:
+        self._lp_solves += 1
+        return self._relaxation.solve(node, budget)
+
+    def _mip_finds_optimum(self, node: Node) -> bool:
+        self._mip_calls = 1
+        fortran.give_point(self._handle, self._relaxation.any_solution(node))
+        self.resume(0)
+        return self.best != NONE and self.bound >= self.best
 
     def _node(self) -> Node:
         """The current node, once the relaxation has the present rows."""
