@@ -23,21 +23,21 @@ _ENDS: dict[int, Stop | None] = {
 
 def search(problem: Problem, request: Request) -> Outcome:
     """Solve a 0-1 problem. Several solutions take two trees: one for the optimum, one for them."""
-    run = _Run(request)
+    solver = _Solver(request)
     try:
-        return run.outcome(run.solve(problem))
+        return solver.outcome(solver.solve(problem))
     except KeyboardInterrupt:
-        return run.cut_short(Stop.INTERRUPT)
+        return solver.cut_short(Stop.INTERRUPT)
     except TimeoutError:
-        return run.cut_short(Stop.TIME)
+        return solver.cut_short(Stop.TIME)
     except MemoryError:
-        return run.cut_short(Stop.MEMORY)
+        return solver.cut_short(Stop.MEMORY)
     finally:
-        for tree in run.trees:
+        for tree in solver.trees:
             tree.close()
 
 
-class _Run:
+class _Solver:
     """One request: its limits, its trees and the solutions that they found."""
 
     packed: PackedProblem

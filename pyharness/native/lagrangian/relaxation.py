@@ -9,7 +9,7 @@ from pyharness.model.watch import Watch
 from pyharness.native.lagrangian.sifting import (
     NOTHING,
     Account,
-    Answer,
+    Relaxed,
     SiftedProgram,
     Truth,
     used_columns,
@@ -85,7 +85,7 @@ class Relaxation:
         scaled = rows.multiplier / self._unscale
         duals = -scaled[self._upper]
         duals[self._paired] += scaled[self._lower]
-        guess = Answer(duals, rows.point)
+        guess = Relaxed(duals, rows.point)
         self._sifted = SiftedProgram(self._program, guess, self._watch, self.account)
         self.account.work += 20 * len(value)
 

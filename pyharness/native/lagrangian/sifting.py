@@ -28,7 +28,7 @@ _OPTIONS = {"simplex_scale_strategy": 0, "simplex_dual_edge_weight_strategy": 1}
 """Devex pricing, since steepest edge would work its weights out anew at each change of basis."""
 
 
-class Answer(NamedTuple):
+class Relaxed(NamedTuple):
     """None of it needs to be right, and either array may be empty."""
 
     duals: Floats
@@ -51,7 +51,7 @@ class SiftedProgram:
     """A guess of the duals and of the point chooses the first columns, and where the rest lie."""
 
     def __init__(
-        self, program: LinearProgram, guess: Answer, watch: Watch, account: Account
+        self, program: LinearProgram, guess: Relaxed, watch: Watch, account: Account
     ) -> None:
         self._program, self._watch, self._account = program, watch, account
         self._rest = (guess.point > 0.5).astype(float)
@@ -64,7 +64,7 @@ class SiftedProgram:
             first = _largest(first, self._gains(guess.duals), width)
         self.held = self._hold(first)
 
-    def solve(self, truth: Truth, cutoff: float, basis: Basis | None) -> Answer:
+    def solve(self, truth: Truth, cutoff: float, basis: Basis | None) -> Relaxed:
         """With no basis given, go on from the last."""
         entering = np.flatnonzero(self._outside * truth < 0)
         if basis is not None and (missing := self._outside[basis.columns] != 0).any():
@@ -83,10 +83,10 @@ class SiftedProgram:
             self._account.priced_columns += len(entering)
             self._watch.check()
         if status is not LpStatus.OPTIMAL:
-            return Answer(duals, NOTHING)
+            return Relaxed(duals, NOTHING)
         point = np.where(truth, truth > 0, self._rest)
         point[self.held.columns] = self.held.point
-        return Answer(duals, point)
+        return Relaxed(duals, point)
 
     def _priced(self, status: LpStatus, duals: Floats, truth: Truth, cutoff: float) -> Places:
         """The columns to bring in: none if the answer holds with all of them."""
