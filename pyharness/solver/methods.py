@@ -83,10 +83,7 @@ def _usual(problem: Problem) -> str:
 
 
 def _own_search(problem: Problem, request: Request, start: tuple[Value, ...] | None) -> Outcome:
-    if _usual(problem) == "lagrangian":
-        return _search("lagrangian", None, problem, request)
-    watch = Watch(request)
-    return _signed(mixed_methods.search("dakin", problem, request, watch, start=start), "dakin")
+    return _search(_usual(problem), None, problem, request, start=start)
 
 
 def _search(
@@ -96,13 +93,13 @@ def _search(
     request: Request,
     select: Rule | None = None,
     conditions: Conditions | None = None,
+    start: tuple[Value, ...] | None = None,
 ) -> Outcome:
-    """One of our own methods."""
+    """One of our own methods. Only the mixed ones make use of a known solution."""
     watch = Watch(request)
     if method in MIXED_METHODS and problem.variables:
-        return _signed(
-            mixed_methods.search(method, problem, request, watch, select, conditions), method
-        )
+        outcome = mixed_methods.search(method, problem, request, watch, select, conditions, start)
+        return _signed(outcome, method)
     if not any(domain(variable) == (0, 1) for variable in problem.variables):
         # There is nothing to separate, which only the Python SEP takes in its stride.
         return _signed(binary_methods.search("sep", problem, request), method, "python")
