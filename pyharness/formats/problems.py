@@ -4,14 +4,14 @@ import re
 from collections.abc import Callable
 from pathlib import PurePath
 
-from pyharness.formats.deck import parse_deck
-from pyharness.formats.draft import Draft, collector_paused
-from pyharness.formats.lp import parse_lp
-from pyharness.formats.mps import parse_mps
-from pyharness.formats.opb import looks_like_opb, parse_opb
-from pyharness.formats.rounded_files import read_as_meant
+from pyharness.formats.decks.deck import parse_deck
+from pyharness.formats.models.draft import Draft, collector_paused
+from pyharness.formats.models.lp import parse_lp
+from pyharness.formats.models.mps import parse_mps
+from pyharness.formats.models.opb import looks_like_opb, parse_opb
+from pyharness.formats.models.rounded_files import read_as_meant
+from pyharness.formats.models.writers import lost_digits
 from pyharness.formats.text import FilePath, Text, read_text
-from pyharness.formats.writers import lost_digits
 from pyharness.model.deck import Deck
 from pyharness.model.problem import Problem
 

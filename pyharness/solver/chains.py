@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from pyharness.formats.graphs import read_graph
+from pyharness.formats.graphs.reading import read_graph
 from pyharness.formats.text import FilePath
 from pyharness.model.graph import Graph
 from pyharness.model.numbers import Number

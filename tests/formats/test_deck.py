@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pyharness.formats.deck import deck_text, parse_deck
+from pyharness.formats.decks.deck import deck_text, parse_deck
 from pyharness.formats.text import decode
 from pyharness.model.deck import Deck
 from pyharness.model.errors import InputError, InputWarning

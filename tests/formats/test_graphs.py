@@ -2,8 +2,8 @@ from fractions import Fraction
 
 import pytest
 
-from pyharness.formats.graphs import read_graph
-from pyharness.formats.spreadsheet import MOST_LINES
+from pyharness.formats.graphs.reading import read_graph
+from pyharness.formats.graphs.spreadsheet import MOST_LINES
 from pyharness.model.errors import InputError, InputWarning
 from pyharness.model.graph import Edge, Graph
 

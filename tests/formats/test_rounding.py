@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from pyharness import Constraint, InputWarning, Problem, Variable, milp, read, solve
-from pyharness.formats.arrays import problem_from_arrays
+from pyharness.formats.models.arrays import problem_from_arrays
 from pyharness.formats.problems import parse_model
 from pyharness.formats.text import Text
 from pyharness.formats.writing import problem_file

@@ -8,7 +8,7 @@ from itertools import combinations
 import pytest
 
 from pyharness import InputError, InputWarning, chain
-from pyharness.formats.graphs import read_graph
+from pyharness.formats.graphs.reading import read_graph
 from pyharness.model.graph import Edge, Graph
 
 pytestmark = pytest.mark.filterwarnings("error")

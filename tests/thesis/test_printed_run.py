@@ -5,9 +5,9 @@ from fractions import Fraction
 import pytest
 
 from pyharness import Deck, InputError
-from pyharness.formats.deck import parse_deck
-from pyharness.formats.printed_run import PrintedReal, parse_listing
-from pyharness.formats.punching import punched_text
+from pyharness.formats.decks.deck import parse_deck
+from pyharness.formats.decks.printed_run import PrintedReal, parse_listing
+from pyharness.formats.decks.punching import punched_text
 from pyharness.formats.text import Text
 
 

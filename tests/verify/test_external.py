@@ -12,7 +12,7 @@ from faults import problems_to_catch
 from planted import FAULTS, Planted
 
 from pyharness import Deck, InputError, crosscheck, read, run, solve
-from pyharness.formats.punching import punched_text
+from pyharness.formats.decks.punching import punched_text
 from pyharness.model.reduction import reduce_to_deck
 from pyharness.verify.crosscheck import answers, campaign
 from pyharness.verify.crosscheck.cases import external_case

@@ -12,10 +12,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, TypeAlias
 
-from pyharness.formats.deck import deck_text
+from pyharness.formats.decks.deck import deck_text
+from pyharness.formats.decks.printed_run import parse_listing
+from pyharness.formats.decks.punching import punched_text
 from pyharness.formats.json_text import is_json, parse_json
-from pyharness.formats.printed_run import parse_listing
-from pyharness.formats.punching import punched_text
 from pyharness.formats.text import LARGEST_INPUT, decode
 from pyharness.model.deck import Deck
 from pyharness.model.errors import InputError

@@ -8,7 +8,7 @@ from fractions import Fraction
 from itertools import zip_longest
 from typing import Any
 
-from pyharness.formats.printed_run import PrintedReal
+from pyharness.formats.decks.printed_run import PrintedReal
 from pyharness.model.numbers import decimal_text
 from pyharness.model.run import RunRecord, RunSettings, RunStatus
 from pyharness.verify.crosscheck.answers import Answer, DifferenceKind, NoAnswerError, printed_lines

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from pyharness.formats.graphs import read_graph
+from pyharness.formats.graphs.reading import read_graph
 from pyharness.model.graph import Edge, Graph
 from pyharness.model.listing import Cell, Line, Listing
 from pyharness.model.numbers import Number, decimal_text

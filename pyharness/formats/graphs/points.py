@@ -5,10 +5,10 @@ import re
 from fractions import Fraction
 from itertools import combinations, takewhile
 
-from pyharness.formats.edge_list import has_edge_titles
-from pyharness.formats.spreadsheet import Record, is_numeric, read_numbers
+from pyharness.formats.graphs.edge_list import has_edge_titles
+from pyharness.formats.graphs.spreadsheet import Record, is_numeric, read_numbers
+from pyharness.formats.graphs.tsplib import MOST_VERTICES
 from pyharness.formats.text import Text, quoted
-from pyharness.formats.tsplib import MOST_VERTICES
 from pyharness.model.errors import InputError
 from pyharness.model.graph import Edge, Graph
 from pyharness.model.numbers import Number, scaled_to_whole, simplest

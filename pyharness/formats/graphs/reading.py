@@ -2,12 +2,12 @@
 
 import re
 
-from pyharness.formats.edge_list import parse_edge_list
-from pyharness.formats.matrix import parse_matrix
-from pyharness.formats.points import parse_points
-from pyharness.formats.spreadsheet import read_rows
+from pyharness.formats.graphs.edge_list import parse_edge_list
+from pyharness.formats.graphs.matrix import parse_matrix
+from pyharness.formats.graphs.points import parse_points
+from pyharness.formats.graphs.spreadsheet import read_rows
+from pyharness.formats.graphs.tsplib import parse_tsplib
 from pyharness.formats.text import FilePath, Text, read_text
-from pyharness.formats.tsplib import parse_tsplib
 from pyharness.model.graph import Graph
 
 _TSPLIB_LINE = re.compile(

@@ -2,9 +2,9 @@
 
 import math
 
-from pyharness.formats.draft import Draft, idle_doubt
 from pyharness.formats.literals import check_attainable, is_number, limit
-from pyharness.formats.mps_lines import malformed
+from pyharness.formats.models.draft import Draft, idle_doubt
+from pyharness.formats.models.mps_lines import malformed
 from pyharness.formats.text import quoted
 from pyharness.model.errors import InputError
 from pyharness.model.numbers import Value

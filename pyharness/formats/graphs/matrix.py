@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from itertools import combinations, dropwhile, pairwise
 from typing import NamedTuple
 
-from pyharness.formats.edge_list import has_edge_titles
-from pyharness.formats.points import axis_columns
-from pyharness.formats.spreadsheet import Record, is_numeric, read_numbers
+from pyharness.formats.graphs.edge_list import has_edge_titles
+from pyharness.formats.graphs.points import axis_columns
+from pyharness.formats.graphs.spreadsheet import Record, is_numeric, read_numbers
+from pyharness.formats.graphs.tsplib import MOST_VERTICES
 from pyharness.formats.text import Text, plain_typography, quoted
-from pyharness.formats.tsplib import MOST_VERTICES
 from pyharness.model.errors import InputError
 from pyharness.model.graph import Edge, Graph
 from pyharness.model.numbers import Number, decimal_text

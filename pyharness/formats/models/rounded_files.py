@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from pyharness.formats.draft import Draft
-from pyharness.formats.rounding import (
+from pyharness.formats.models.draft import Draft
+from pyharness.formats.models.rounding import (
     AMOUNT_SCALE,
     SURE_DIGITS,
     Array,
@@ -17,8 +17,8 @@ from pyharness.formats.rounding import (
     apply_rule,
     examine,
 )
+from pyharness.formats.models.writers import has_twelve_columns
 from pyharness.formats.text import Text, plain_typography
-from pyharness.formats.writers import has_twelve_columns
 from pyharness.model.numbers import Number, Value, decimal_text, exact
 
 _DECIMAL = re.compile(

@@ -2,7 +2,7 @@
 
 import re
 
-from pyharness.formats.lp_tokens import NAME, NUMBER, is_sound_name
+from pyharness.formats.models.lp_tokens import NAME, NUMBER, is_sound_name
 
 _WORD = re.compile(r" (?![-+<>=\[\]^*/]|[0-9.]++(?!\S)|[A-Za-z_]\w*+(?!\S))(\S++)(?<!:)")
 _ORDINARY = re.compile(rf"{NUMBER}|{NAME}(?<!;)")

@@ -4,10 +4,10 @@ import math
 import re
 from typing import NamedTuple
 
-from pyharness.formats.draft import Draft
 from pyharness.formats.literals import literal
-from pyharness.formats.lp_tokens import NUMBER
-from pyharness.formats.rounded_files import negated, plus
+from pyharness.formats.models.draft import Draft
+from pyharness.formats.models.lp_tokens import NUMBER
+from pyharness.formats.models.rounded_files import negated, plus
 from pyharness.formats.text import Text, plain_typography, quoted
 from pyharness.model.errors import InputError
 from pyharness.model.numbers import Number

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
-from pyharness.formats.cards import FIELD_WIDTH, FIELDS_PER_CARD
+from pyharness.formats.decks.cards import FIELD_WIDTH, FIELDS_PER_CARD
 from pyharness.model.deck import Deck
 from pyharness.model.errors import InputError
 from pyharness.model.numbers import Number, decimal_text, exact

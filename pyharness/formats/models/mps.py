@@ -5,13 +5,13 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from pyharness.formats.draft import Draft
 from pyharness.formats.literals import check_attainable, limit, literal
-from pyharness.formats.mps_bounds import Bounds
-from pyharness.formats.mps_lines import malformed, mps_lines, with_whole_names
-from pyharness.formats.rounded_files import plus
+from pyharness.formats.models.draft import Draft
+from pyharness.formats.models.mps_bounds import Bounds
+from pyharness.formats.models.mps_lines import malformed, mps_lines, with_whole_names
+from pyharness.formats.models.rounded_files import plus
+from pyharness.formats.models.writers import has_negated_costs, writer_of
 from pyharness.formats.text import Text, quoted
-from pyharness.formats.writers import has_negated_costs, writer_of
 from pyharness.model.errors import InputError
 from pyharness.model.numbers import Number, Value
 

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from pyharness.formats.draft import NO_BOUND, Draft, collector_paused
-from pyharness.formats.rounding import SURE_DIGITS, Array, apply_rule, examine
+from pyharness.formats.models.draft import NO_BOUND, Draft, collector_paused
+from pyharness.formats.models.rounding import SURE_DIGITS, Array, apply_rule, examine
 from pyharness.model.errors import InputError
 from pyharness.model.numbers import Value, exact
 from pyharness.model.problem import Problem

@@ -13,8 +13,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from pyharness.formats.draft import Draft
 from pyharness.formats.literals import literal
+from pyharness.formats.models.draft import Draft
 from pyharness.model.numbers import Number
 
 Array: TypeAlias = NDArray[Any]

@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from typing import TypeAlias
 
-from pyharness.formats.cards import (
+from pyharness.formats.decks.cards import (
     FIELD_WIDTH,
     FIELDS_PER_CARD,
     Card,

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from pyharness.formats.spreadsheet import Record, is_numeric, read_numbers
+from pyharness.formats.graphs.spreadsheet import Record, is_numeric, read_numbers
 from pyharness.formats.text import Text, plain_typography, quoted
 from pyharness.model.errors import InputError
 from pyharness.model.graph import Edge, Graph

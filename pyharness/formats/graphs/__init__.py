@@ -1,0 +1,1 @@
+"""Graphs for `chain`: TSPLIB files, and tables of edges, points or distances."""

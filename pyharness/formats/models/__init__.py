@@ -1,0 +1,1 @@
+"""Models as modelling tools give them: MPS, LP and OPB files, and SciPy's arrays."""
