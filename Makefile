@@ -1,6 +1,11 @@
 PYTHON ?= python3
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
 
+# An editable install has an import hook that Python loads at start-up. pytest takes it for part of
+# our plugin and warns that it came too late to rewrite it, unless its docstring has this word.
+QUIET_LOADER = echo '__doc__ = "PYTEST_DONT_REWRITE"' \
+	>> "$$(.venv/bin/python -c 'import _sep1975_editable_loader as hook; print(hook.__file__)')"
+
 .PHONY: reproduce test lint wheel benchmark-tools clean
 
 reproduce: .venv/built
@@ -33,10 +38,12 @@ clean:
 	$(PYTHON) -m venv .venv
 	.venv/bin/python -m pip install --quiet "meson-python>=0.16" ninja "numpy>=2.0"
 	.venv/bin/python -m pip install --quiet --no-build-isolation --editable .
+	@$(QUIET_LOADER)
 	@touch $@
 
 # pybnb comes as source, and without build isolation it needs a setuptools that can make a wheel.
 .venv/with-%: .venv/built
 	.venv/bin/python -m pip install --quiet "setuptools>=70.1"
 	.venv/bin/python -m pip install --quiet --no-build-isolation --editable ".[$*]"
+	@$(QUIET_LOADER)
 	@touch $@

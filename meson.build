@@ -18,7 +18,8 @@ install_subdir(
     '-c',
     'import pathlib; p = pathlib.Path("pyharness"); print(*(c.relative_to(p) for c in p.rglob("__pycache__")))',
     check: true,
-  ).stdout().split(),
+  ).stdout().split() + ['pytest-plugin'],
 )
+python.install_sources('pyharness/pytest-plugin/sep1975_pytest.py')
 install_subdir('golden', install_dir: python.get_install_dir() / 'pyharness')
 install_data('docs/errata.md', install_dir: python.get_install_dir() / 'pyharness')

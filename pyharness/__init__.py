@@ -2,6 +2,8 @@
 
 The public interface is what this module, `pyharness.search` and `pyharness.testing` export. A name
 is loaded on its first use.
+
+PYTEST_DONT_REWRITE: this word keeps pytest from warning when the package was imported before it.
 """
 
 from importlib import import_module
@@ -23,6 +25,8 @@ if TYPE_CHECKING:
     from pyharness.verify.crosscheck.campaign import crosscheck
     from pyharness.verify.golden.reproduction import reproduce
     from pyharness.views.files import save_tree
+
+    __version__: str
 
 __all__ = [
     "Conditions",
@@ -69,6 +73,8 @@ _HOMES = {
 if not TYPE_CHECKING:  # or a type checker would accept any misspelt name
 
     def __getattr__(name: str) -> object:
+        if name == "__version__":
+            return import_module("importlib.metadata").version("sep1975")
         if name not in _HOMES:
             raise AttributeError(f"module 'pyharness' has no attribute {name!r}")
         globals()[name] = found = getattr(import_module(f"pyharness.{_HOMES[name]}"), name)
@@ -76,7 +82,7 @@ if not TYPE_CHECKING:  # or a type checker would accept any misspelt name
 
 
 def __dir__() -> list[str]:
-    return sorted({*globals(), *__all__})
+    return sorted({*globals(), *__all__, "__version__"})
 
 
 def _draw(result: _Drawable, form: str) -> str | None:

@@ -2,12 +2,13 @@
 
 from pathlib import Path
 
+from sep1975_pytest import SWITCH, recording
+
 from pyharness.formats.saving import keep_out_of_golden, packaged_golden, save_text
 from pyharness.formats.text import FilePath, Text, read_text
 from pyharness.model.errors import InputError
 from pyharness.model.listing import Line, Listing
 from pyharness.model.run import PROGRAMS, Program
-from pyharness.pytest_plugin import SWITCH, recording
 from pyharness.solver.options import require_choice
 from pyharness.thesis.comparison import first_difference
 from pyharness.thesis.run import Run, paper, require_sizes

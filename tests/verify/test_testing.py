@@ -8,10 +8,10 @@ from fractions import Fraction
 from pathlib import Path
 
 import pytest
+from sep1975_pytest import recording
 
 from pyharness import Deck, InputError, run
 from pyharness.formats.saving import packaged_golden
-from pyharness.pytest_plugin import recording
 from pyharness.testing import assert_folder_matches, assert_listing_matches, assert_run_matches
 
 DECK = Deck([1, 1, 2], [[1, 1, 1]], [2])
@@ -39,7 +39,7 @@ def record(monkeypatch):
 
 def test_in_pytest_a_missing_record_says_how_to_make_it_and_the_switch_does(tmp_path):
     project = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text("utf-8"))
-    (plugin,) = project["project"]["entry-points"]["pytest11"].values()
+    (plugin,) = project["project"]["entry-points"]["pytest11"]
     (tmp_path / "decks").mkdir()
     (tmp_path / "decks" / "a.deck").write_text("1\n1\n0\n")
     (tmp_path / "test_mine.py").write_text(TESTS)
