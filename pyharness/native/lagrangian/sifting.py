@@ -202,4 +202,5 @@ def used_columns(program: LinearProgram) -> NDArray[np.bool_]:
 def _largest(columns: Places, score: Floats, count: int) -> Places:
     if count >= len(columns):
         return columns
-    return np.sort(columns[np.argpartition(-score[columns], count)[:count]])
+    # Only a stable sort breaks ties in the same way with every processor's vector instructions.
+    return np.sort(columns[np.argsort(-score[columns], kind="stable")[:count]])
