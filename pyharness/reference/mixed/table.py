@@ -95,13 +95,38 @@ def _finite(upper: Floats, lower: Floats) -> Floats:
 
 
 class Conditions:
-    """How the method tergny makes and keeps its conditions. See docs/tergny.md.
+    """The options of the method `tergny`, and the conditions that it carries to the next solve.
 
-    `plain` chooses their form, and `keep` how many of the latest stay; None keeps them all.
-    `fix_every` also fixes by reduced cost each time the simplex has made so many pivots.
+    A validity condition (Tergny 1971, section II) is a linear inequality on the integer variables.
+    It is derived from a node that has been closed, and lets the search discard later nodes without
+    solving their relaxations. Conditions from infeasible nodes (type 2) hold under any objective,
+    so this object keeps them: pass it to `solve` again to reuse them. `len()` gives their number.
 
-    Those of type 2 go on to the next solve, into its table or `as_rows` of its program. They hold
-    under any objective, as long as no constraint or bound has been loosened.
+    Args:
+        plain: Use the paper's plain forms, which say that one of several fixings must be undone
+            and apply only to 0-1 variables. The default, its finer forms, applies to any bounded
+            integer.
+        keep: How many of the latest conditions to keep. None keeps them all, as the paper does.
+        fix_every: Also fix variables by reduced cost while a relaxation is being solved, after
+            every so many pivots, from 1 to 1,000. None fixes them only at its optimum.
+        as_rows: Add the conditions of earlier solves to the problem as constraints, as the paper
+            does. By default they are only tested against the bounds of each node.
+
+    Raises:
+        InputError: If `keep` or `fix_every` is not None or a whole number in range. `solve` raises
+            it if the object is reused for a problem with other variables, wider bounds, or without
+            one of the earlier constraints.
+
+    Example:
+        >>> import pyharness
+        >>> from dataclasses import replace
+        >>> problem = pyharness.read("examples/workshop.lp")
+        >>> conditions = pyharness.Conditions(keep=None)
+        >>> print(pyharness.solve(problem, "tergny", conditions=conditions).status)
+        optimal
+        >>> new_costs = replace(problem, variables=[replace(v, cost=1) for v in problem.variables])
+        >>> pyharness.solve(new_costs, "tergny", conditions=conditions).objective == 3
+        True
     """
 
     def __init__(
