@@ -31,6 +31,9 @@ def _replace(target: Path, content: str) -> None:
     try:
         with draft.open("x", encoding="utf-8", newline="\n") as file:
             file.write(content)
+            # Otherwise a power cut could leave an empty file under the name of the old one.
+            file.flush()
+            os.fsync(file.fileno())
         if target.exists():
             target.open("a").close()  # A file that is read-only stays as it is.
             shutil.copymode(target, draft)

@@ -1,3 +1,4 @@
+import errno
 import os
 import stat
 import subprocess
@@ -21,6 +22,27 @@ def test_a_failed_write_leaves_the_earlier_file_whole(tmp_path):
     command = [sys.executable, "-P", "-c", script, tmp_path / "old.lst"]
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     assert "old.lst: cannot be written: File too large" in done.stderr
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("old.lst", "kept")]
+
+
+def test_the_whole_text_is_on_disk_before_it_takes_the_place_of_the_old(tmp_path, monkeypatch):
+    path, seen = tmp_path / "old.lst", []
+    path.write_text("old")
+    monkeypatch.setattr(
+        os, "fsync", lambda fd: seen.append((os.fstat(fd).st_size, path.read_text()))
+    )
+    save_text(path, "longer")
+    assert (seen, path.read_text()) == ([(6, "old")], "longer")
+
+
+def test_a_disk_that_fails_only_when_flushed_leaves_the_old_file(tmp_path, monkeypatch):
+    def full(descriptor):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    (tmp_path / "old.lst").write_text("kept")
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.raises(InputError, match="cannot be written: No space left"):
+        save_text(tmp_path / "old.lst", "new")
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("old.lst", "kept")]
 
 
