@@ -173,7 +173,9 @@ def test_a_solution_from_highs_is_taken():
 
 
 def test_with_no_objective_a_large_relaxation_is_not_waited_for(monkeypatch):
-    """Sixty queens that do not attack each other."""
+    """Sixty queens that do not attack each other, with a wait too short for any simplex."""
+    monkeypatch.setattr(tree, "_MIP_WAIT", 1e6)
+    monkeypatch.setattr(tree, "_MIP_WAIT_PER_NUMBER", math.inf)  # Only the relaxation can call it.
     n, lines = 60, {}
     for square in range(n * n):
         i, j = divmod(square, n)
@@ -188,5 +190,6 @@ def test_with_no_objective_a_large_relaxation_is_not_waited_for(monkeypatch):
     monkeypatch.setattr(Relaxation, "solve", lambda *a: answers.append(solve(*a)) or answers[-1])
     outcome = search(problem, Request())
     assert outcome.counters["mip_calls"] == 1
-    assert sum(work for *_, work in answers) < 1e9
+    _, point, _ = answers[0]
+    assert len(point) == 0, "the first relaxation was solved to its end"
     assert violation(problem, outcome.points[0]) is None
