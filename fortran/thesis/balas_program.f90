@@ -44,7 +44,7 @@ contains
     type(balas_search), intent(out) :: search      !! Ready to make S_0
     type(standard_problem), intent(in) :: problem  !! The problem
     integer(whole), intent(in) :: within           !! See no_incumbent
-    logical, intent(in) :: corrected               !! Follow the text where the cards depart from it
+    logical, intent(in) :: corrected               !! Whether to mend the tie rule and the answer
     logical, intent(in) :: other_tie_rule          !! Break ties as the other mode does
 
     associate (n => problem%variables, m => size(problem%rhs))

@@ -31,7 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--corrected",
         action="store_true",
-        help="the algorithm as the thesis describes it, without the 1975 defects",
+        help="the program with its 1975 defects mended",
     )
     parser.add_argument(
         "--table-size",

@@ -101,7 +101,7 @@ def run(
     row_limit: int = DEFAULT_ROW_LIMIT,
     as_written: bool = False,
 ) -> Run:
-    """Run `sep` or `balas` as it ran in 1975 or, if corrected, as the thesis describes it."""
+    """Run `sep` or `balas` as it ran in 1975 or, if corrected, with its defects mended."""
     if program not in PROGRAMS:
         raise InputError(f"the program is 'sep' or 'balas', not {program!r}")
     require_sizes(table_size, row_limit, optional=False)

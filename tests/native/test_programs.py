@@ -23,11 +23,11 @@ def test_sep_ends_under_parent_97_after_one_compaction():
     ]
 
 
-def test_balas_as_described_leaves_the_printed_run_at_row_5():
-    as_run, described = run("balas", THESIS), run("balas", THESIS, corrected=True)
-    assert (len(as_run.rows), len(described.rows)) == (51, 56)
-    assert as_run.rows[:4] == described.rows[:4]
-    assert as_run.rows[4] != described.rows[4]
+def test_balas_with_its_defects_mended_leaves_the_printed_run_at_row_5():
+    as_run, mended = run("balas", THESIS), run("balas", THESIS, corrected=True)
+    assert (len(as_run.rows), len(mended.rows)) == (51, 56)
+    assert as_run.rows[:4] == mended.rows[:4]
+    assert as_run.rows[4] != mended.rows[4]
 
 
 @pytest.mark.parametrize(

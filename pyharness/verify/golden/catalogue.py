@@ -56,7 +56,7 @@ GOLDEN_RUNS = (
     ),
     GoldenRun(
         "balas-corrected",
-        "Balas as the text describes it (Bezaut 1975, III.C)",
+        "Balas with its defects mended (--corrected)",
         THESIS_DECK,
         partial(program_run, RunSettings("balas", corrected=True)),
         printed=False,
