@@ -91,5 +91,11 @@ def _centring(entries: Floats, groups: Indices, count: int) -> Floats:
 
 
 def _power_of_two(factors: Floats) -> Floats:
-    bits = np.round(np.log2(factors))
-    return np.exp2(np.where(abs(bits) > _TOLERATED_BITS, bits, 0))
+    bits = nearest_exponent(factors)
+    return np.ldexp(1.0, np.where(abs(bits) > _TOLERATED_BITS, bits, 0))
+
+
+def nearest_exponent(sizes: Floats) -> NDArray[np.intc]:
+    """Of the nearest power of two. `np.log2` is avoided: its last bit depends on the processor."""
+    exponents: NDArray[np.intc] = np.frexp(sizes * np.sqrt(0.5))[1]
+    return exponents

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyharness.relaxation.program import Floats, LinearProgram
-from pyharness.relaxation.scaling import extremes
+from pyharness.relaxation.scaling import extremes, nearest_exponent
 
 LARGEST_TRUSTED = 1e9
 _BIG_M = 1e6
@@ -19,7 +19,7 @@ _STRAY_SHARE = 0.05
 def with_small_rows_raised(p: LinearProgram) -> LinearProgram:
     """No row is lowered, which would bring a unit of an integer down to the tolerance."""
     _, largest = extremes(p.values, p.rows, len(p.row_lower))
-    gain = np.exp2(np.where(largest < 0.01, -np.round(np.log2(largest + (largest == 0))), 0))
+    gain = np.ldexp(1.0, np.where(largest < 0.01, -nearest_exponent(largest), 0))
     values, lower, upper = p.values * gain[p.rows], p.row_lower * gain, p.row_upper * gain
     return replace(p, values=values, row_lower=lower, row_upper=upper)
 

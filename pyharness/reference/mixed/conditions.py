@@ -57,7 +57,7 @@ class Deriver:
         weights = self._program.weights(multipliers, priced)
         terms = least_terms(weights * self._dropped, self._lower, self._upper)
         coefficients = -weights.take(self._integers) * self._kept
-        size = float(abs(terms).sum() + abs(coefficients) @ self._reach)
+        size = float(abs(terms).sum() + (abs(coefficients) * self._reach).sum())
         if not size < math.inf:
             return None
         rhs = float(terms.sum()) - _SAFETY * (1 + size)
@@ -85,7 +85,7 @@ class Deriver:
         held_down = (p > 0) & (upper < self._program.upper[integers])
         held_up = (p < 0) & (lower > self._program.lower[integers])
         used = p != 0
-        greatest = float(p[used] @ np.where(p > 0, upper, lower)[used])
+        greatest = float((p[used] * np.where(p > 0, upper, lower)[used]).sum())
         if greatest >= finer.threshold(cutoff) or not self._binary[held_down | held_up].all():
             return None
         coefficients = held_down.astype(float) - held_up

@@ -84,7 +84,9 @@ class ConditionTable:
 
     def _surplus(self, ends: Floats, rows: slice) -> Floats:
         """Tergny's f_k."""
-        return self._parts[rows] @ ends - self._thresholds[rows]
+        # Not `@`, which goes to BLAS, where the order of a sum depends on the processor.
+        greatest: Floats = np.einsum("kj,j->k", self._parts[rows], ends)
+        return greatest - self._thresholds[rows]
 
 
 def _finite(upper: Floats, lower: Floats) -> Floats:
