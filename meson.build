@@ -3,7 +3,8 @@ project(
   'c',
   'fortran',
   meson_version: '>=1.3',
-  default_options: ['buildtype=release'],
+  # fortran/meson.build asks each compiler for its own warnings.
+  default_options: ['buildtype=release', 'warning_level=0'],
 )
 
 python = import('python').find_installation(pure: false)

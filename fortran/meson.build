@@ -4,19 +4,37 @@ subdir('thesis')
 subdir('lagrangian')
 extensions = {'thesis': thesis_sources, 'lagrangian': lagrangian_sources}
 
-strict_fortran = meson.get_compiler('fortran').get_supported_arguments(
-  '-std=f2018',
-  '-fimplicit-none',
-  '-Wall',
-  '-Wextra',
-  '-Wimplicit-interface',
-  '-frecursive', # No local array is static, so that threads may call at once.
-  '-fno-semantic-interposition', # Lets public procedures be inlined within their module.
-)
+# The flags are chosen by compiler, not by meson's probes, which all fail under flang 19.
+# -ffp-contract=off keeps the rounding the same on processors with a fused multiply-add.
+compiler = meson.get_compiler('fortran').get_id()
+strict_fortran = ['-std=f2018', '-fimplicit-none', '-ffp-contract=off']
+if compiler == 'gcc'
+  strict_fortran += [
+    '-Wall',
+    '-Wextra',
+    '-Wimplicit-interface',
+    '-frecursive', # No local array is static, so that threads may call at once.
+    '-fno-semantic-interposition', # Lets public procedures be inlined within their module.
+  ]
+  debug_fortran = ['-fcheck=all,no-array-temps', '-ftrapv', '-Werror']
+elif compiler == 'llvm-flang'
+  # flang has no -frecursive and needs none: it never makes a local array static.
+  strict_fortran += ['-pedantic']
+  # No -Werror: flang 19 warns of C_F_POINTER on our types, which Fortran 2018 allows (18.2.3.3).
+  debug_fortran = []
+else
+  warning(
+    'sep1975 has no flags for the Fortran compiler ' + compiler + '.',
+    'Before calling it from several threads, put in FFLAGS the flag that keeps local arrays',
+    'off static storage, as -frecursive does for gfortran.',
+  )
+  strict_fortran = []
+  debug_fortran = []
+endif
 
 # The build that CI tests: -Csetup-args=-Ddebug=true
 if get_option('debug')
-  strict_fortran += ['-fcheck=all,no-array-temps', '-ftrapv', '-Werror']
+  strict_fortran += debug_fortran
 endif
 
 # Passed as flags because meson refuses an include directory inside the source tree, where a
