@@ -10,7 +10,6 @@ from random import Random
 
 import pyharness
 from pyharness import Constraint, Problem, Variable
-from pyharness.native.lagrangian import tree
 
 
 def show(problem, method, **limits):
@@ -19,14 +18,19 @@ def show(problem, method, **limits):
     print(method, result.objective, result.bound, result.x, result.nodes, counts)
 
 
+# Queens that do not attack each other: the simplex must choose among many tied columns.
+n, lines = 60, {}
+for square in range(n * n):
+    i, j = divmod(square, n)
+    for line in enumerate((i, j, i + j, i - j)):
+        lines.setdefault(line, []).append(square)
+rows = [
+    Constraint("", squares, [1] * len(squares), 1 if kind < 2 else None, 1)
+    for (kind, _), squares in sorted(lines.items())
+]
+show(Problem([Variable(f"x{square}") for square in range(n * n)], rows), "lagrangian")
+
 rng = Random(0)
-
-# A wide covering problem with few different costs, so that the simplex picks among tied columns.
-tree.BUDGET_SCALE = 0.02
-columns = [Variable(f"x{j}", cost=rng.randint(1, 2)) for j in range(900)]
-covers = [Constraint("", sorted(rng.sample(range(900), 40)), [1] * 40, 1) for _ in range(60)]
-show(Problem(columns, covers), "lagrangian", node_limit=20)
-
 items = [Variable(f"x{j}", cost=-rng.randint(10, 99), integer=j > 3) for j in range(30)]
 weights = [[rng.randint(10, 99) for _ in items] for _ in range(4)]
 knapsacks = [Constraint("", range(30), row, None, sum(row) // 2) for row in weights]
