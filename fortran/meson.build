@@ -20,7 +20,7 @@ if compiler == 'gcc'
 elif compiler == 'llvm-flang'
   # flang has no -frecursive and needs none: it never makes a local array static.
   strict_fortran += ['-pedantic']
-  # No -Werror: flang 19 warns of C_F_POINTER on our types, which Fortran 2018 allows (18.2.3.3).
+  # No -Werror: flang 19 warns of C_F_POINTER on our types, which Fortran 2018 allows.
   debug_fortran = []
 else
   warning(

@@ -11,6 +11,7 @@ import inspect
 import io
 import json
 import shlex
+import shutil
 import sys
 import tempfile
 from importlib import import_module
@@ -21,6 +22,7 @@ import pyharness
 from pyharness.cli import main
 
 MODULES = ("pyharness", "pyharness.search", "pyharness.testing")
+COMMANDS = ("reproduce", "run", "check", "solve", "chain", "crosscheck", "claims", "copy-golden")
 STORED = Path(__file__).parent / "b4c1200"
 DECK, GRAPH = str(STORED / "thesis.deck"), str(STORED / "roy-6b.csv")
 
@@ -92,6 +94,7 @@ def returned():
         "reproduce().runs[]": reproduction.runs[0],
         "reproduce().runs[].cells[]": reproduction.runs[0].cells[0],
         "reproduce().runs[].cells[].verdict": reproduction.runs[0].cells[0].verdict,
+        "reproduce().readings[]": reproduction.readings[0],
         "crosscheck()": wrong,
         "crosscheck().disagreement": wrong.disagreement,
         "crosscheck().disagreement.difference": wrong.disagreement.difference,
@@ -105,7 +108,7 @@ def returned():
 
 
 def flags():
-    for command in ("reproduce", "run", "solve", "chain", "crosscheck", "claims"):
+    for command in COMMANDS:
         actions = parser_of(command)._actions
         required = [action.dest for action in actions if action.required]
         yield f"sep1975 {command} requires {len(required)} argument(s)"
@@ -125,6 +128,8 @@ def parser_of(command):
 
 
 def json_fields():
+    Path("decks").mkdir()
+    shutil.copy(DECK, "decks")
     Path("wrong.py").write_text(
         'print(\'{"status": "infeasible", "objective": null, "x": null, "rows": []}\')'
     )
@@ -141,6 +146,11 @@ def json_fields():
         "run balas": ["run", "balas", DECK],
         "run --check": ["run", "balas", DECK, "--check", str(STORED / "sep.lst")],
         "run on bad input": ["run", "sep", "missing.deck"],
+        "check --update": ["check", "decks", "--update"],
+        "check": ["check", "decks"],
+        "check that fails": ["check", "decks", "--corrected"],
+        "copy-golden": ["copy-golden"],
+        "reproduce --readings": ["reproduce", "--readings"],
         "solve": ["solve", DECK, "--all-optimal"],
         **{f"solve by {m}": ["solve", DECK, "--method", m] for m in ("dakin", "tergny")},
         "chain": ["chain", GRAPH],

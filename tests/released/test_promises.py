@@ -1,6 +1,7 @@
 """Programs and files made for a release keep working. Nothing in a release's folder may change."""
 
 import shutil
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -8,7 +9,9 @@ from released.surface import STORED, surface
 
 import pyharness
 from pyharness.formats.saving import packaged_golden
+from pyharness.testing import assert_run_matches
 
+SECOND = Path(__file__).parent / "a209efb"
 RELEASES = sorted(Path(__file__).parent.glob("*/surface.txt"))
 
 
@@ -31,3 +34,32 @@ def test_a_released_evidence_file_is_read_whole(tmp_path, parent, agreeing):
     (golden / "printed" / "sep.txt").write_text(evidence.replace("| 97", f"| {parent}"), "utf-8")
     counts = pyharness.reproduce(golden=golden).runs[0].counts
     assert counts == {"agree": agreeing, "misread": 5, "partial": 0, "unexplained": 11 - agreeing}
+
+
+def test_a_released_record_holds_its_run_and_no_other(cli):
+    deck, record = STORED / "thesis.deck", SECOND / "thesis.balas.json"
+    assert cli("run", "balas", deck, "--check", record).code == 0
+    assert_run_matches(pyharness.run("balas", deck), record)
+    with pytest.raises(AssertionError):
+        assert_run_matches(pyharness.run("balas", deck, corrected=True), record)
+
+
+def test_a_released_folder_passes_and_recording_it_again_changes_nothing(cli, tmp_path):
+    folder = shutil.copytree(SECOND / "decks", tmp_path / "decks")
+
+    def contents():
+        return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+    released = contents()
+    checked = cli("check", folder)
+    assert (checked.code, "6 passed" in checked.out) == (0, True)
+    assert cli("check", folder, "--update").code == 0
+    assert contents() == released
+    (folder / "infeasible.deck").write_text("2\n1 1\n1\n1 1 2\n")
+    assert cli("check", folder).code == 1
+
+
+def test_the_version_is_the_one_that_the_project_declares(cli):
+    project = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text("utf-8"))
+    assert pyharness.__version__ == project["project"]["version"]
+    assert cli("--version").out == f"sep1975 {pyharness.__version__}\n"
