@@ -9,6 +9,11 @@ import numpy as np
 
 from pyharness.relaxation.program import LinearProgram
 
+LARGEST_COUNT = 2**31 - 1
+"""Of pivots or nodes, in an option of HiGHS."""
+_ROWWISE, _MINIMISE = 2, 1
+"""As in the C interface of HiGHS."""
+
 
 def new_highs(options: Mapping[str, object]) -> Any:
     """HiGHS is imported here, so that only a search that needs it pays for it."""
@@ -23,16 +28,20 @@ def new_highs(options: Mapping[str, object]) -> Any:
 
 def load(highs: Any, program: LinearProgram, integral: Sequence[bool] | None = None) -> bool:
     """Hand a program to HiGHS. False if it dropped or refused a number."""
-    from highspy import HighsStatus, MatrixFormat, ObjSense
+    from highspy import HighsStatus
 
-    p, columns, rows = program, len(program.cost), len(program.row_lower)
+    return bool(highs.passModel(*model_arguments(program, integral)) == HighsStatus.kOk)
+
+
+def model_arguments(p: LinearProgram, integral: Sequence[bool] | None) -> tuple[object, ...]:
+    """The arguments of `Highs.passModel`, as plain numbers and arrays."""
+    columns, rows = len(p.cost), len(p.row_lower)
     starts = np.searchsorted(p.rows, np.arange(rows)).astype(np.int32)
-    status = highs.passModel(
-        *(columns, rows, len(p.values), int(MatrixFormat.kRowwise), int(ObjSense.kMinimize)),
+    return (
+        *(columns, rows, len(p.values), _ROWWISE, _MINIMISE),
         *(p.offset, p.cost, p.lower, p.upper, p.row_lower, p.row_upper),
         *(starts, p.columns, p.values, np.array(integral or [False] * columns, dtype=np.int32)),
     )
-    return bool(status == HighsStatus.kOk)
 
 
 @contextmanager

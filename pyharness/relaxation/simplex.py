@@ -1,6 +1,7 @@
 """One linear program, solved again and again by the dual simplex as its bounds change."""
 
 import math
+import threading
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -11,14 +12,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyharness.model.watch import Watch
-from pyharness.relaxation.highs import load, new_highs
+from pyharness.relaxation.highs import LARGEST_COUNT, load, new_highs
 from pyharness.relaxation.program import Floats, Indices, LinearProgram, least_terms
+from pyharness.relaxation.waiting import run_in_thread
 
 Places: TypeAlias = NDArray[np.signedinteger[Any]]
 
 _MOST_PIVOTS, _ENTRIES_PER_RUN = 1000, 5_000_000
-"""HiGHS returns after so much, so that a long solve heeds the time limit and Ctrl-C."""
-_LARGE = 2_000
+"""A first run ends after this many pivots, or pivots times entries, since it is deaf to Ctrl-C."""
+_MANY_ENTRIES = 2_000
 """With more entries those pivots may be slow, so HiGHS is told the time limit too."""
 
 _DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
@@ -79,7 +81,7 @@ class Simplex:
         self.ray: Floats | None = None
         """After a solve that HiGHS called infeasible: the multipliers of the row that shows it."""
         self.most_iterations = math.inf
-        """A solve fails at its first pause after `effort` has so many, and the next goes on."""
+        """A solve fails soon after `effort` has this many, and the next one goes on from there."""
         self._program, self._watch, self._cutoff = program, watch, np.inf
         self._lower = np.concatenate([program.lower, program.row_lower])
         self._upper = np.concatenate([program.upper, program.row_upper])
@@ -97,10 +99,9 @@ class Simplex:
         self.effort.seconds += perf_counter() - start
 
     def pause_every(self, pivots: int, look: Callable[[], None] | None = None) -> None:
-        """In a pause, `look` may `read` the basis that the simplex has reached."""
+        """In each pause, `look` may `read` the basis. Without it, a solve pauses only once."""
         self._highs.setOptionValue("simplex_iteration_limit", pivots)
-        self._pivots = pivots
-        self._most_looks, self._look = (10_000 + 100 * len(self._lower)) // pivots, look
+        self._pivots, self._look = pivots, look
 
     def solve(
         self,
@@ -218,25 +219,45 @@ class Simplex:
         return False
 
     def _run(self) -> LpStatus:
-        for _ in range(self._most_looks):
-            if (status := self._run_once()) is not None:
-                return status
+        allowed = 10_000 + 100 * len(self._lower)  # A solve that needs more pivots is cycling.
+        last_iteration = min(self.most_iterations, self.effort.iterations + allowed)
+        status = self._run_once()
+        while status is None:
             self._watch.check()
-            if self.effort.iterations >= self.most_iterations:
-                break
-            if self._look is not None:
+            if (pivots := last_iteration - self.effort.iterations) <= 0:
+                return LpStatus.FAILED
+            if self._look is None:
+                status = self._run_without_pause(math.ceil(pivots))
+            else:
                 self._look()
-        return LpStatus.FAILED
+                status = self._run_once()
+        return status
 
     def _run_once(self) -> LpStatus | None:
         """None at a pause. Only the end of the time pauses by the clock, so runs are repeatable."""
-        highs = self._highs
-        if len(self._program.values) > _LARGE and (left := self._watch.seconds_left()) is not None:
+        highs, left = self._highs, self._watch.seconds_left()
+        if len(self._program.values) > _MANY_ENTRIES and left is not None:
             highs.setOptionValue("time_limit", highs.getRunTime() + left)
         highs.run()
         self.effort.iterations += highs.getInfoValue("simplex_iteration_count")[1]
         status = highs.getModelStatus()
         return None if status in self._unfinished else self._statuses.get(status, LpStatus.FAILED)
+
+    def _run_without_pause(self, pivots: int) -> LpStatus | None:
+        """Finish a long solve in one run, while this thread watches the clock and Ctrl-C.
+
+        At a pause HiGHS keeps the basis but drops its shifted and perturbed costs, so a degenerate
+        program that is paused again and again may never be solved. The run needs its own thread,
+        because HiGHS swallows a `KeyboardInterrupt` that is raised in a callback.
+        """
+        highs, cancelled = self._highs, threading.Event()
+        highs.setOptionValue("simplex_iteration_limit", min(pivots, LARGEST_COUNT))
+        highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(cancelled.is_set()))
+        try:
+            return run_in_thread(self._run_once, self._watch.check, cancelled.set)
+        finally:
+            highs.cbSimplexInterrupt.clear()
+            highs.setOptionValue("simplex_iteration_limit", self._pivots)
 
     def _set_cutoff(self, cutoff: float) -> None:
         if cutoff != self._cutoff:
