@@ -53,7 +53,7 @@ def run_command(argv: Sequence[str], own_process: bool) -> int:
             _report_failure(_cause(error), "--json" in argv)
             code = Exit.BAD_INPUT
     if own_process:
-        finish(code)
+        finish()
     return code
 
 

@@ -53,13 +53,10 @@ def prepare_streams() -> None:
         sys.stdout.reconfigure(errors="backslashreplace")
 
 
-def finish(code: int) -> None:
-    """Let nothing that Python does at exit change the code or keep the user waiting."""
+def finish() -> None:
+    """Flush the streams now, since a failure to do so at exit would change the exit code."""
     for stream in (sys.stdout, sys.stderr):
         _flush_or_discard(stream)
-    # HiGHS may not yet have noticed that it was stopped.
-    if any(thread.name == "HiGHS" for thread in threading.enumerate()):
-        os._exit(code)
 
 
 def _flush_or_discard(stream: TextIO | None) -> None:

@@ -1,10 +1,8 @@
 """The MIP solver of HiGHS, under our limits. Nothing that it says has been checked."""
 
-import atexit
 import math
-import threading
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -12,12 +10,24 @@ from numpy.typing import ArrayLike, NDArray
 
 from pyharness.model.request import Stop
 from pyharness.model.watch import Watch
-from pyharness.relaxation.highs import load, new_highs
+from pyharness.relaxation.highs import LARGEST_COUNT, model_arguments
+from pyharness.relaxation.mip_process import take_process
 from pyharness.relaxation.program import Floats, LinearProgram
+from pyharness.relaxation.waiting import run_in_thread
 
-_LOOK_SECONDS, _GRACE_SECONDS, _EXIT_SECONDS = 0.05, 0.2, 3.0
-_MOST_NODES = 2**31 - 1
-_STOPS = {"kTimeLimit": Stop.TIME, "kSolutionLimit": Stop.NODES, "kMemoryLimit": Stop.MEMORY}
+_OPTIONS = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
+_NO_PRESOLVE = {"presolve": "off", "mip_root_presolve_only": True}
+"""With the first option alone, the root and the sub-MIPs would turn presolve on again."""
+_VERY_LONG_ROW = 3_000
+"""The time of presolve grows with the square of a row's length, and reaches seconds here."""
+
+_STOPS = {
+    "kOptimal": None,
+    "kInfeasible": None,
+    "kTimeLimit": Stop.TIME,
+    "kSolutionLimit": Stop.NODES,
+    "kMemoryLimit": Stop.MEMORY,
+}
 
 
 @dataclass(slots=True)
@@ -31,6 +41,22 @@ class MipState:
     stopped_by: Stop | None = Stop.NUMERICAL
     unbounded: bool = False
     """Whether it ended on an unbounded relaxation, which may have no integer solution."""
+    ended: bool = False
+
+    def update(self, report: dict[str, Any]) -> None:
+        """Take a report of `mip_worker.py`."""
+        if "x" in report:
+            self.x, self.value = np.array(report["x"]), report["value"]
+        self.bound, self.nodes = report.get("bound", self.bound), report.get("nodes", self.nodes)
+        if status := report.get("status"):
+            self.stopped_by, self.ended = _STOPS.get(status, Stop.NUMERICAL), True
+            self.unbounded = status in ("kUnbounded", "kUnboundedOrInfeasible")
+            if status == "kInfeasible":
+                self.x, self.value = None, math.inf
+
+
+class _StopRequestedError(Exception):
+    """Its argument is the reason."""
 
 
 def highs_mip(
@@ -44,101 +70,45 @@ def highs_mip(
 ) -> MipState:
     """Solve at zero gap. `look` is called many times a second, and may give a reason to stop.
 
-    Ctrl-C is returned as `Stop.INTERRUPT`.
+    Ctrl-C is returned as `Stop.INTERRUPT`, and a crash of HiGHS as `Stop.NUMERICAL`.
     """
-    seconds = watch.seconds_left()
-    limits = {
-        "time_limit": math.inf if seconds is None else seconds,
-        "mip_max_nodes": min(_MOST_NODES, _MOST_NODES if node_limit is None else node_limit),
-    }
-    exact = {"mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "threads": 1}
-    highs = new_highs({**limits, **exact, **(options or {})})
-    if not load(highs, program, integer.tolist()):
-        return MipState()
-    if start is not None:
-        columns = np.arange(len(integer), dtype=np.int32)
-        highs.setSolution(len(columns), columns, np.asarray(start, dtype=float))
-    return _Solve(highs, bool(integer.any())).wait(watch, look)
+    if (seconds := watch.seconds_left()) == 0:
+        return MipState(stopped_by=Stop.TIME)
+    settings = {**_OPTIONS, "time_limit": seconds or math.inf, **(options or {})}
+    if node_limit is not None:
+        settings["mip_max_nodes"] = min(node_limit, LARGEST_COUNT)
+    if integer.any() and _is_mostly_long_rows(program):
+        settings |= _NO_PRESOLVE
+    first = None if start is None else np.asarray(start, dtype=float)
+    return _solve((model_arguments(program, integer.tolist()), settings, first), watch, look)
 
 
-class _Solve:
-    """HiGHS works in a thread of its own, since it can go for seconds without a callback."""
+def _is_mostly_long_rows(program: LinearProgram) -> bool:
+    """A model with many short rows besides may need presolve, whatever the long ones cost."""
+    lengths = np.bincount(program.rows)
+    return bool(2 * lengths[lengths > _VERY_LONG_ROW].sum() > len(program.rows))
 
-    def __init__(self, highs: Any, has_integers: bool) -> None:
-        self._highs, self._has_integers = highs, has_integers
-        self._state, self._cancelled, self._ended = MipState(), threading.Event(), threading.Event()
-        self._error: Exception | None = None
 
-    def wait(self, watch: Watch, look: Callable[[MipState], Stop | None]) -> MipState:
-        stop = None
-        try:
-            self._start()
-            while stop is None and not self._ended.wait(_LOOK_SECONDS):
-                stop = Stop.TIME if watch.seconds_left() == 0 else look(self._state)
-        except KeyboardInterrupt:
-            stop = Stop.INTERRUPT
-        finally:
-            self._cancelled.set()
-        # If it is slow to notice, it is left to end by itself, and what it has told us stands.
-        if self._ended.wait(_GRACE_SECONDS) and self._error is not None:
-            raise self._error
-        s = self._state
-        if stop is None or (s.stopped_by is None and stop is not Stop.INTERRUPT):
-            return s
-        return MipState(s.x, s.value, s.bound, s.nodes, stop)
+def _solve(
+    job: tuple[object, ...], watch: Watch, look: Callable[[MipState], Stop | None]
+) -> MipState:
+    state = MipState()
 
-    def _start(self) -> None:
-        try:
-            threading.Thread(target=self._run, name="HiGHS", daemon=True).start()
-        except RuntimeError as error:
-            raise MemoryError("no room for another thread") from error
+    def poll() -> None:
+        if stop := Stop.TIME if watch.seconds_left() == 0 else look(state):
+            raise _StopRequestedError(stop)
 
-    def _run(self) -> None:
-        highs = self._highs
-        try:
-            highs.cbMipImprovingSolution.subscribe(self._keep_solution)
-            highs.cbMipInterrupt.subscribe(self._keep_bound)
-            if not self._has_integers:
-                highs.cbSimplexInterrupt.subscribe(lambda e: e.interrupt(self._cancelled.is_set()))
-            highs.run()
-            self._state = self._final_state()
-        except Exception as error:  # such as MemoryError, which belongs to the caller
-            self._error = error
-        finally:
-            highs.clearCallbacks()
-            self._ended.set()
-
-    def _keep_solution(self, event: Any) -> None:
-        self._state.x = np.array(event.data_out.mip_solution)
-        self._state.value = event.data_out.objective_function_value
-
-    def _keep_bound(self, event: Any) -> None:
-        self._state.bound = event.data_out.mip_dual_bound
-        self._state.nodes = event.data_out.mip_node_count
-        event.interrupt(self._cancelled.is_set())
-
-    def _final_state(self) -> MipState:
-        highs = self._highs
-        status, info = highs.getModelStatus().name, highs.getInfo()
-        state = MipState(nodes=max(0, info.mip_node_count))
-        state.unbounded = status in ("kUnbounded", "kUnboundedOrInfeasible")
-        if status in ("kOptimal", "kInfeasible"):
-            state.stopped_by = None
-        else:
-            state.stopped_by = _STOPS.get(status, Stop.NUMERICAL)
-        if status != "kInfeasible" and not state.unbounded and highs.getSolution().value_valid:
-            state.x = np.array(highs.getSolution().col_value)
-            state.value = info.objective_function_value
-        if status == "kOptimal":
-            state.bound = state.value
-        elif self._has_integers and status in (*_STOPS, "kInterrupt"):
-            state.bound = info.mip_dual_bound
+    try:
+        process = take_process()
+    except OSError:
         return state
-
-
-@atexit.register
-def _wait_at_exit() -> None:
-    """A thread that ends while Python does can abort it, but a presolve can overrun by minutes."""
-    for thread in threading.enumerate():
-        if thread.name == "HiGHS":
-            thread.join(_EXIT_SECONDS)
+    try:
+        run_in_thread(lambda: process.solve(job, state.update), poll, process.cancel)
+    except KeyboardInterrupt:
+        return replace(state, stopped_by=Stop.INTERRUPT)
+    except _StopRequestedError as request:
+        # A proof that arrived in the meantime stands.
+        return replace(state, stopped_by=state.stopped_by and request.args[0])
+    finally:
+        process.release()
+    return state

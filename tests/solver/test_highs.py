@@ -3,7 +3,6 @@ import math
 import signal
 import subprocess
 import sys
-import threading
 from dataclasses import replace
 from fractions import Fraction
 from random import Random
@@ -140,10 +139,6 @@ def test_progress_and_ctrl_c_reach_highs(monkeypatch):
     result = solve(loading(100, 20), progress=press_ctrl_c)
     assert (result.method, result.stopped_by) == ("highs", Stop.INTERRUPT)
     assert result.objective < result.bound
-    for thread in threading.enumerate():
-        if thread.name == "HiGHS":
-            thread.join(30)
-            assert not thread.is_alive()
 
 
 def test_a_good_solution_does_away_with_a_textbook_big_m():
