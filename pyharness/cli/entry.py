@@ -2,7 +2,6 @@
 
 import argparse
 import errno
-import importlib
 import json
 import sys
 import traceback
@@ -10,24 +9,11 @@ import warnings
 from collections.abc import Sequence
 from concurrent.futures import BrokenExecutor
 from contextlib import nullcontext
-from importlib.metadata import version
-from typing import NoReturn
 
 from pyharness.cli.output import Exit, print_json, say, tell
+from pyharness.cli.parsing import parse
 from pyharness.cli.process import finish, prepare_streams, starting_up
 from pyharness.model.errors import InputError, InputWarning, SolverError
-
-COMMANDS = {
-    "reproduce": "regenerate the published runs and check them against what was printed",
-    "run": "print the 1975 listing for your own problem",
-    "check": "hold a folder of decks to their recorded runs, or record them",
-    "solve": "solve a 0-1 or mixed-integer program",
-    "chain": "find a shortest Hamiltonian chain or tour",
-    "crosscheck": "compare implementations on the same problems",
-    "claims": "put the claims of the authors to the test",
-    "copy-golden": "copy the shipped decks, evidence and golden listings into a folder",
-}
-"""Each is a module of this folder with `add_arguments(parser)` and `execute(arguments)`."""
 
 _FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EBADF)
 
@@ -38,7 +24,7 @@ def run_command(argv: Sequence[str], own_process: bool) -> int:
         prepare_streams()
         try:
             with starting_up() if own_process else nullcontext():
-                arguments = _parse(argv)
+                arguments = parse(argv)
             code = _execute(arguments)
         finally:
             sys.stdout.flush()
@@ -78,30 +64,6 @@ def _report_failure(cause: str, as_json: bool) -> None:
         say(json.dumps(document), sys.stderr)
     else:
         tell(f"error: {cause}")
-
-
-def _parse(argv: Sequence[str]) -> argparse.Namespace:
-    class Parser(argparse.ArgumentParser):
-        def error(self, message: str) -> NoReturn:
-            if "--json" in argv:
-                print_json({"status": "error", "error": message})
-            super().error(message)
-
-    parser = Parser(
-        prog="sep1975",
-        description="The 1975 SEP and Balas programs, and the methods of Hervé, Roy and Tergny.",
-    )
-    parser.add_argument("--version", action="version", version=f"sep1975 {version('sep1975')}")
-    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for name, summary in COMMANDS.items():
-        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-        if name in argv[:1]:
-            # Only the chosen command is imported, so that it alone pays for its libraries.
-            module = importlib.import_module(f"pyharness.cli.{name.replace('-', '_')}")
-            module.add_arguments(command)
-            command.add_argument("--json", action="store_true", help="print JSON instead of text")
-            command.set_defaults(execute=module.execute)
-    return parser.parse_args(argv)
 
 
 def _execute(arguments: argparse.Namespace) -> int:

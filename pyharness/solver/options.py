@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection
 from pyharness.model.errors import InputError
 from pyharness.model.numbers import Number, exact
 from pyharness.model.request import Progress, Request
+from pyharness.model.spelling import did_you_mean
 
 _MOST_SOLUTIONS, _MOST_VALUES = 100_000, 2_000_000
 """So many can be checked and handed back in about a second."""
@@ -44,7 +45,8 @@ def make_request(
 def require_choice(name: str, value: object, choices: Collection[str]) -> None:
     """Refuse a value that is not among the choices."""
     if value not in choices:
-        raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
+        hint = did_you_mean(value, choices)
+        raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}{hint}")
 
 
 def _limit(name: str, value: float | None) -> Number | None:
