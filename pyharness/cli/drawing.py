@@ -14,7 +14,10 @@ from pyharness.views.files import TREE_ENDINGS, save_titled_tree
 
 def add_tree_argument(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--tree", metavar="FILE", help="draw the search: .svg, .dot, or .html to step through it"
+        "--tree",
+        metavar="FILE",
+        help="draw the search tree: FILE.svg is a picture, FILE.dot is for Graphviz, and FILE.html "
+        "is a page that steps through the search",
     )
 
 
@@ -29,10 +32,10 @@ def write_tree(arguments: argparse.Namespace, result: Drawable, source: str) -> 
     """Write the tree if one is wanted. False if that failed."""
     if arguments.tree is None:
         return True
-    title = f"Search tree of {'standard input' if source == '-' else Path(source).name}"
+    problem = "standard input" if source == "-" else Path(source).name
     # Ctrl-C before the first node leaves no trace.
     drawable = result if trace_of(result) else Trace(())
-    return attempt(lambda: save_titled_tree(drawable, arguments.tree, title))
+    return attempt(lambda: save_titled_tree(drawable, arguments.tree, problem))
 
 
 def attempt(save: Callable[[], None]) -> bool:

@@ -1,35 +1,60 @@
 """`sep1975 reproduce`: regenerate the published runs and check them."""
 
 import argparse
-from dataclasses import asdict
+from textwrap import fill
 
 from pyharness.cli.drawing import attempt
-from pyharness.cli.output import Exit, print_json, print_table
+from pyharness.cli.output import Exit, print_json, print_table, tell
 from pyharness.formats.saving import check_destination, save_text
-from pyharness.verify.golden.evidence import PrintedCell, Verdict
-from pyharness.verify.golden.kinds import CellKind, counted_apart
+from pyharness.verify.golden.as_json import reproduction_json
+from pyharness.verify.golden.combinations import Combinations
+from pyharness.verify.golden.evidence import Verdict
+from pyharness.verify.golden.kinds import SOURCE_WORDS, CellKind, Source, counted_apart
 from pyharness.verify.golden.readings import VERDICTS, ReadingCheck
-from pyharness.verify.golden.reproduction import Reproduction, RunCheck, reproduce
+from pyharness.verify.golden.reproduction import Reproduction, reproduce
 from pyharness.views.files import PAGE_ENDINGS
+from pyharness.views.labels import PROGRAM_NAMES
+from pyharness.views.survivors import CAVEAT, passages
+
+_LINE_WIDTH = 100
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--out", default="out", metavar="DIR", help="where the listings go (default: %(default)s)"
+        "--out",
+        default="out",
+        metavar="DIR",
+        help="the folder to write the regenerated listings to (default: %(default)s)",
     )
-    parser.add_argument("--html", metavar="FILE", help="write the report, one self-contained page")
+    parser.add_argument(
+        "--html",
+        metavar="FILE",
+        help="also write the report: one page that shows each listing beside its search tree, "
+        "with the printed cells marked",
+    )
     parser.add_argument(
         "--readings",
         action="store_true",
-        help="also run the thesis deck under each rival reading of the programs",
+        help="also try other readings of the lost and damaged cards, singly and in every "
+        "combination, and show which of them the printed cells allow",
     )
     parser.add_argument(
-        "--golden", metavar="DIR", help="a copy of golden/ to use instead of the package's own"
+        "--golden",
+        metavar="DIR",
+        help="check against your own copy of the golden files, for instance one with more printed "
+        "cells; `sep1975 copy-golden DIR` makes a copy",
     )
     parser.add_argument(
         "--refresh-listings",
         action="store_true",
-        help="rewrite golden/listings/ if the evidence agrees; nothing rewrites the evidence",
+        help="replace the golden listings with the regenerated ones, unless a printed cell is "
+        "unexplained; the evidence is never changed",
+    )
+    parser.epilog = (
+        "examples:\n"
+        "  sep1975 reproduce\n"
+        "  sep1975 reproduce --html report.html\n"
+        "  sep1975 reproduce --golden golden --readings"
     )
 
 
@@ -39,14 +64,17 @@ def execute(arguments: argparse.Namespace) -> Exit:
     reproduction = reproduce(
         arguments.out, golden=arguments.golden, refresh_listings=arguments.refresh_listings
     )
+    if arguments.refresh_listings and reproduction.counts[Verdict.UNEXPLAINED]:
+        tell("note: --refresh-listings changed nothing, because a printed cell is unexplained")
     written = arguments.html is None or attempt(lambda: _save_report(reproduction, arguments.html))
     if arguments.json:
-        print_json(_json(reproduction, arguments.readings))
+        print_json(reproduction_json(reproduction, arguments.readings))
     else:
         _print_counts(reproduction)
         if arguments.readings:
             _print_readings(reproduction.readings)
-        _print_verdict(reproduction)
+            _print_combinations(reproduction.combinations)
+        _print_verdict(reproduction, arguments.readings)
         print(f"The listings are in {arguments.out}.")
         if arguments.html and written:
             print(f"The report is {arguments.html}.")
@@ -62,12 +90,14 @@ def _save_report(reproduction: Reproduction, path: str) -> None:
 
 
 def _print_counts(reproduction: Reproduction) -> None:
-    computed = reproduction.counts_by_kind[CellKind.COMPUTED]
-    verdicts = ", ".join(f"{count} {verdict}" for verdict, count in computed.items())
-    print(f"{sum(computed.values())} printed cells test a computation: {verdicts}.\n")
+    print("Published cells that test a computation:")
+    for source, counts in reproduction.counts_by_source.items():
+        verdicts = ", ".join(f"{count} {verdict}" for verdict, count in counts.items())
+        print(f"  {sum(counts.values())} {SOURCE_WORDS[source]}: {verdicts}.")
     rows = [
         [
             check.name,
+            check.source or "-",
             check.summary,
             *check.counts_by_kind[CellKind.COMPUTED].values(),
             check.rows_without_evidence,
@@ -75,28 +105,53 @@ def _print_counts(reproduction: Reproduction) -> None:
         ]
         for check in reproduction.runs
     ]
-    print_table(["run", "result", *Verdict, "rows without evidence", "listing"], rows)
-    print(
-        "\nMisread: wrong in the OCR or the print, for a stated reason. Partial: a weak check of\n"
-        "what is left. Checked too, but counted apart, are the cells that\n"
-        f"{counted_apart(reproduction.counts_by_kind)}.\n"
+    print()
+    print_table(["run", "source", "result", *Verdict, "rows without evidence", "listing"], rows)
+    print()
+    _print_paragraph(
+        "A misread cell is wrong in the OCR or the print, for a stated reason. A partial cell is "
+        "so damaged that it allows only a weak check. Other cells are checked too but counted "
+        f"apart, because they {counted_apart(reproduction.counts_by_kind)}."
     )
 
 
 def _print_readings(readings: tuple[ReadingCheck, ...]) -> None:
-    rows = [
-        [one.program, one.description, one.rows, len(one.contradicted), one.first, one.verdict]
-        for one in readings
-    ]
-    print_table(["program", "rival reading", "rows", "contradicts", "first", "verdict"], rows)
+    def row(one: ReadingCheck) -> list[object]:
+        against = len(one.contradicted)
+        return [one.program, one.description, one.rows, against, one.first, one.verdict]
+
+    header = ["program", "rival reading", "rows", "contradicts", "first", "verdict"]
+    doubtful = [one for one in readings if one.excluded_by_card is None]
+    _print_paragraph("Rival readings of lost or damaged cards, one change at a time:")
+    print_table(header, [row(one) for one in doubtful])
     print()
     for verdict, meaning in VERDICTS.items():
-        if count := sum(one.verdict == verdict for one in readings):
+        if any(one.verdict == verdict for one in readings):
+            count = sum(one.verdict == verdict for one in doubtful)
             print(f"{verdict.capitalize()} ({count}): {meaning}.")
+    print()
+    _print_paragraph("A legible card excludes these, so they are neither counted nor combined:")
+    excluded = [[*row(one), one.excluded_by_card] for one in readings if one.excluded_by_card]
+    print_table([*header, "card"], excluded)
     print()
 
 
-def _print_verdict(reproduction: Reproduction) -> None:
+def _print_combinations(combinations: tuple[Combinations, ...]) -> None:
+    for result in combinations:
+        _print_paragraph(f"{PROGRAM_NAMES[result.program]}, with the readings combined:")
+        for passage in passages(result):
+            _print_paragraph(passage.text)
+            if passage.rows:
+                print_table(passage.header, passage.rows)
+                print()
+    _print_paragraph(CAVEAT)
+
+
+def _print_paragraph(text: str) -> None:
+    print(fill(text, _LINE_WIDTH, break_on_hyphens=False), end="\n\n")
+
+
+def _print_verdict(reproduction: Reproduction, readings_shown: bool) -> None:
     for name in reproduction.unused:
         print(f"NOT USED {name}")
     for mismatch in reproduction.mismatches:
@@ -108,39 +163,5 @@ def _print_verdict(reproduction: Reproduction) -> None:
         )
     elif reproduction.ok:
         print("Reproduced: no printed cell is unexplained, and every listing is unchanged.")
-
-
-def _json(reproduction: Reproduction, readings: bool) -> dict[str, object]:
-    document: dict[str, object] = {
-        "status": "reproduced" if reproduction.ok else "mismatch",
-        "unused": reproduction.unused,
-        "cells_by_kind": reproduction.counts_by_kind,
-        "cells": reproduction.counts,
-        "runs": [_run_json(check) for check in reproduction.runs],
-    }
-    if readings:
-        document["readings"] = [_reading_json(one) for one in reproduction.readings]
-    return document
-
-
-def _run_json(check: RunCheck) -> dict[str, object]:
-    return {
-        "name": check.name,
-        "summary": check.summary,
-        "cells_by_kind": check.counts_by_kind,
-        "cells": check.counts,
-        "rows_without_evidence": check.rows_without_evidence,
-        "misread": [asdict(c) for c in check.cells if c.verdict is Verdict.MISREAD],
-        "unexplained": [_failed(c) for c in check.cells if c.verdict is Verdict.UNEXPLAINED],
-        "difference": check.difference and asdict(check.difference),
-    }
-
-
-def _reading_json(reading: ReadingCheck) -> dict[str, object]:
-    cells = [_failed(cell) for cell in reading.contradicted]
-    return asdict(reading) | {"contradicted": cells, "first": cells[0] if cells else None}
-
-
-def _failed(cell: PrintedCell) -> dict[str, object]:
-    place = {"row": cell.row, "column": cell.column}
-    return {**place, "printed": cell.expected, "regenerated": cell.regenerated}
+    elif not readings_shown and reproduction.counts_by_source[Source.UNIVAC][Verdict.UNEXPLAINED]:
+        print("Add --readings to see whether another reading of the programs gives these cells.")

@@ -12,13 +12,32 @@ TREE_ENDINGS = (".svg", ".dot", ".gv", *PAGE_ENDINGS)
 
 
 def save_tree(result: Drawable, path: FilePath) -> None:
-    """Draw a result or its trace as SVG, DOT or a stepping page, as the file's name ends."""
+    """Draw the search tree of a result as a picture, or as a page that steps through it.
+
+    Args:
+        result: What `run`, `solve`, `chain` or a `Search` returned, or its `trace`. All but `run`
+            keep their tree only if they are called with `record=True`.
+        path: The file to write. Its ending chooses the form: `.svg` for a picture, `.dot` or `.gv`
+            for Graphviz, `.html` or `.htm` for the page.
+
+    Returns:
+        None.
+
+    Raises:
+        InputError: The result has no tree, the ending is none of these, or the file cannot be
+            written.
+
+    Example:
+        >>> import pyharness
+        >>> run = pyharness.run("balas", "golden/decks/thesis.deck")
+        >>> pyharness.save_tree(run, "balas.html")
+    """
     check_destination(path, TREE_ENDINGS)
-    save_titled_tree(result, path, "Search tree")
+    save_titled_tree(result, path, None)
 
 
-def save_titled_tree(result: Drawable, path: FilePath, title: str) -> None:
-    """The same, to a path that has been checked."""
+def save_titled_tree(result: Drawable, path: FilePath, problem: str | None) -> None:
+    """The same, to a path that has been checked. A page names the problem in its title."""
     from pyharness.views import pictures, results
 
     if not isinstance(result, Drawable):
@@ -27,6 +46,6 @@ def save_titled_tree(result: Drawable, path: FilePath, title: str) -> None:
         raise InputError("the result has no tree; search with record=True to keep it")
     ending = Path(path).suffix.lower()
     if ending in PAGE_ENDINGS:
-        save_text(path, results.page(result, trace, title))
+        save_text(path, results.page(result, trace, problem))
     else:
         save_text(path, pictures.svg(trace) if ending == ".svg" else pictures.dot(trace))

@@ -7,6 +7,8 @@ from fractions import Fraction
 
 from pyharness.model.numbers import decimal_text
 
+PROGRAM_NAMES = {"sep": "SEP", "balas": "Balas"}
+
 _DIGITS, _LONGEST_WHOLE = 6, 12
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 

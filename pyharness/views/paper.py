@@ -3,12 +3,15 @@
 from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from pyharness.model.listing import Cell, Line
+from pyharness.verify.golden.combinations import UnprintedCell
 from pyharness.verify.golden.evidence import PrintedCell, Verdict
 
 NO_EVIDENCE = "regenerated"
+
+_Place: TypeAlias = tuple[str, str]
 
 
 class Piece(NamedTuple):
@@ -19,10 +22,18 @@ class Piece(NamedTuple):
     after: str = ""
     column: str = ""
     printed: PrintedCell | None = None
+    unprinted: UnprintedCell | None = None
+    """What the surviving readings say of a cell that has no evidence."""
 
     @property
-    def verdict(self) -> str:
-        return self.printed.verdict if self.printed else NO_EVIDENCE
+    def mark(self) -> str:
+        if self.printed:
+            return self.printed.verdict
+        return self.unprinted.standing if self.unprinted else NO_EVIDENCE
+
+    @property
+    def depends_on(self) -> tuple[str, ...]:
+        return self.unprinted.depends_on if self.unprinted else ()
 
 
 class PaperLine(NamedTuple):
@@ -35,6 +46,19 @@ class PaperLine(NamedTuple):
     @property
     def printed(self) -> list[PrintedCell]:
         return [piece.printed for piece in self.pieces if piece.printed]
+
+    @property
+    def marks(self) -> set[str]:
+        return {piece.mark for piece in self.pieces if piece.text}
+
+    @property
+    def dependences(self) -> dict[tuple[str, ...], list[str]]:
+        """The columns that depend on each set of choices."""
+        columns: dict[tuple[str, ...], list[str]] = {}
+        for piece in self.pieces:
+            if piece.depends_on:
+                columns.setdefault(piece.depends_on, []).append(piece.column)
+        return columns
 
     @property
     def corrections(self) -> list[PrintedCell]:
@@ -53,6 +77,11 @@ class Paper:
     """The width of the iterations as printed. A narrower page closes up their columns."""
 
     @property
+    def marks(self) -> set[str]:
+        """The marks that its cells have."""
+        return {mark for line in self.lines for mark in line.marks}
+
+    @property
     def names(self) -> list[str]:
         """The columns of its table; none if it has no table."""
         if not any(line.row == "heading" for line in self.lines):
@@ -65,9 +94,11 @@ def set_paper(
     lines: Sequence[Line],
     evidence: Iterable[PrintedCell] | None = None,
     shown: Container[int] | None = None,
+    unprinted: Iterable[UnprintedCell] = (),
 ) -> Paper:
     """The lines, less those of the nodes that are not shown."""
     printed = {(cell.row, cell.column): cell for cell in evidence or ()}
+    others = {(cell.row, cell.column): cell for cell in unprinted}
 
     def is_shown(line: Line) -> bool:
         return shown is None or line.node is None or line.node in shown
@@ -78,7 +109,9 @@ def set_paper(
         run = list(group)
         if keep:
             kept += run
-            result += [PaperLine(list(_pieces(one, printed)), one.row, one.node) for one in run]
+            result += [
+                PaperLine([*_pieces(one, printed, others)], one.row, one.node) for one in run
+            ]
         else:
             result.append(PaperLine(left_out=len(run)))
     texts = [line.text for line in kept if line.text.strip()]
@@ -87,11 +120,14 @@ def set_paper(
     return Paper(result, evidence is not None, margin, max(widths, default=margin) - margin)
 
 
-def _pieces(line: Line, printed: dict[tuple[str, str], PrintedCell]) -> Iterator[Piece]:
+def _pieces(
+    line: Line, printed: dict[_Place, PrintedCell], unprinted: dict[_Place, UnprintedCell]
+) -> Iterator[Piece]:
     for piece in line.pieces:
         if isinstance(piece, Cell) and (value := piece.text.strip()):
-            evidence = printed.get((line.row, piece.column))
-            yield Piece(*piece.text.partition(value), piece.column, evidence)
+            place = (line.row, piece.column)
+            padded = piece.text.partition(value)
+            yield Piece(*padded, piece.column, printed.get(place), unprinted.get(place))
         else:
             text = piece.text if isinstance(piece, Cell) else piece
             yield Piece(text.replace("\f", ""))

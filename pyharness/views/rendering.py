@@ -24,5 +24,6 @@ def _environment() -> Environment:
         keep_trailing_newline=True,
     )
     environment.globals["looks"] = looks
+    environment.globals["program_names"] = labels.PROGRAM_NAMES
     environment.filters.update(counted=labels.counted, value=labels.value_text)
     return environment

@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 
+from pyharness.verify.golden.combinations import Combinations
 from pyharness.verify.golden.evidence import PrintedCell, Verdict
-from pyharness.verify.golden.kinds import counted_apart
+from pyharness.verify.golden.kinds import SOURCE_WORDS, counted_apart
 from pyharness.verify.golden.readings import VERDICTS
-from pyharness.verify.golden.reproduction import Reproduction, RunCheck
+from pyharness.verify.golden.reproduction import Reproduction, RunCheck, balas_of_the_text
+from pyharness.views import survivors
 from pyharness.views.divergence import find_divergence
 from pyharness.views.errata import read_errata
 from pyharness.views.rendering import render
@@ -18,6 +20,8 @@ class Exhibit:
 
     check: RunCheck
     view: Stepper
+    combinations: Combinations | None
+    """For the two runs of the UNIVAC."""
 
     @property
     def unlisted(self) -> list[PrintedCell]:
@@ -39,19 +43,22 @@ class Exhibit:
 
 def report(reproduction: Reproduction) -> str:
     """A page that needs no other file. Every count and verdict on it is the reproduction's."""
-    exhibits = {check.name: _exhibit(check) for check in reproduction.runs}
-    errata = read_errata()
-    divergence = find_divergence(exhibits["balas"].check, exhibits["balas-corrected"].check)
+    combined: dict[str, Combinations] = {one.program: one for one in reproduction.combinations}
+    checks = {check.name: check for check in (*reproduction.runs, balas_of_the_text(reproduction))}
     return render(
         "report.html",
         reproduction=reproduction,
-        exhibits=exhibits,
-        divergence=divergence,
-        errata=errata,
+        exhibits={name: _exhibit(check, combined.get(name)) for name, check in checks.items()},
+        divergence=find_divergence(checks["balas"], checks["balas-text"]),
+        mended_leaves_text=find_divergence(checks["balas-corrected"], checks["balas-text"]).row,
+        errata=read_errata(),
         counted_apart=counted_apart,
+        source_words=SOURCE_WORDS,
+        survivors=survivors,
         verdicts=VERDICTS,
     )
 
 
-def _exhibit(check: RunCheck) -> Exhibit:
-    return Exhibit(check, stepper(check.regenerated.trace, check.regenerated.listing, check.cells))
+def _exhibit(check: RunCheck, combinations: Combinations | None) -> Exhibit:
+    run, unprinted = check.regenerated, combinations.cells if combinations else ()
+    return Exhibit(check, stepper(run.trace, run.listing, check.cells, unprinted), combinations)

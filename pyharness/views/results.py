@@ -1,10 +1,11 @@
 """A user's result as a page of its own, or in a notebook."""
 
 from pyharness.model.drawable import Drawable
+from pyharness.model.result import Result
 from pyharness.model.trace import Trace, trace_of
 from pyharness.thesis.closing import explained_trace
-from pyharness.thesis.run import Run, paper
-from pyharness.views.labels import counted, value_text
+from pyharness.thesis.run import Run, paper, record_of
+from pyharness.views.labels import PROGRAM_NAMES, counted, value_text
 from pyharness.views.pictures import svg
 from pyharness.views.rendering import render
 from pyharness.views.stepping import stepper
@@ -15,10 +16,10 @@ def tree_of(result: Drawable) -> Trace | None:
     return explained_trace(result) if isinstance(result, Run) else trace_of(result)
 
 
-def page(result: Drawable, trace: Trace, title: str) -> str:
+def page(result: Drawable, trace: Trace, problem: str | None) -> str:
     """The stepping view, with the listing if the result has one."""
     view = stepper(trace, paper(result) if isinstance(result, Run) else None)
-    return render("tree.html", title=title, view=view, **_caption(result))
+    return render("tree.html", title=_title(result, problem), view=view, **_caption(result))
 
 
 def for_notebook(result: Drawable, form: str) -> str | None:
@@ -28,6 +29,18 @@ def for_notebook(result: Drawable, form: str) -> str | None:
     return (
         picture if form == "svg" else render("notebook.html", picture=picture, **_caption(result))
     )
+
+
+def _title(result: Drawable, problem: str | None) -> str:
+    """Such as `SEP: search tree of thesis.deck`. A bare trace does not know what made it."""
+    subject = "search tree" if problem is None else f"search tree of {problem}"
+    if isinstance(result, Run):
+        settings = record_of(result).settings
+        mode = " with its defects mended" if settings.corrected else ""
+        return f"{PROGRAM_NAMES[settings.program]}{mode}: {subject}"
+    if isinstance(result, Result):
+        return f"Method {result.method}: {subject}"
+    return subject[0].upper() + subject[1:]
 
 
 def _caption(result: Drawable) -> dict[str, object]:

@@ -7,6 +7,7 @@ from typing import Any
 
 from pyharness.model.listing import Listing
 from pyharness.model.trace import Fate, Trace, TraceNode
+from pyharness.verify.golden.combinations import UnprintedCell
 from pyharness.verify.golden.evidence import PrintedCell
 from pyharness.views.drawing import Drawing, draw
 from pyharness.views.folding import Outline, improvements, outline
@@ -33,7 +34,10 @@ class Stepper:
 
 
 def stepper(
-    trace: Trace, listing: Listing | None = None, evidence: Iterable[PrintedCell] | None = None
+    trace: Trace,
+    listing: Listing | None = None,
+    evidence: Iterable[PrintedCell] | None = None,
+    unprinted: Iterable[UnprintedCell] = (),
 ) -> Stepper:
     """Lay out a run for stepping."""
     tree = outline(trace)
@@ -44,7 +48,7 @@ def stepper(
     if len(nodes) < len(trace.nodes):
         notices.append(f"After the first {LONGEST_WALK:,} nodes, the steps skip the folded ones.")
     kinds = legend({Fate.OPEN, *(mark.kind for mark in tree.marks)})
-    paper = None if listing is None else set_paper(listing.lines, evidence, shown)
+    paper = None if listing is None else set_paper(listing.lines, evidence, shown, unprinted)
     return Stepper(draw(tree), kinds, tree.rules, notices, nodes, list(_steps(tree, nodes)), paper)
 
 

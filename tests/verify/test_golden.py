@@ -66,10 +66,11 @@ def test_the_cells_that_test_nothing_are_counted_apart(cli, golden):
     document = json.loads(cli("reproduce", "--json").out)
     kinds = document["cells_by_kind"]
     sizes = {kind: sum(counts.values()) for kind, counts in kinds.items()}
-    assert sizes == {"computed": 388, "echo": 47, "numbering": 52, "deck": 8, "implied": 11}
+    apart = {"echo": 47, "numbering": 52, "deck": 8, "implied": 11, "restated": 15}
+    assert sizes == {"computed": 373, **apart}
     assert document["cells"] == {v: sum(c[v] for c in kinds.values()) for v in document["cells"]}
     balas = document["runs"][1]
-    assert balas["cells_by_kind"]["computed"]["agree"] == 102
+    assert balas["cells_by_kind"]["computed"]["agree"] == 101
     assert [(c["column"], c["ocr"], c["reading"]) for c in balas["misread"]] == [
         ("c10", ".60+01", ".40+01"),
         ("d", ".90+01", ".80+01"),
@@ -77,6 +78,17 @@ def test_the_cells_that_test_nothing_are_counted_apart(cli, golden):
     ]
     reasons = [cell["reason"] for one in document["runs"] for cell in one["misread"]]
     assert len(list(filter(None, reasons))) == document["cells"]["misread"]
+
+
+def test_the_cells_of_the_machine_and_those_worked_by_hand_are_never_added_up(cli, golden):
+    document = json.loads(cli("reproduce", "--json").out)
+    sizes = {source: sum(cells.values()) for source, cells in document["cells_by_source"].items()}
+    assert sizes == {"univac": 14 + 135, "hand": 224}
+    assert [one["source"] for one in document["runs"]] == ["univac"] * 2 + [None] + ["hand"] * 4
+    out = cli("reproduce").out
+    assert "149 printed by the UNIVAC" in out
+    assert "224 worked by hand" in out
+    assert "373" not in out
 
 
 def test_a_cell_that_is_counted_apart_or_is_not_on_the_listing_still_fails(cli, golden):
@@ -151,9 +163,11 @@ def test_only_the_flag_refreshes_a_listing_and_nothing_touches_the_evidence(cli,
         assert contents(golden / folder) == contents(GOLDEN / folder)
 
 
-def test_a_run_that_contradicts_the_evidence_is_not_made_golden(golden):
+def test_a_run_that_contradicts_the_evidence_is_not_made_golden(cli, golden):
     edit(golden / "decks" / "thesis.deck", "9.   4.", "9.   6.")
-    assert not reproduce(golden=golden, refresh_listings=True).ok
+    code, _, err = cli("reproduce", "--golden", golden, "--refresh-listings")
+    assert code == 1
+    assert "--refresh-listings changed nothing" in err
     assert contents(golden / "listings") == contents(GOLDEN / "listings")
 
 

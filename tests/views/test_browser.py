@@ -113,7 +113,7 @@ def test_on_a_phone_nothing_spills_and_a_footnote_finds_its_row(visit, report):
     without_colour = """cells => new Set(cells.map(getComputedStyle).map(
         (s) => [s.textDecorationLine, s.textDecorationStyle, s.outlineStyle, s.outlineWidth].join()
     )).size"""
-    assert balas.locator(".legend .cell").evaluate_all(without_colour) == 5
+    assert page.locator("#sep .legend .cell").evaluate_all(without_colour) == 6
 
 
 HIDDEN = """() => {
@@ -140,7 +140,31 @@ def test_no_cell_is_out_of_view_and_nothing_covers_the_tree_or_the_buttons(visit
     assert page.evaluate(HIDDEN) == []
     assert page.locator("#balas [data-action=back]").evaluate(ON_TOP)
     page.locator("#balas").get_by_role("slider").fill("34")
-    assert page.locator("#balas [data-show=rule]").inner_text().startswith("R3D: the variables")
+    assert page.locator("#balas [data-show=rule]").inner_text().startswith("closed by R3D: the")
+
+
+WHOLLY_IN_VIEW = """(root, [pane, selector]) => {
+  const [a, b] = [pane, selector].map((s) => root.querySelector(s).getBoundingClientRect());
+  return a.top <= b.top && b.bottom <= a.bottom && a.left <= b.left && b.right <= a.right;
+}"""
+
+
+@pytest.mark.parametrize("width", [390, 1024, 1400])
+def test_balas_opens_where_its_evidence_ends_with_the_optimum_in_view(visit, report, width):
+    balas = visit(report, width).locator("#balas")
+    shows(balas, rows=[34], node=34, star=[33], in_sight=True)
+    assert balas.evaluate(WHOLLY_IN_VIEW, [".canvas", ".mark.best .node"])
+    balas.locator("[data-action=last]").click()
+    assert balas.evaluate(WHOLLY_IN_VIEW, [".rows", ".sheet > .line:last-child"])
+
+
+def test_the_state_names_the_outcome_of_a_node_and_the_choices_that_its_row_rests_on(visit, report):
+    sep = visit(report).locator("#sep")
+    sep.get_by_role("slider").fill("3")
+    assert sep.locator("[data-show=rule]").inner_text() == "separated into its children"
+    assert sep.locator("[data-show=evidence]").inner_text() == (
+        "none; “first child” and “variables shown” decide IND; “first child” decides VALZ"
+    )
 
 
 def test_no_label_of_the_thesis_tree_meets_another_or_leaves_its_node(visit, decks, tmp_path):

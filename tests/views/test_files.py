@@ -117,3 +117,17 @@ def test_every_result_has_a_short_text_form(decks):
     for expected, result in results.items():
         assert expected in repr(result)
         assert len(repr(result)) < 300
+
+
+@pytest.mark.parametrize(
+    ("command", "program"),
+    [
+        ("run sep", "SEP"),
+        ("run balas --corrected", "Balas with its defects mended"),
+        ("solve --method dakin", "Method dakin"),
+    ],
+)
+def test_a_page_names_its_program(cli, decks, tmp_path, command, program):
+    cli(*command.split(), decks / "bezaut-3d.deck", "--tree", tmp_path / "tree.html")
+    page = (tmp_path / "tree.html").read_text("utf-8")
+    assert f"<title>{program}: search tree of bezaut-3d.deck</title>" in page

@@ -8,6 +8,7 @@ import pytest
 from markupsafe import escape
 
 from pyharness.model.listing import Listing
+from pyharness.verify.golden.reproduction import balas_of_the_text
 from pyharness.views.divergence import find_divergence
 from pyharness.views.errata import read_errata
 from pyharness.views.report import report
@@ -33,12 +34,34 @@ def section(page, name):
 
 def test_the_verdict_comes_first_with_the_counts_of_the_check(page, reproduction):
     header = words(page.split("<body>")[1].split("</header>")[0])
-    agree, misread, partial, _ = reproduction.counts_by_kind["computed"].values()
-    assert f"unexplained. {agree + misread + partial} cells test a computation" in header
     assert "Reproduced." in header
-    assert f"{sum(check.rows_without_evidence for check in reproduction.runs)} rows are" in header
-    for tally in (f"{agree} ✓ agree", f"{misread} † misread", f"{partial} ≈", " 0 ✗ unexplained"):
-        assert tally in header
+    assert "lost 257 rows of the two machine runs" in header
+    assert "1,040 computed cells are always the same as ours, and 470 depend" in header
+    sources = ("printed by the UNIVAC", "worked by hand")
+    tallies = map(words, re.findall(r'<div class="tally">.*?</div>', page, re.S))
+    counts = reproduction.counts_by_source.values()
+    for tally, source, cells in zip(tallies, sources, counts, strict=True):
+        assert tally.startswith(f"{sum(cells.values())} cells {source}")
+        assert all(re.search(rf" {count} . {verdict}", tally) for verdict, count in cells.items())
+
+
+def test_each_cell_of_a_machine_run_is_marked_with_what_the_survivors_say(page, reproduction):
+    for result in reproduction.combinations:
+        exhibit, marks = section(page, result.program), {}
+        assert '<span class="cell regenerated"' not in exhibit
+        for row, line in re.findall(r'<div class="line[^>]* data-node="(\d+)"(.*)</div>', exhibit):
+            for mark, column, title in re.findall(r'"cell (\w+)" title="(\w+): (.*?)"', line):
+                marks[row, column] = (mark, tuple(re.findall("“(.*?)”", title)))
+        cells = [cell for cell in result.cells if cell.row.isdigit()]
+        assert len(cells) > 80
+        assert all(marks[c.row, c.column] == (c.standing, c.depends_on) for c in cells)
+        assert "only among the readings tried" in words(exhibit)
+
+
+def test_the_63_row_run_is_the_texts_and_the_56_row_run_is_the_mended_program(page):
+    text, mended = (words(section(page, name)) for name in ("balas-text", "balas-corrected"))
+    assert text.startswith("Balas as the text describes it (Bezaut 1975, III.C) 63 iterations")
+    assert mended.startswith("Balas with its defects mended (--corrected) 56 iterations")
 
 
 def test_each_listing_is_whole_and_each_printed_cell_has_its_mark_and_reason(page, runs):
@@ -58,8 +81,8 @@ def test_each_listing_is_whole_and_each_printed_cell_has_its_mark_and_reason(pag
     assert "\ufffd" not in page
 
 
-def test_the_balas_runs_split_at_row_5_and_the_print_takes_a_side(page, runs):
-    split = find_divergence(runs["balas"], runs["balas-corrected"])
+def test_the_balas_runs_split_at_row_5_and_the_print_takes_a_side(page, runs, reproduction):
+    split = find_divergence(runs["balas"], balas_of_the_text(reproduction))
     assert (split.ran.node.decision, split.described.node.decision) == ("x9 = 1", "x8 = 0")
     assert split.ran.contradicted == 0 < split.described.contradicted
     assert "The two runs split at row 5." in page
@@ -71,7 +94,7 @@ def test_the_split_is_found_by_comparing(runs, reproduction):
     lines = tuple(line for line in ran.regenerated.listing.lines if line.node != 20)
     other = replace(ran, regenerated=replace(ran.regenerated, listing=Listing(lines)))
     assert find_divergence(ran, other).row == 20
-    twins = runs | {"balas-corrected": replace(ran, name="balas-corrected")}
+    twins = runs | {"balas": replace(balas_of_the_text(reproduction), name="balas")}
     assert "do not split" in report(replace(reproduction, runs=tuple(twins.values())))
 
 
@@ -88,6 +111,8 @@ def test_a_failing_reproduction_is_shown_as_one(cli, decks, tmp_path):
     assert section(page, "sep").count('<span class="cell unexplained"') == 1
     assert "Row 240, PREDES: OCR <i>98, regenerated 99" in words(page)
     assert "Row 999, SOL: OCR 1, regenerated nothing" in words(page)
+    assert "None of the 1,728 combinations" in words(page)
+    assert '<span class="cell same"' not in section(page, "sep")
     assert "something else" in section(page, "roy-6b")
 
 
@@ -100,18 +125,16 @@ def test_every_entry_of_the_errata_page_is_in_the_report(page):
         assert all(escape(part) in page for part in entry.values())
 
 
-def test_the_report_has_the_table_of_readings(page, reproduction):
-    table = page.split('<section id="readings">')[1].split("</table>")[0]
-    rows = re.findall(r"<tr([^>]*)>(<td.*)</tr>", table)
-    assert [
-        (list(map(words, re.findall(r"<td.*?</td>", row))), bool(mark)) for mark, row in rows
-    ] == [
-        (
-            [r.description, r.program, str(r.rows), str(len(r.contradicted)), r.first, r.verdict],
-            bool(r.contradicted),
-        )
-        for r in reproduction.readings
-    ]
+def test_the_report_has_the_readings_with_those_that_a_card_excludes_apart(page, reproduction):
+    tables = page.split('<section id="readings">')[1].split("</table>")[:2]
+    for table, excluded in zip(tables, (False, True), strict=True):
+        rows = re.findall(r"<tr([^>]*)>(<td.*)</tr>", table)
+        shown = [(list(map(words, re.findall(r"<td.*?</td>", row))), mark) for mark, row in rows]
+        readings = [r for r in reproduction.readings if bool(r.excluded_by_card) == excluded]
+        for (cells, shaded), r in zip(shown, readings, strict=True):
+            assert cells[0] == r.description
+            assert cells[2:6] == [str(r.rows), str(len(r.contradicted)), r.first, r.verdict]
+            assert bool(shaded) == (not r.contradicted)
 
 
 def test_the_key_and_the_glossary_have_every_heading_of_the_tables(page, runs):

@@ -87,10 +87,14 @@ class Balas:
         return node.value
 
     def solution(self, node: PartialSolution) -> Solution[Number] | None:
-        if not node.feasible:
+        if not self.is_solution(node):
             return None
         self._best = node.value if self._best is None else min(self._best, node.value)
         return Solution(node.value, original(self._deck, self.point(node)))
+
+    def is_solution(self, node: PartialSolution) -> bool:
+        """The test for SOL."""
+        return node.feasible
 
     def point(self, node: PartialSolution) -> tuple[int, ...]:
         """The values of x', after the change of variable."""
@@ -101,30 +105,37 @@ class Balas:
         return node.ones[-1], int(self._deck.costs[node.ones[-1]] >= 0)
 
     def _candidate_sets(self, node: PartialSolution, tried: frozenset[int]) -> CandidateSets:
-        rows, variables = self._standard.rows, range(len(self._deck.costs))
+        variables = range(len(self._deck.costs))
         violated = [i for i, difference in enumerate(node.differences) if difference > 0]
-        # With nothing violated, a solution is being extended to list its neighbours: E is empty.
-        useless = frozenset(
-            j for j in variables if violated and all(rows[i][j] <= 0 for i in violated)
-        )
+        useless = frozenset(j for j in variables if self._useless(violated, j))
         too_dear = frozenset(j for j in variables if self._too_dear(node, j))
         excluded = useless.union(node.ones, too_dear, tried)
         candidates = tuple(j for j in variables if j not in excluded)
-        out_of_reach = {
-            i: node.differences[i] - sum(max(0, rows[i][j]) for j in candidates) for i in violated
-        }
-        stops = any(excess > 0 for excess in out_of_reach.values())
+        out_of_reach = {i: node.differences[i] - self._reach(i, candidates) for i in violated}
+        stops = any(map(self._is_out_of_reach, out_of_reach.values()))
         scores = {} if stops else {j: self._score(node, j) for j in candidates}
         choice = min(scores, key=lambda j: (scores[j], self._tie(j)), default=None)
         return CandidateSets(
             node, useless, too_dear, tried, candidates, out_of_reach, scores, choice
         )
 
+    def _useless(self, violated: list[int], j: int) -> bool:
+        # With nothing violated, a solution is being extended to list its neighbours: E is empty.
+        return bool(violated) and all(self._standard.rows[i][j] <= 0 for i in violated)
+
     def _too_dear(self, node: PartialSolution, j: int) -> bool:
         if self._best is None:
             return False
         excess = node.value + self._standard.costs[j] - self._best
         return excess >= 0 if self._within is None else excess > self._within
+
+    def _reach(self, i: int, candidates: tuple[int, ...]) -> Number:
+        """All that N can add to a constraint."""
+        return sum(max(0, self._standard.rows[i][j]) for j in candidates)
+
+    def _is_out_of_reach(self, excess: Number) -> bool:
+        """The third stopping rule of III.C.b."""
+        return excess > 0
 
     def _score(self, node: PartialSolution, j: int) -> Number:
         return sum(max(difference, 0) for difference in self._differences_with(node, j))

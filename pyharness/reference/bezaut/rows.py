@@ -48,7 +48,7 @@ def read_balas(
     path = [0]
     for number, node in enumerate(_as_examined(search, examined), start=1):
         path[len(node.ones) + 1 :] = [number]
-        yield Row(number, path[-2], problem.point(node), node.value, node.feasible)
+        yield Row(number, path[-2], problem.point(node), node.value, problem.is_solution(node))
 
 
 def _as_examined(search: Search[_Node, Any], examined: list[_Node]) -> Iterator[_Node]:

@@ -13,7 +13,7 @@ from pyharness.reference.bezaut.rows import balas_rows, sep_rows
 def run(deck: Deck, settings: RunSettings) -> RunRecord:
     """What the Fortran should give for the same deck and settings."""
     if settings.program == "sep":
-        return _SepProgram(deck, settings).run(sep_rows(deck, settings))
+        return SepTable(deck, settings).run(sep_rows(deck, settings))
     return balas_record(deck, settings, balas_rows(deck, settings))
 
 
@@ -33,7 +33,7 @@ def balas_record(deck: Deck, settings: RunSettings, stream: Iterator[Row]) -> Ru
     return RunRecord(settings, deck, status, best.value, x, rows, (table,))
 
 
-class _SepProgram:
+class SepTable:
     """The table of Bezaut 1975, II.D.c."""
 
     def __init__(self, deck: Deck, settings: RunSettings) -> None:
@@ -73,7 +73,11 @@ class _SepProgram:
         """Phase 2, which also gives up the pendant rows that cannot beat the best solution."""
         self.pendant.pop(parent, None)
         if (best := self.best) is not None:
-            self.pendant = {row: bound for row, bound in self.pendant.items() if bound < best}
+            bounds = self.pendant.items()
+            self.pendant = {row: z for row, z in bounds if self._is_worth_separating(z, best)}
+
+    def _is_worth_separating(self, bound: Number, best: Number) -> bool:
+        return bound < best
 
     def _enter(self, row: Row) -> None:
         self.rows.append(row)

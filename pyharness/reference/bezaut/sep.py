@@ -1,6 +1,6 @@
 """SEP for 0-1 programs (Bezaut 1975, II.C and II.D.c)."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from pyharness.model.deck import Deck
@@ -70,8 +70,16 @@ class Sep:
         satisfied = viable = True
         for row, d in zip(standard.rows, standard.rhs, strict=True):
             total = sum(a for a, x in zip(row, fixed, strict=False) if x)
-            if total < d:
+            if not self._is_met(total, d):
                 satisfied = False
-                viable = viable and total + sum(a for a in row[len(fixed) :] if a > 0) >= d
+                viable = viable and self._can_be_met(total, row[len(fixed) :], d)
         cost = sum(c for c, x in zip(standard.costs, fixed, strict=False) if x)
         return Subproblem(fixed, simplest(self._constant + cost), satisfied, viable)
+
+    def _is_met(self, total: Number, d: Number) -> bool:
+        """The test for SOL, of one constraint."""
+        return total >= d
+
+    def _can_be_met(self, total: Number, unfixed: Sequence[Number], d: Number) -> bool:
+        """The test for VER, of one constraint."""
+        return total + sum(a for a in unfixed if a > 0) >= d

@@ -1,6 +1,9 @@
-"""The conditions of types 2 and 3 exactly as Tergny prints them (1971, II).
+"""The conditions of types 2 and 3 as Tergny prints them (1971, II).
 
 C2, C3 and C3' can exclude a better solution. They are here to be exhibited: no solver uses them.
+
+We make one emendation. The text defines Delta_j for j in N'_b, the free variables, but uses it only
+for j in N''_b, the fixed ones. We read that N' as N''; otherwise C3 and C3' are undefined.
 """
 
 from collections.abc import Mapping, Sequence
@@ -28,8 +31,9 @@ class CanonicalForm:
     yr: Mapping[int, float]
     """The objective row and the pivot row, over the other non-basic binaries."""
     arbitrated: frozenset[int]
-    """N''_b"""
+    """N''_b: the variables that branching has fixed."""
     tr: float
+    """The right-hand side of the pivot row, which is negative."""
     room: float
     """t_0 less the value of the best solution."""
 
@@ -69,6 +73,7 @@ def _worth_freeing(form: CanonicalForm) -> list[int]:
     """J- of type 3. It overlooks a variable that pays when freed although y_rj >= 0."""
 
     def delta(j: int) -> float:
+        """Delta_j, taken over N''_b where the text has N'_b."""
         y0 = form.y0[j]
         return max(y0, y0 / form.yr[j] * form.tr) if y0 > 0 else y0
 

@@ -6,11 +6,18 @@ from functools import partial
 from pathlib import Path
 
 from pyharness.formats.problems import read_model
+from pyharness.model.deck import Deck
 from pyharness.model.numbers import decimal_text
-from pyharness.model.run import RunSettings
+from pyharness.model.run import RunRecord, RunSettings, RunStatus
+from pyharness.model.run_trace import rows_trace
+from pyharness.model.trace import Trace
 from pyharness.thesis.closing import explained_trace
-from pyharness.thesis.run import paper, run_with
+from pyharness.thesis.printer import program_listing
+from pyharness.thesis.run import record_of, run_with
+from pyharness.verify.golden.choices import BALAS_OF_THE_TEXT
+from pyharness.verify.golden.kinds import Source
 from pyharness.verify.golden.regenerated import Regenerated, last_row
+from pyharness.verify.golden.rerun import Reruns
 from pyharness.verify.golden.worked import balas_example, chain_example, sep_example
 
 THESIS_DECK = "thesis.deck"
@@ -24,21 +31,33 @@ class GoldenRun:
     title: str
     deck: str
     regenerate: Callable[[Path], Regenerated]
-    printed: bool = True
-    """False for a run that no publication shows."""
+    source: Source | None = Source.HAND
+    """None for a run that no publication shows."""
 
     def files(self, golden: Path) -> tuple[Path, Path | None, Path]:
         """Its input, its evidence if it has any, and its golden listing."""
-        evidence = golden / "printed" / f"{self.name}.txt" if self.printed else None
+        evidence = golden / "printed" / f"{self.name}.txt" if self.source else None
         return golden / "decks" / self.deck, evidence, golden / "listings" / f"{self.name}.lst"
 
 
 def program_run(settings: RunSettings, deck: Path) -> Regenerated:
     """One of the two Fortran programs."""
     run = run_with(read_model(deck), settings)
-    answer = run.status if run.objective is None else f"z = {decimal_text(run.objective)}"
-    summary = f"{len(run.rows)} iterations, {answer}"
-    return Regenerated(summary, paper(run), explained_trace(run), last_row(run.rows))
+    return _regenerated(record_of(run), explained_trace(run))
+
+
+def text_run(deck: Deck) -> Regenerated:
+    """Balas's algorithm to the letter of the thesis, which neither mode of the program follows."""
+    record = Reruns("balas", deck).record(BALAS_OF_THE_TEXT)
+    names = [f"x{j}" for j in range(1, len(deck.costs) + 1)]
+    finished = record.status is not RunStatus.ROW_LIMIT
+    return _regenerated(record, rows_trace("balas", deck, record.rows, names, finished))
+
+
+def _regenerated(record: RunRecord, trace: Trace) -> Regenerated:
+    answer = record.status if record.objective is None else f"z = {decimal_text(record.objective)}"
+    summary = f"{len(record.rows)} iterations, {answer}"
+    return Regenerated(summary, program_listing(record), trace, last_row(record.rows))
 
 
 GOLDEN_RUNS = (
@@ -47,19 +66,21 @@ GOLDEN_RUNS = (
         "SEP, run on 14 October 1975 (Bezaut 1975, II.D.e)",
         THESIS_DECK,
         partial(program_run, RunSettings("sep")),
+        source=Source.UNIVAC,
     ),
     GoldenRun(
         "balas",
         "Balas, run on 27 October 1975 (Bezaut 1975, III.E)",
         THESIS_DECK,
         partial(program_run, RunSettings("balas")),
+        source=Source.UNIVAC,
     ),
     GoldenRun(
         "balas-corrected",
         "Balas with its defects mended (--corrected)",
         THESIS_DECK,
         partial(program_run, RunSettings("balas", corrected=True)),
-        printed=False,
+        source=None,
     ),
     GoldenRun(
         "bezaut-2d",

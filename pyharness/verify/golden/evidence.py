@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from enum import StrEnum
+from functools import lru_cache
 
 from pyharness.formats.text import Text, plain_typography
 from pyharness.model.errors import InputError
@@ -44,15 +45,26 @@ class PrintedCell:
     @property
     def verdict(self) -> Verdict:
         """A correction explains a cell only if the regenerated value is the corrected one."""
-        if self.regenerated is None:
+        if self.regenerated is None or not self._asks_for(self.regenerated):
             return Verdict.UNEXPLAINED
         if self.reading == _PARTIAL:
-            remaining = iter(self.regenerated.split())
-            survives = all(word in remaining for word in self.ocr.split())
-            return Verdict.PARTIAL if survives else Verdict.UNEXPLAINED
-        if _meaning(self.regenerated) != _meaning(self.expected):
-            return Verdict.UNEXPLAINED
+            return Verdict.PARTIAL
         return Verdict.MISREAD if self.reading else Verdict.AGREES
+
+    def contradicts(self, value: str | None) -> bool:
+        """Whether a rival's value is neither our correction nor what the OCR has."""
+        if value is None:
+            return True
+        if self._asks_for(value):
+            return False
+        # A corrected cell may have * for the + of its exponent: .40*01 is still 4.
+        return not self.reading or _meaning(value) != _meaning(self.ocr.replace("*", "+"))
+
+    def _asks_for(self, value: str) -> bool:
+        if self.reading == _PARTIAL:
+            remaining = iter(value.split())
+            return all(word in remaining for word in self.ocr.split())
+        return _meaning(value) == _meaning(self.expected)
 
 
 def judge(cells: Iterable[PrintedCell], values: Values) -> tuple[PrintedCell, ...]:
@@ -62,11 +74,7 @@ def judge(cells: Iterable[PrintedCell], values: Values) -> tuple[PrintedCell, ..
 
 def contradicted(cells: Iterable[PrintedCell], values: Values) -> tuple[PrintedCell, ...]:
     """The cells for which another run gives neither our correction nor what the OCR has."""
-    return tuple(
-        cell
-        for cell in judge(cells, values)
-        if cell.verdict is replace(cell, reading="").verdict is Verdict.UNEXPLAINED
-    )
+    return judge((c for c in cells if c.contradicts(values.get((c.row, c.column)))), values)
 
 
 def parse_evidence(text: Text) -> list[PrintedCell]:
@@ -88,6 +96,7 @@ def parse_evidence(text: Text) -> list[PrintedCell]:
     return list(cells.values())
 
 
+@lru_cache(maxsize=4096)
 def _meaning(text: str) -> str | Decimal:
     """A table that was typed has 8 where the line printer has .80+01."""
     number = _NUMBER.fullmatch(text)

@@ -1,4 +1,4 @@
-"""Which printed cells test a computation, and why the others do not."""
+"""Which printed cells test a computation, why the others do not, and what printed them."""
 
 import re
 from collections.abc import Mapping
@@ -15,13 +15,24 @@ class CellKind(StrEnum):
     NUMBERING = "numbering"
     DECK = "deck"
     IMPLIED = "implied"
+    RESTATED = "restated"
 
+
+class Source(StrEnum):
+    """What produced a published run."""
+
+    UNIVAC = "univac"
+    HAND = "hand"
+
+
+SOURCE_WORDS = {Source.UNIVAC: "printed by the UNIVAC", Source.HAND: "worked by hand"}
 
 _APART = {
     CellKind.ECHO: "echo the input",
     CellKind.NUMBERING: "are row numbers",
     CellKind.DECK: "gave us a deck",
     CellKind.IMPLIED: "are only implied",
+    CellKind.RESTATED: "restate a starting value or an earlier cell",
 }
 _PLACES = {
     CellKind.ECHO: r".*\|(costs|constraint \d+)\|.*",
@@ -29,6 +40,11 @@ _PLACES = {
     # The statement of that example is lost, and these cells are all that gives it.
     CellKind.DECK: r"bezaut-2b\|A[12]\|(soit|Min z|contrainte 1|b)",
     CellKind.IMPLIED: r".*\|(cardinal|after row)|roy-6b\|remarque 1\|chaine 1",
+    CellKind.RESTATED: (
+        r"balas\|1\|(PREDES|IND)"
+        r"|bezaut-2b\|etape [23]\|(x|b)"
+        r"|bezaut-3d\|S0\|(x|z|z barre|J|D|K|dif\d)"
+    ),
 }
 """Patterns for `run|row|column`. The place decides, so any copy of the evidence is sorted alike."""
 

@@ -10,6 +10,9 @@ from pyharness.model.trace import Trace
 Values: TypeAlias = dict[tuple[str, str], str]
 """Cells by their row and their column."""
 
+LAST_ROW = ("optimum", "after row")
+"""The place of a fact that is no cell of the listing: the row that the optimum line follows."""
+
 
 @dataclass(frozen=True, slots=True)
 class Regenerated:
@@ -28,4 +31,4 @@ class Regenerated:
 
 def last_row(rows: tuple[Row, ...]) -> Values:
     """Without it, a run that went on past the last printed row would pass."""
-    return {("optimum", "after row"): str(len(rows))}
+    return {LAST_ROW: str(len(rows))}

@@ -8,12 +8,15 @@ from pathlib import Path
 from pyharness.formats.saving import keep_out_of_golden, packaged_golden, save_text
 from pyharness.formats.text import FilePath, Text, read_text
 from pyharness.model.deck import Deck
+from pyharness.model.run import PROGRAMS
 from pyharness.thesis.comparison import ListingDifference, first_difference
-from pyharness.verify.golden.catalogue import GOLDEN_RUNS, THESIS_DECK, GoldenRun
+from pyharness.verify.golden.catalogue import GOLDEN_RUNS, THESIS_DECK, GoldenRun, text_run
+from pyharness.verify.golden.combinations import Combinations, combine
 from pyharness.verify.golden.evidence import PrintedCell, Verdict, judge, parse_evidence
-from pyharness.verify.golden.kinds import CellKind, kind_of
+from pyharness.verify.golden.kinds import CellKind, Source, kind_of
 from pyharness.verify.golden.readings import ReadingCheck, check_readings
 from pyharness.verify.golden.regenerated import Regenerated
+from pyharness.verify.golden.rerun import Reruns, reruns_of
 from pyharness.verify.golden.worked.notation import read_deck
 
 
@@ -27,6 +30,8 @@ class RunCheck:
     cells: tuple[PrintedCell, ...]
     difference: ListingDifference | None
     """From its golden listing."""
+    source: Source | None = None
+    """Whether the UNIVAC printed it or it was worked by hand. None if no publication shows it."""
 
     def __repr__(self) -> str:
         return f"RunCheck({self.name}, {self.summary}, {len(self.cells)} printed cells)"
@@ -64,8 +69,8 @@ class Reproduction:
     _thesis_deck: Deck
 
     def __repr__(self) -> str:
-        computed = self.counts_by_kind[CellKind.COMPUTED]
-        counts = ", ".join(f"{count} {verdict}" for verdict, count in computed.items())
+        by_source = self.counts_by_source.items()
+        counts = ", ".join(f"{sum(cells.values())} {source}" for source, cells in by_source)
         unused = f", {len(self.unused)} unused file(s)" if self.unused else ""
         return f"Reproduction(ok={self.ok}, {len(self.runs)} runs, computed: {counts}{unused})"
 
@@ -84,10 +89,25 @@ class Reproduction:
         """The same, with the cells that test a computation apart from the others."""
         return _counts_by_kind(self.runs)
 
+    @property
+    def counts_by_source(self) -> dict[Source, dict[Verdict, int]]:
+        """The cells that test a computation: those of the UNIVAC, and those worked by hand."""
+        runs = {source: [run for run in self.runs if run.source is source] for source in Source}
+        return {source: _counts_by_kind(runs[source])[CellKind.COMPUTED] for source in Source}
+
     @cached_property
     def readings(self) -> tuple[ReadingCheck, ...]:
         """Each rival reading of the two programs, run on first use and held against the print."""
-        return check_readings(self._thesis_deck, {check.name: check.cells for check in self.runs})
+        return tuple(one for program in self._programs() for one in check_readings(*program))
+
+    @cached_property
+    def combinations(self) -> tuple[Combinations, ...]:
+        """For SEP and for Balas, every combination of the doubtful rules, run on first use."""
+        return tuple(combine(*program) for program in self._programs())
+
+    def _programs(self) -> list[tuple[Reruns, tuple[PrintedCell, ...]]]:
+        evidence = {check.name: check.cells for check in self.runs}
+        return [(reruns_of(program, self._thesis_deck), evidence[program]) for program in PROGRAMS]
 
     @property
     def mismatches(self) -> list[str]:
@@ -105,10 +125,37 @@ class Reproduction:
 def reproduce(
     out: FilePath | None = None, *, golden: FilePath | None = None, refresh_listings: bool = False
 ) -> Reproduction:
-    """Check every published run, and write the listings to the folder `out` if one is given.
+    """Run every published example again, and check it against what was printed.
 
-    `golden` is a copy of the `golden/` folder to use instead of the package's own. With
-    `refresh_listings` they replace the golden listings, unless a cell is unexplained.
+    Each listing is also compared with its golden listing, the saved copy of our own output.
+
+    Args:
+        out: A folder to write the regenerated listings to. By default nothing is written.
+        golden: Your own copy of the `golden/` folder, for instance with more printed cells in it.
+            By default the copy in the package is used.
+        refresh_listings: Replace the golden listings with the regenerated ones. Nothing is
+            replaced while a printed cell is unexplained, and the evidence is never changed.
+
+    Returns:
+        A `Reproduction`. `ok` is true if no printed cell is unexplained and no listing has
+        changed, and `mismatches` describes each failure. `runs` has the cells of each run, and
+        `counts`, `counts_by_kind` and `counts_by_source` count them by verdict. `unused` names
+        the files of the folder that were not checked. `readings` tries other readings of the two
+        programs one at a time, and `combinations` tries them together, which takes some seconds.
+
+    Raises:
+        InputError: A deck or an evidence file is missing or cannot be read, or `out` cannot be
+            written or is one of the golden folders.
+
+    Example:
+        >>> import pyharness
+        >>> reproduction = pyharness.reproduce()
+        >>> reproduction.ok
+        True
+        >>> reproduction.runs[0].summary
+        '242 iterations, z = 6'
+        >>> sum(reproduction.counts_by_source["univac"].values())
+        149
     """
     folder = packaged_golden() if golden is None else Path(golden)
     if out is not None:
@@ -120,6 +167,12 @@ def reproduce(
     written = [] if out is None else _save_listings(runs, Path(out))
     deck = read_deck(folder / "decks" / THESIS_DECK)
     return Reproduction(tuple(runs), _unused(folder, written), deck)
+
+
+def balas_of_the_text(reproduction: Reproduction) -> RunCheck:
+    """The algorithm as the thesis describes it. It has neither evidence nor a golden listing."""
+    title = "Balas as the text describes it (Bezaut 1975, III.C)"
+    return RunCheck("balas-text", title, text_run(reproduction._thesis_deck), (), None)
 
 
 def _save_listings(runs: list[RunCheck], folder: Path) -> list[Path]:
@@ -135,7 +188,7 @@ def _check(run: GoldenRun, golden: Path) -> RunCheck:
     cells = judge(parse_evidence(read_text(evidence)), regenerated.values()) if evidence else ()
     kept = read_text(saved) if saved.exists() else Text(str(saved), "(no such file)")
     difference = first_difference(regenerated.listing, kept)
-    return RunCheck(run.name, run.title, regenerated, cells, difference)
+    return RunCheck(run.name, run.title, regenerated, cells, difference, run.source)
 
 
 def _unused(golden: Path, written: list[Path]) -> tuple[str, ...]:

@@ -65,6 +65,17 @@ class Canvas {
     reveal(this.pane, node, true);
   }
 
+  /** Centre on two nodes, if the pane has room for both. */
+  showTogether(...nodes) {
+    const [a, b] = nodes.map((node) => node.getBoundingClientRect());
+    const [left, right] = [Math.min(a.left, b.left), Math.max(a.right, b.right)];
+    const [top, bottom] = [Math.min(a.top, b.top), Math.max(a.bottom, b.bottom)];
+    if (right - left > this.pane.clientWidth || bottom - top > this.pane.clientHeight) return;
+    const origin = this.picture.getBoundingClientRect();
+    const [x, y] = [(left + right) / 2 - origin.left, (top + bottom) / 2 - origin.top];
+    this.centreOn(x / this.scale, y / this.scale);
+  }
+
   drag(event) {
     if (event.pointerType !== "mouse" || event.buttons !== 1) return;
     this.pane.scrollBy(-event.movementX, -event.movementY);

@@ -17,6 +17,11 @@ function nodeButton(node, ...label) {
   return button;
 }
 
+function outcome({ fate, rule }) {
+  if (fate === "separated") return rule ? `separated, then closed by ${rule}` : "separated into its children";
+  return rule ? `closed by ${rule}` : fate === "open" ? "still open" : fate;
+}
+
 /** Moves the row, the node, the candidates and the best solution of one run together. */
 class Stepper {
   constructor(root) {
@@ -43,11 +48,13 @@ class Stepper {
     this.open();
   }
 
-  /** Begin with the whole tree, and with the paper where its evidence begins. */
+  /** Begin at the last node that has evidence, or else at the end, with the best one in view. */
   open() {
-    this.actions.last();
-    const evidence = this.rows.querySelector("[data-sign]");
-    if (evidence) reveal(this.rows, evidence);
+    const printed = [...this.rows.querySelectorAll("[data-row][data-node]")];
+    const places = printed.map((row) => this.places.get(Number(row.dataset.node)));
+    this.go(places.length ? Math.max(...places) : this.steps.length - 1);
+    const [current, best] = [".current", ".best"].map((mark) => this.root.querySelector(`.mark${mark} .node`));
+    if (best) this.canvas.showTogether(current, best);
   }
 
   click(target) {
@@ -111,9 +118,7 @@ class Stepper {
     const fate = step.closed === step.node || step.fate === "open" ? step.fate : `later ${step.fate}`;
     const facts = [origin, step.decision, step.bound && `bound ${step.bound}`, fate].filter(Boolean);
     this.fill("node", element("strong", `${step.node}`), ` · ${facts.join(" · ")}`);
-    const unruled = step.fate === "open" ? "nothing: it is still open" : "no stopping rule";
-    const when = step.fate === "separated" ? ", after its children" : "";
-    this.fill("rule", step.rule ? step.rule + when : unruled);
+    this.fill("rule", outcome(step));
     const [finder, value] = step.best ?? [];
     const link = this.places.has(finder) ? nodeButton(finder, `node ${finder}`) : `node ${finder}`;
     this.fill("best", ...(step.best ? [element("strong", value), " at ", link] : ["none yet"]));
@@ -147,7 +152,10 @@ class Stepper {
     for (const row of this.rows.querySelectorAll(".current")) row.classList.remove("current");
     const rows = this.rows.querySelectorAll(`[data-node="${step.node}"]`);
     for (const row of rows) row.classList.add("current");
+    this.fill("evidence", rows[0]?.dataset.note ?? "none: the root is not printed");
     if (keepRows) return;
+    // The optimum is printed just after the last row.
+    if (step === this.steps.at(-1)) this.rows.scrollTop = this.rows.scrollHeight;
     if (rows.length) reveal(this.rows, rows[0]);
     else this.rows.scrollTop = 0;
   }

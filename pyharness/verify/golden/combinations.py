@@ -1,0 +1,226 @@
+"""Try the doubtful rules of a program in every combination, and see what the survivors share."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cache
+from itertools import product
+from typing import NamedTuple
+
+from pyharness.model.run import Program
+from pyharness.verify.golden.choices import CHOICES, Alternative, Choice, Reading
+from pyharness.verify.golden.evidence import PrintedCell, contradicted
+from pyharness.verify.golden.kinds import CellKind, kind_of
+from pyharness.verify.golden.regenerated import LAST_ROW, Values
+from pyharness.verify.golden.rerun import Reruns
+from pyharness.verify.golden.settling import fewest_rows, tell_apart
+
+
+class Standing(StrEnum):
+    """What the surviving readings say of a cell that we regenerate without evidence."""
+
+    SAME = "same"
+    DEPENDS = "depends"
+    OVERRULED = "overruled"
+    """No survivor has our value, which can happen only when ours is not among them."""
+
+
+class UnprintedCell(NamedTuple):
+    """A cell of our listing that has no evidence."""
+
+    row: str
+    column: str
+    kind: CellKind
+    standing: Standing
+    depends_on: tuple[str, ...] = ()
+    """The names of the choices that decide its value."""
+
+
+class Prediction(NamedTuple):
+    """What some survivors, which print one and the same listing, have in the rows to look up."""
+
+    readings: tuple[Reading, ...]
+    rows: dict[str, dict[str, str]]
+    """The cells of each row by their column; none for a row that the run does not print."""
+
+
+class NearMiss(NamedTuple):
+    """A combination that contradicts as few printed cells as any does."""
+
+    reading: Reading
+    contradicted: tuple[PrintedCell, ...]
+
+
+@dataclass(frozen=True, slots=True, repr=False)
+class Combinations:
+    """Every combination of the doubtful rules of one program, held against its evidence."""
+
+    program: Program
+    choices: tuple[Choice, ...]
+    tried: int
+    survivors: tuple[Reading, ...] = ()
+    """The combinations that contradict no printed cell."""
+    cells: tuple[UnprintedCell, ...] = ()
+    rows_to_look_up: tuple[str, ...] = ()
+    """The fewest rows that would tell apart all the listings of the survivors."""
+    rows_that_suffice: tuple[str, ...] = ()
+    """Every row that would do so by itself."""
+    predictions: tuple[Prediction, ...] = ()
+    nearest: tuple[NearMiss, ...] = ()
+    """Only if none survives."""
+
+    def __repr__(self) -> str:
+        return f"Combinations({self.program}, {len(self.survivors)} of {self.tried} survive)"
+
+    @property
+    def ours_survives(self) -> bool:
+        """Whether the reading that we rebuilt is a survivor."""
+        return any(not changes(reading) for reading in self.survivors)
+
+    @property
+    def open_choices(self) -> list[Choice]:
+        """The choices on which the survivors differ."""
+        return _differing(self.survivors)
+
+    @property
+    def invisible_choices(self) -> list[Choice]:
+        """The open choices that even the whole listing might leave open."""
+        invisible = {c for one in self.predictions for c in _differing(one.readings)}
+        return [choice for choice in self.choices if choice in invisible]
+
+    def surviving(self, choice: Choice) -> list[Alternative]:
+        """The alternatives of a choice that some survivor has."""
+        present = {reading[choice] for reading in self.survivors}
+        return [one for one in choice.alternatives if one in present]
+
+    @property
+    def computed_cells(self) -> list[UnprintedCell]:
+        """Row numbers and the echo of the input are left out, as they are from the headline."""
+        return [cell for cell in self.cells if cell.kind is CellKind.COMPUTED]
+
+    @property
+    def counts(self) -> dict[Standing, int]:
+        """How many computed cells without evidence have each standing."""
+        return _counts(self.computed_cells)
+
+    @property
+    def counts_by_column(self) -> dict[str, dict[Standing, int]]:
+        """The same for each column."""
+        cells = self.computed_cells
+        columns = dict.fromkeys(cell.column for cell in cells)
+        return {name: _counts(c for c in cells if c.column == name) for name in columns}
+
+    @property
+    def dependences(self) -> Counter[tuple[str, ...]]:
+        """How many computed cells depend on each set of choices."""
+        return Counter(cell.depends_on for cell in self.computed_cells if cell.depends_on)
+
+
+def changes(reading: Reading) -> list[Alternative]:
+    """Where a reading departs from ours."""
+    return [one for choice, one in reading.items() if one in choice.rivals]
+
+
+def combine(reruns: Reruns, evidence: Sequence[PrintedCell]) -> Combinations:
+    """The alternatives that a legible card excludes take no part."""
+    program = reruns.program
+    choices = tuple(choice for choice in CHOICES[program] if choice.legible_card is None)
+    every = product(*(choice.alternatives for choice in choices))
+    readings = [dict(zip(choices, alternatives, strict=True)) for alternatives in every]
+    least, best = _least_contradicted(reruns, readings, evidence)
+    if least:
+        misses = (NearMiss(one, contradicted(evidence, reruns.values(one))) for one in best)
+        return Combinations(program, choices, len(readings), nearest=tuple(misses))
+    listings = [reruns.values(reading) for reading in best]
+    cells = _unprinted_cells(program, reruns.values({}), evidence, best, listings)
+    return Combinations(
+        program, choices, len(readings), tuple(best), cells, *_where_to_look(best, listings)
+    )
+
+
+def _least_contradicted(
+    reruns: Reruns, readings: list[Reading], evidence: Sequence[PrintedCell]
+) -> tuple[int, list[Reading]]:
+    """The fewest printed cells that any reading contradicts, and the readings that reach it."""
+    rows = {cell.row for cell in evidence}
+
+    def failures(reading: Reading) -> int:
+        values = reruns.values(reading, rows)
+        return sum(cell.contradicts(values.get((cell.row, cell.column))) for cell in evidence)
+
+    counts = list(map(failures, readings))
+    least = min(counts)
+    return least, [one for one, count in zip(readings, counts, strict=True) if count == least]
+
+
+def _unprinted_cells(
+    program: Program,
+    ours: Values,
+    evidence: Sequence[PrintedCell],
+    survivors: list[Reading],
+    listings: list[Values],
+) -> tuple[UnprintedCell, ...]:
+    printed = {(cell.row, cell.column) for cell in evidence}
+    open_choices = tuple(_differing(survivors))
+
+    @cache
+    def groups(choices: tuple[Choice, ...]) -> list[int]:
+        """For each survivor, the place of the first that agrees with it on these choices."""
+        first: dict[tuple[Alternative, ...], int] = {}
+        keys = (tuple(reading[choice] for choice in choices) for reading in survivors)
+        return [first.setdefault(key, place) for place, key in enumerate(keys)]
+
+    def deciding(values: list[str | None]) -> tuple[str, ...]:
+        """Drop each choice without which the others still decide the value."""
+        needed = open_choices
+        for choice in open_choices:
+            others = tuple(other for other in needed if other is not choice)
+            if [values[first] for first in groups(others)] == values:
+                needed = others
+        return tuple(choice.name for choice in needed)
+
+    def judged(place: tuple[str, str]) -> UnprintedCell:
+        values, kind = [listing.get(place) for listing in listings], kind_of(program, *place)
+        if ours[place] not in values:
+            return UnprintedCell(*place, kind, Standing.OVERRULED)
+        if len(set(values)) == 1:
+            return UnprintedCell(*place, kind, Standing.SAME)
+        return UnprintedCell(*place, kind, Standing.DEPENDS, deciding(values))
+
+    return tuple(judged(place) for place in ours if place not in printed and place != LAST_ROW)
+
+
+def _where_to_look(
+    survivors: list[Reading], listings: list[Values]
+) -> tuple[tuple[str, ...], tuple[str, ...], tuple[Prediction, ...]]:
+    """The fewest rows to look up, those that suffice alone, and what each listing has there."""
+    alike: dict[tuple[tuple[tuple[str, str], str], ...], list[Reading]] = {}
+    for reading, listing in zip(survivors, listings, strict=True):
+        alike.setdefault(tuple(listing.items()), []).append(reading)
+    versions = [_by_row(cells) for cells in alike]
+    rows = list(dict.fromkeys(row for version in versions for row in version))
+    fewest = fewest_rows(versions, rows)
+    sufficient = [row for row in rows if len(fewest) == 1 and tell_apart(versions, [row])]
+    predictions = (
+        Prediction(tuple(readings), {row: dict(version.get(row, ())) for row in fewest})
+        for readings, version in zip(alike.values(), versions, strict=True)
+    )
+    return tuple(fewest), tuple(sufficient), tuple(predictions)
+
+
+def _by_row(cells: Iterable[tuple[tuple[str, str], str]]) -> dict[str, tuple[tuple[str, str], ...]]:
+    rows: dict[str, tuple[tuple[str, str], ...]] = {}
+    for (row, column), value in cells:
+        rows[row] = (*rows.get(row, ()), (column, value))
+    return rows
+
+
+def _differing(readings: Sequence[Reading]) -> list[Choice]:
+    choices = readings[0] if readings else {}
+    return [c for c in choices if any(reading[c] != choices[c] for reading in readings)]
+
+
+def _counts(cells: Iterable[UnprintedCell]) -> dict[Standing, int]:
+    counted = Counter(cell.standing for cell in cells)
+    return {standing: counted[standing] for standing in Standing}
