@@ -87,6 +87,35 @@ def graph_problem(seed, n=10):
     return Problem(tuple(variables), tuple(rows), maximise=True)
 
 
+def schedule_problem(seed, jobs=3, slots=4):
+    """Each job takes one slot, and follows the job before it in its chain: work for probing.
+
+    A row compares the slots of two jobs, so it rules out none until one of the two is assumed.
+    """
+    rng = random.Random(seed)
+    own = [range(job * slots, (job + 1) * slots) for job in range(jobs)]
+    times = [100 + slot for slot in range(slots)]
+    rows = [Constraint("", columns, [1] * slots, 1, 1) for columns in own]
+    for job in range(1, jobs):
+        if job % 4:
+            weights = [*times, *(-time for time in times)]
+            delay = rng.randint(1, slots // 3 + 1)
+            rows.append(Constraint("", [*own[job], *own[job - 1]], weights, lower=delay))
+    variables = [Variable(f"v{j}", rng.randint(0, 9)) for j in range(jobs * slots)]
+    return Problem(variables, rows)
+
+
+def as_decision(problem, limit):
+    """Is there a solution whose objective is as good as the limit?"""
+    costs = [v.cost for v in problem.variables]
+    side = limit - problem.constant
+    sides = (side, None) if problem.maximise else (None, side)
+    rows = [*problem.constraints, Constraint("cost", range(len(costs)), costs, *sides)]
+    return replace(
+        problem, variables=[replace(v, cost=0) for v in problem.variables], constraints=rows
+    )
+
+
 def enumerate_solutions(problem):
     """Each feasible point with its objective, by exact arithmetic on all points at once."""
     points = [()]

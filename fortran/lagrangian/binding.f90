@@ -47,7 +47,7 @@ contains
   subroutine resume(handle, work, fetched, state, nodes, bound, found, clock)
     use lagrangian_handle, only: search_at
     use lagrangian_neighbourhood, only: advance_with_heuristic
-    use lagrangian_tree, only: tree, open_bound
+    use lagrangian_tree, only: tree, open_bound, finished
     integer(int64), intent(in) :: handle !! The search
     integer(int64), intent(in) :: work !! In entries visited
     integer(int64), intent(in) :: fetched !! Solutions that the caller has seen
@@ -65,6 +65,7 @@ contains
     state = search%state
     nodes = search%history%nodes
     bound = open_bound(search)
+    if (search%history%borrowed .and. search%state /= finished) bound = 0
     found = search%history%found
     clock = search%system%work
   end subroutine resume
@@ -73,14 +74,15 @@ contains
   subroutine fetch_tally(handle, tally)
     use lagrangian_handle, only: tree, search_at
     integer(int64), intent(in) :: handle !! The search
-    integer(int64), intent(out) :: tally(13) !! Abandoned nodes, cuts by kind, the tree's counters
+    integer(int64), intent(out) :: tally(14) !! Abandoned nodes, cuts by kind, the tree's counters
     type(tree), pointer :: search
 
     search => search_at(handle)
     tally(1) = search%history%abandoned
     tally(2) = search%cuts%labels - search%cuts%constraints
     tally(3:5) = [search%cuts%covers, search%cuts%cliques, search%cuts%parities]
-    tally(6:) = transfer(search%tally, tally, 8)
+    tally(6:13) = transfer(search%tally, tally, 8)
+    tally(14) = search%probing%fixed
   end subroutine fetch_tally
 
   !> The newest solutions: one or, when collecting, up to all that were not yet fetched.

@@ -2,6 +2,7 @@
 module lagrangian_handle
   use, intrinsic :: iso_c_binding, only: c_f_pointer, c_loc, c_null_ptr
   use, intrinsic :: iso_fortran_env, only: int64, real64
+  use lagrangian_decision, only: borrow_objective
   use lagrangian_history, only: node_record
   use lagrangian_memory, only: secure, bytes_for
   use lagrangian_rows, only: row_list, reserve, append, append_signed, tighten_last
@@ -41,6 +42,7 @@ contains
       return
     end if
     call unpack_program(packed, rows)
+    call borrow_objective(rows, n, search%history%borrowed)
     call start_tree(search, n, rows, long, collecting, node_limit, recorded, budget_scale)
     handle = transfer(c_loc(search), handle)
   end function new_search

@@ -22,6 +22,9 @@ module lagrangian_history
   type :: search_history
     integer(int64) :: cutoff !! Only solutions that cost at most this are wanted
     logical :: collecting !! Whether all of those are wanted, or only ever better ones
+    !> Whether a constraint serves as the objective. The caller then sees every cost and bound as 0,
+    !> and the first solution is as good as any.
+    logical :: borrowed = .false.
     type(long_rows) :: long
     integer(int64) :: found = 0 !! Solutions, which are numbered from 0
     integer(int64) :: fetched = 0 !! How many of them the caller has seen
@@ -60,16 +63,17 @@ contains
     type(search_history), intent(inout) :: history !! A history that is not full
     integer(int8), intent(in) :: truth(:) !! Of each variable
     integer(int64), intent(in) :: cost !! At most the cutoff
-    integer(int64) :: place
+    integer(int64) :: place, own_cost
 
+    own_cost = merge(0_int64, cost, history%borrowed)
     history%points(:, mod(history%found, size(history%points, 2, int64))) = max(truth, 0_int8)
     place = mod(history%found, size(history%costs, 2, int64))
     history%found = history%found + 1
     associate (long => history%long%row(objective))
-      history%costs(:, place) = [cost, load_of(long, truth)]
+      history%costs(:, place) = [own_cost, load_of(long, truth)]
       if (history%collecting) return
       ! Each long cost lost less than 1 when it was rounded down.
-      history%cutoff = min(history%cutoff, cost + size(long%literal) - 1)
+      history%cutoff = min(history%cutoff, own_cost + size(long%literal) - 1)
       long%capacity(:) = history%costs(1:, place)
       if (size(long%capacity) > 0) long%capacity(1) = long%capacity(1) - 1
     end associate
@@ -99,7 +103,12 @@ contains
     integer(int64), intent(in) :: number !! The node's number
     type(node_record), intent(in) :: node !! What became of it
 
-    if (number < size(history%trace, kind=int64)) history%trace(number) = node
+    if (number >= size(history%trace, kind=int64)) return
+    history%trace(number) = node
+    if (.not. history%borrowed) return
+    ! A node whose bound is beyond a borrowed capacity cannot meet that constraint.
+    history%trace(number)%bound = 0
+    if (node%fate == pruned .and. history%cutoff >= 0) history%trace(number)%fate = empty
   end subroutine note
 
   !> Take the newest nodes out of the tree.

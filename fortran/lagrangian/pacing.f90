@@ -7,7 +7,7 @@ module lagrangian_pacing
   private
   public :: pacing, longest_step, begin_pacing, sweeps_allowed, dive_budget, gap_scale
   public :: charge_relaxation, judge_relaxation, is_steered, is_jump_due, note_jump
-  public :: can_afford_simplex, neighbourhood_budget, judge_neighbourhood
+  public :: can_afford_simplex, is_probing_due, neighbourhood_budget, judge_neighbourhood
 
   type :: pacing
     real(real64) :: budget_scale = 1 !! Scales the budgets, and the waits for the costly steps
@@ -34,6 +34,7 @@ module lagrangian_pacing
   integer, parameter :: first_dive = 1000000 !! More for the first: it settles most small problems
   real(real64), parameter :: first_relaxation = 3e6_real64, first_neighbourhood = 1e7_real64, &
                              first_jump = 2e7_real64, first_trials = 5e7_real64
+  real(real64), parameter :: first_probing = 1.5e7_real64
   real(real64), parameter :: long_search = 1e8_real64 !! With no solution by then, plunge for one
   real(real64), parameter :: dive_share = 0.15_real64, trial_share = 0.5_real64
 
@@ -95,6 +96,13 @@ contains
 
     can_afford_simplex = pace%relaxed .or. now >= pace%relaxation_due - pace%relaxation_due/3
   end function can_afford_simplex
+
+  pure logical function is_probing_due(pace, now)
+    type(pacing), intent(in) :: pace
+    integer(int64), intent(in) :: now
+
+    is_probing_due = now >= scaled(pace, first_probing)
+  end function is_probing_due
 
   !> Put off the next relaxation by a multiple of what this one cost.
   pure subroutine charge_relaxation(pace, now, work)

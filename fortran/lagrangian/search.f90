@@ -11,12 +11,13 @@ module lagrangian_search
   use lagrangian_cutting, only: begin_cuts, cut_round, reopen, fixed_share
   use lagrangian_dive, only: dive
   use lagrangian_evaluation, only: evaluation, evaluate
+  use lagrangian_failed_literals, only: fix_failed_literals
   use lagrangian_history, only: open_history, is_full, whole_bound, exact_fate, separated, empty, &
                                 pruned, solution, none
   use lagrangian_long_rows, only: unpack_long_rows
   use lagrangian_moves, only: separate, finish_node, keep_root_prices, drop_dominated, much
   use lagrangian_pacing, only: begin_pacing, sweeps_allowed, dive_budget, is_steered, &
-                               can_afford_simplex
+                               can_afford_simplex, is_probing_due
   use lagrangian_path, only: begin_path
   use lagrangian_rows, only: row_list, objective, has_crossed_sides
   use lagrangian_steering, only: learn_from, compare_bounds, fractional_variables, steer
@@ -226,6 +227,10 @@ contains
 
     associate (system => search%system, branch => search%branch, cuts => search%cuts)
       if (is_stale(search, this)) return
+      if (this%at_root .and. is_probing_due(search%pace, system%work)) then
+        call fix_failed_literals(search%probing, system)
+        if (any(system%slack < 0) .or. is_stale(search, this)) return
+      end if
       if (this%at_root .and. cuts%over) call consider_more_cuts(search)
       if ((system%work >= search%pace%relaxation_due .or. (cuts%accurate .and. .not. cuts%over)) &
           .and. .not. this%relaxed) then

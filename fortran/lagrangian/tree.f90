@@ -3,6 +3,7 @@ module lagrangian_tree
   use, intrinsic :: iso_fortran_env, only: int8, int64, real64
   use lagrangian_branching, only: experience
   use lagrangian_cutting, only: cut_loop
+  use lagrangian_failed_literals, only: probing_state
   use lagrangian_history, only: search_history, accept, exact_fate, is_full, solution
   use lagrangian_memory, only: allowance, secure, bytes_for
   use lagrangian_pacing, only: pacing
@@ -45,6 +46,7 @@ module lagrangian_tree
     type(experience) :: past
     type(pacing) :: pace
     type(cut_loop) :: cuts
+    type(probing_state) :: probing
     type(allowance) :: memory
     logical :: relaxed = .false. !! Whether the simplex has just answered
     integer, allocatable :: candidates(:) !! Variables whose children the simplex is to try

@@ -16,6 +16,7 @@ from binary_problems import (
     optimum,
     partitioning_problem,
     random_problem,
+    schedule_problem,
 )
 
 from pyharness.formats.problems import read
@@ -42,6 +43,29 @@ def test_agrees_with_enumeration():
         check_against_enumeration(fractional_problem(seed), seed % 20)
     for seed in range(40):
         check_against_enumeration(partitioning_problem(seed), seed % 5)
+
+
+@pytest.mark.usefixtures("no_budget")
+def test_probing_loses_no_solution():
+    fixed = 0
+    for seed in range(30):
+        fixed += check_against_enumeration(schedule_problem(seed), 1000).counters[
+            "fixed_by_probing"
+        ]
+    assert fixed > 30
+
+
+@pytest.mark.usefixtures("no_budget")
+def test_probing_goes_on_while_it_pays():
+    """A job that waits for three others cannot take the first three slots, and so on."""
+    outcome = search(schedule_problem(0, jobs=120, slots=15), Request(node_limit=1))
+    assert outcome.counters["fixed_by_probing"] >= 120 * 3
+
+
+def test_a_schedule_that_stalled_the_search(public_data):
+    problem = read(public_data / "stalls" / "mitre.mps")
+    outcome = search(problem, Request(node_limit=20_000))
+    assert (outcome.stopped_by, problem.objective(outcome.points[0])) == (None, 115155)
 
 
 def test_hard_published_optima(public_data):

@@ -67,6 +67,13 @@ def test_an_empty_relaxation_gives_multipliers_that_prove_it():
     assert 3 * min(at_most_one, 2 * at_least_two) - at_most_one - 2 * at_least_two > 5
 
 
+@pytest.mark.parametrize(("room", "point"), [(3, [1, 0]), (2, [0, 0])])
+def test_the_mip_solver_keeps_within_the_cutoff(room, point):
+    """Of the three points that fit, only (1, 0) costs 3 or less. All zeros mean no answer."""
+    lp = relaxation(2, (0, {-1: 10, -2: 3}), (5, {1: 4, 2: 2}))
+    assert lp.any_solution(node(0, 0, room=room)).round().tolist() == point
+
+
 def test_sifting_reaches_the_optimum_of_all_the_columns(monkeypatch):
     whole = least_cover(covering(600), 600)
     monkeypatch.setattr(sifting, "_LEAST_WIDTH", 5)

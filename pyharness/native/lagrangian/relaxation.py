@@ -1,5 +1,6 @@
 """The linear relaxation of a 0-1 problem, solved again at each node from its parent's basis."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -89,6 +90,11 @@ class Relaxation:
         self._sifted = SiftedProgram(self._program, guess, self._watch, self.account)
         self.account.work += 20 * len(value)
 
+    def is_mostly_ties(self) -> bool:
+        """Whether most of the columns in use have no cost."""
+        costed = np.count_nonzero(self._program.cost)
+        return bool(2 * costed < np.count_nonzero(used_columns(self._program)))
+
     def solve(self, node: Node, budget: float) -> tuple[Floats, Floats, int]:
         """The multipliers and the point, of which either may be empty, and the work."""
         self.account.budget, start = budget, None
@@ -109,7 +115,7 @@ class Relaxation:
 
     def any_solution(self, node: Node) -> Floats:
         """The first point that HiGHS's MIP solver finds, at the root and not only at this node."""
-        p, watch = self._program, self._watch
+        p, watch = _with_cutoff(self._program, self._cutoff(node)), self._watch
         integer = np.ones(len(p.cost), bool)
         found = highs_mip(
             p, integer, watch, None, _MIP_NODES, lambda _: watch.report(watch.state), _MIP_OPTIONS
@@ -140,6 +146,21 @@ class Relaxation:
     def _work(self) -> int:
         work, self.account.work = self.account.work, 0
         return work
+
+
+def _with_cutoff(program: LinearProgram, cutoff: float) -> LinearProgram:
+    """Add the row `objective <= cutoff`, if some point of the unit cube violates it."""
+    if np.maximum(program.cost, 0).sum() <= cutoff:
+        return program
+    columns = np.flatnonzero(program.cost).astype(np.int32)
+    return replace(
+        program,
+        row_lower=np.append(program.row_lower, -np.inf),
+        row_upper=np.append(program.row_upper, cutoff),
+        rows=np.append(program.rows, np.full_like(columns, len(program.row_upper))),
+        columns=np.append(program.columns, columns),
+        values=np.append(program.values, program.cost[columns]),
+    )
 
 
 def _places(wanted: Places, labels: Indices) -> Places:

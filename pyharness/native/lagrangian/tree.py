@@ -25,7 +25,7 @@ _MIP_WAIT, _MIP_WAIT_PER_NUMBER = 2e8, 3e4
 COUNTERS = (
     *("abandoned_nodes", "cuts", "cover_cuts", "clique_cuts", "parity_cuts"),
     *("steered_nodes", "strong_branchings", "plunges", "jumps", "restarts"),
-    *("dominated_columns", "neighbourhoods", "suggested_solutions"),
+    *("dominated_columns", "neighbourhoods", "suggested_solutions", "fixed_by_probing"),
     *("lp_solves", "priced_columns", "mip_calls", "rounded_rows"),
 )
 """The Fortran's, in its order, and then ours."""
@@ -139,7 +139,7 @@ class Tree:
         """
         if not (self.costs or self._collecting or self._mip_calls):
             due = self._clock > self._mip_due
-            if not (due or self._packed.costs.capacity):
+            if not (due or self._packed.costs.capacity) and self._relaxation.is_mostly_ties():
                 multipliers, point, work = self._solve(node, _MIP_WAIT)
                 if work < _MIP_WAIT:
                     return multipliers, point, work
