@@ -1,5 +1,6 @@
 """The limits of a request, applied between the slices of a search."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from time import monotonic
@@ -10,13 +11,13 @@ _REPORT_SECONDS = 0.1
 
 
 class Watch:
-    """Started when made."""
+    """Keeps the time and node limits of a request, and reports progress. It starts when made."""
 
     def __init__(self, request: Request) -> None:
         self._request = request
         self._start = self._reported = monotonic()
         self.state: Callable[[], Progress] = lambda: Progress(0, None, None)
-        """What `check` reports."""
+        """The progress that `is_up` and `check` report. A search sets it once it has any."""
 
     def nodes_left(self, nodes: int) -> int | None:
         """How many more nodes may be examined."""
@@ -28,10 +29,15 @@ class Watch:
         limit = self._request.time_limit
         return None if limit is None else max(0.0, self._start + limit - monotonic())
 
-    def remaining(self, nodes: int) -> Request:
-        """The request with what is left of its limits, for a search that takes over."""
+    def remaining(
+        self, nodes: int, most_nodes: float = math.inf, most_seconds: float = math.inf
+    ) -> Request:
+        """The request for a search that takes over after `nodes`, perhaps with shorter limits."""
+        node_limit = _lesser(self.nodes_left(nodes), most_nodes)
         return replace(
-            self._request, time_limit=self.seconds_left(), node_limit=self.nodes_left(nodes)
+            self._request,
+            time_limit=_lesser(self.seconds_left(), most_seconds),
+            node_limit=None if node_limit is None else int(node_limit),
         )
 
     def report(self, state: Callable[[], Progress]) -> None:
@@ -42,12 +48,12 @@ class Watch:
             self._reported = monotonic()
 
     def is_up(self) -> bool:
-        """For the midst of a long step: report progress, and tell whether the time has run out."""
+        """Report progress, and tell whether the time has run out. A long step calls it often."""
         self.report(self.state)
         return self.seconds_left() == 0
 
     def check(self) -> None:
-        """The same for a step that has nothing to show until it ends: raise `TimeoutError`."""
+        """Like `is_up`, for a step that has no partial result: it raises `TimeoutError`."""
         if self.is_up():
             raise TimeoutError
 
@@ -66,3 +72,9 @@ class Watch:
         if self.nodes_left(nodes) == 0:
             return Stop.NODES
         return Stop.TIME if self.seconds_left() == 0 else None
+
+
+def _lesser(limit: float | None, most: float) -> float | None:
+    """None is no limit."""
+    least = most if limit is None else min(limit, most)
+    return None if least == math.inf else least

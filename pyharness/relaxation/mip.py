@@ -16,8 +16,11 @@ from pyharness.relaxation.program import Floats, LinearProgram
 from pyharness.relaxation.waiting import run_in_thread
 
 _OPTIONS = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
-_NO_PRESOLVE = {"presolve": "off", "mip_root_presolve_only": True}
-"""With the first option alone, the root and the sub-MIPs would turn presolve on again."""
+_LONG_ROW_OPTIONS = {
+    "presolve": "off",
+    "mip_root_presolve_only": True,  # Or restarts and sub-MIPs would turn presolve on again.
+    "mip_lp_solver": "ipm",  # For the first relaxation, where one pivot can take seconds.
+}
 _VERY_LONG_ROW = 3_000
 """The time of presolve grows with the square of a row's length, and reaches seconds here."""
 
@@ -78,7 +81,7 @@ def highs_mip(
     if node_limit is not None:
         settings["mip_max_nodes"] = min(node_limit, LARGEST_COUNT)
     if integer.any() and _is_mostly_long_rows(program):
-        settings |= _NO_PRESOLVE
+        settings |= _LONG_ROW_OPTIONS
     first = None if start is None else np.asarray(start, dtype=float)
     return _solve((model_arguments(program, integer.tolist()), settings, first), watch, look)
 

@@ -18,7 +18,7 @@ from typing import Any
 from pyharness.relaxation import mip_worker
 
 _COMMAND = ("-S", "-P", mip_worker.__file__)
-_GRACE_SECONDS = 0.2
+_GRACE_SECONDS = 0.15
 """The time that HiGHS gets to notice a stop before it is killed."""
 
 

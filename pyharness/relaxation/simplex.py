@@ -23,13 +23,16 @@ _MOST_PIVOTS, _ENTRIES_PER_RUN = 1000, 5_000_000
 _MANY_ENTRIES = 2_000
 """With more entries those pivots may be slow, so HiGHS is told the time limit too."""
 
+SIMPLEX_TOLERANCE = 1e-9
+
 _DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
 _OPTIONS = {
     "presolve": "off",  # It would discard the warm basis.
     "solver": "simplex",
     "simplex_strategy": _DUAL_SIMPLEX,
     "small_matrix_value": 1e-12,
-    **dict.fromkeys(("primal_feasibility_tolerance", "dual_feasibility_tolerance"), 1e-9),
+    "primal_feasibility_tolerance": SIMPLEX_TOLERANCE,
+    "dual_feasibility_tolerance": SIMPLEX_TOLERANCE,
     **dict.fromkeys(("large_matrix_value", "infinite_bound", "infinite_cost"), np.inf),
 }
 

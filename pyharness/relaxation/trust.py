@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from pyharness.relaxation.program import Floats, LinearProgram
 from pyharness.relaxation.scaling import extremes, nearest_exponent
+from pyharness.relaxation.simplex import SIMPLEX_TOLERANCE
 
 LARGEST_TRUSTED = 1e9
 _BIG_M = 1e6
@@ -63,6 +64,15 @@ def has_large_knapsack(p: LinearProgram, integer: NDArray[np.bool_]) -> bool:
     large = np.bincount(p.rows, abs(p.values) >= _LARGE_TERM, len(p.row_lower))
     continuous = np.bincount(p.rows, ~integer[p.columns], len(p.row_lower))
     return bool(((large > 2) & (continuous == 0)).any())
+
+
+def leans_on_tolerance(p: LinearProgram, integer: NDArray[np.bool_], x: Floats) -> bool:
+    """Whether a point misses a row by more than the solutions of our own simplex may."""
+    terms, rows = p.values * x[p.columns], len(p.row_lower)
+    activity = np.bincount(p.rows, terms, rows)
+    _, largest = extremes(terms * ~integer[p.columns], p.rows, rows)
+    excess = np.maximum(p.row_lower - activity, activity - p.row_upper)
+    return bool((excess > SIMPLEX_TOLERANCE * (1 + largest)).any())
 
 
 def _far(p: LinearProgram) -> Floats:

@@ -1,8 +1,8 @@
-"""The `highs` method: the MIP solver of HiGHS, believed only as far as its answer bears a check."""
+"""The `highs` method: the MIP solver of HiGHS, believed only as far as it can be checked."""
 
 import math
-from contextlib import suppress
 from dataclasses import replace
+from time import monotonic
 
 import numpy as np
 
@@ -21,12 +21,25 @@ from pyharness.relaxation.trust import (
     LARGEST_TRUSTED,
     has_large_knapsack,
     is_well_scaled,
+    leans_on_tolerance,
     with_small_rows_raised,
     without_far_bounds,
 )
 
-_ABSOLUTE, _RELATIVE = 1e-5, 1e-7
+_OPTIONS = {"small_matrix_value": 1e-12}
+
+_ABSOLUTE_SHORTFALL, _RELATIVE_SHORTFALL = 1e-5, 1e-7
 """How far the checked solution may fall short of the optimum that HiGHS proved."""
+_NOISE = 1e-11
+"""A continuous value this close to a whole number, relatively, is taken for that number."""
+
+_POLISH_SECONDS, _POLISH_SHARE = 0.1, 0.25
+"""To solve again for a point that passes the check: these seconds, and this of HiGHS's time."""
+_REPAIR_SECONDS, _REPAIR_SHARE = 5.0, 2.0
+"""For a point that fails it. More is worth while, since the alternative is a search of our own."""
+
+_PATIENCE = 1 / 3
+"""If HiGHS has no bound after this share of the time limit, the relaxation is solved beside it."""
 
 
 class HighsMethod:
@@ -43,69 +56,128 @@ class HighsMethod:
         self.needs_second_opinion = has_large_knapsack(program, self._integer)
 
     def search(self, request: Request, earlier: Outcome) -> Outcome:
-        """Go on from an earlier search.
+        """Solve, and merge the result with that of an earlier search.
 
         Unless HiGHS is trusted and passes the check, only a checked solution is kept from it.
         """
-        problem, watch = self._problem, Watch(request)
-        start = np.array(earlier.points[0], float) if earlier.points else None
-        known = problem.objective(earlier.points[0]) if earlier.points else None
+        watch, started = Watch(request), monotonic()
+        state, earlier = self._run(request, watch, earlier)
+        # The caller tells its own node limit from the user's by this count.
+        nodes = request.node_limit if state.stopped_by is Stop.NODES else None
+        outcome = replace(earlier, nodes=earlier.nodes + (nodes or state.nodes))
+        if state.unbounded:
+            return self._unbounded_or_infeasible(watch, outcome)
+        point = self._checked_point(state, watch, monotonic() - started)
+        outcome = with_better_point(self._problem, outcome, () if point is None else (point,))
+        if self.can_be_trusted and self._agrees_with(state, outcome, request):
+            return replace(outcome, stopped_by=state.stopped_by, bound=self._bound(state, earlier))
+        must_stop = state.stopped_by in (Stop.TIME, Stop.INTERRUPT)
+        return replace(outcome, stopped_by=state.stopped_by if must_stop else Stop.NUMERICAL)
+
+    def _run(self, request: Request, watch: Watch, known: Outcome) -> tuple[MipState, Outcome]:
+        """What HiGHS says, and what is known without it.
+
+        HiGHS is not given our best solution: over eight of its seeds, that saved no time.
+        """
+        problem, limit = self._problem, request.time_limit
+        may_relax = known.bound is None and self.can_be_trusted and self._integer.any()
+        relax_at = monotonic() + _PATIENCE * limit if limit and may_relax else math.inf
+        objectives = list(map(problem.objective, known.points))
 
         def look(state: MipState) -> Stop | None:
-            best = self._objective(state.value) if state.x is not None else known
-            now = Progress(earlier.nodes + state.nodes, best, self._bound(state, earlier))
+            nonlocal known, relax_at
+            if monotonic() > relax_at and state.bound == -math.inf:
+                known, relax_at = self._with_relaxation(known, watch, state), math.inf
+                objectives.extend(map(problem.objective, known.points))
+            found = (x for x in (*objectives, self._objective(state.value)) if x is not None)
+            best = (max if problem.maximise else min)(found, default=None)
+            now = Progress(known.nodes + state.nodes, best, self._bound(state, known))
             watch.report(lambda: now)
             return Stop.GAP if request.gap_reached(now.objective, now.bound) else None
 
-        options = {"small_matrix_value": 1e-12}
-        nodes = request.node_limit
-        state = highs_mip(self._program, self._integer, watch, start, nodes, look, options)
-        outcome = replace(earlier, nodes=earlier.nodes + state.nodes, stopped_by=state.stopped_by)
-        if state.unbounded:
-            return self._unbounded(watch, outcome)
-        point = None if state.x is None else self._checked(state.x, watch, state.stopped_by)
-        outcome = with_better_point(problem, outcome, () if point is None else (point,))
-        if self.can_be_trusted and self._bears_out(state, outcome, request):
-            return replace(outcome, bound=self._bound(state, earlier))
-        must_stop = state.stopped_by in (Stop.TIME, Stop.INTERRUPT)
-        return outcome if must_stop else replace(outcome, stopped_by=Stop.NUMERICAL)
+        state = highs_mip(
+            self._program, self._integer, watch, None, request.node_limit, look, _OPTIONS
+        )
+        return state, known
 
-    def _checked(self, x: Floats, watch: Watch, stop: Stop | None) -> tuple[Value, ...] | None:
-        """The integers rounded, and the rest solved for again if there is time for that."""
-        if not abs(x[self._integer]).max(initial=0) <= LARGEST_TRUSTED:
+    def _with_relaxation(self, known: Outcome, watch: Watch, search: MipState) -> Outcome:
+        """Add the bound of the relaxation, and its solution if that can be rounded down or up."""
+
+        def look(_: MipState) -> Stop | None:
+            return Stop.NODES if search.ended or search.bound > -math.inf else None
+
+        # One pivot of the dual simplex can take seconds on a very long row.
+        options = {**_OPTIONS, "solver": "ipm", "presolve": "off"}
+        no_integers = np.zeros_like(self._integer)
+        relaxed = highs_mip(self._program, no_integers, watch, None, None, look, options)
+        if relaxed.stopped_by is Stop.INTERRUPT:
+            raise KeyboardInterrupt
+        if relaxed.stopped_by is not None or relaxed.x is None:
+            return known
+        x = _without_noise(relaxed.x)
+        rounded = (self._point(np.where(self._integer, f(x), x)) for f in (np.floor, np.ceil))
+        points = tuple(point for point in rounded if point is not None)
+        known = with_better_point(self._problem, known, points)
+        return replace(known, bound=self._objective(relaxed.bound))
+
+    def _checked_point(
+        self, state: MipState, watch: Watch, highs_seconds: float
+    ) -> tuple[Value, ...] | None:
+        """HiGHS's point with its integers rounded, and if need be the rest solved for again."""
+        if state.x is None or not abs(state.x[self._integer]).max(initial=0) <= LARGEST_TRUSTED:
             return None
+        x = np.where(self._integer, state.x.round(), _without_noise(state.x))
+        x = x.clip(self._program.lower, self._program.upper)
+        point = self._point(x)
+        accurate = self.can_be_trusted and not leans_on_tolerance(self._program, self._integer, x)
+        if (point and accurate) or state.stopped_by in (Stop.TIME, Stop.INTERRUPT):
+            return point
+        if point and self.can_be_trusted:
+            seconds = _POLISH_SECONDS + _POLISH_SHARE * highs_seconds
+        else:
+            seconds = _REPAIR_SECONDS + _REPAIR_SHARE * highs_seconds
         integers = list(map(round, x[self._integer].tolist()))
-        if stop not in (Stop.TIME, Stop.INTERRUPT):
-            with suppress(RoundingError, TimeoutError):
-                return rounded_solution(self._problem, integers, None, watch, Effort())
+        brief = Watch(replace(watch.remaining(0, most_seconds=seconds), progress=None))
+        try:
+            return rounded_solution(self._problem, integers, None, brief, Effort())
+        except (RoundingError, TimeoutError):
+            return point
+        except KeyboardInterrupt:
+            state.stopped_by = Stop.INTERRUPT
+            return point
+
+    def _point(self, x: Floats) -> tuple[Value, ...] | None:
+        """The values, whose integers are whole, as a solution; None if they fail the check."""
         values = zip(x.tolist(), self._integer.tolist(), strict=True)
         point = tuple(round(value) if whole else value + 0.0 for value, whole in values)
         return point if violation(self._problem, point) is None else None
 
-    def _bears_out(self, state: MipState, outcome: Outcome, request: Request) -> bool:
+    def _agrees_with(self, state: MipState, outcome: Outcome, request: Request) -> bool:
         """Whether the checked solution is as HiGHS says: not beyond its bound, nor short of it."""
         if not outcome.points:
             return state.stopped_by not in (None, Stop.GAP) or state.x is None
         if state.stopped_by is None and state.x is None:
             return False
         objective = self._problem.objective(outcome.points[0])
-        if (bound := self._objective(state.bound)) is None:
+        bound = self._bound(state, outcome) if state.stopped_by else self._objective(state.bound)
+        if bound is None:
             return True
         shortfall = float(bound - objective if self._problem.maximise else objective - bound)
         unit = min(1.0, abs(self._program.cost).max() / self._gain)
-        slack = _ABSOLUTE * unit + _RELATIVE * abs(state.bound) / self._gain
+        size = abs(float(bound - self._problem.constant))
+        slack = _ABSOLUTE_SHORTFALL * unit + _RELATIVE_SHORTFALL * size
         if state.stopped_by is None and shortfall > 0:
             slack = min(slack, float(objective_step(self._problem)) / 2 or slack)
         if state.stopped_by is Stop.GAP:
             return -slack <= shortfall <= request.gap * abs(float(objective)) + slack
         return -slack <= shortfall and (state.stopped_by is not None or shortfall <= slack)
 
-    def _unbounded(self, watch: Watch, outcome: Outcome) -> Outcome:
+    def _unbounded_or_infeasible(self, watch: Watch, outcome: Outcome) -> Outcome:
         """With an unbounded relaxation, one solution shows that the problem is unbounded."""
         if not (self.can_be_trusted and self._has_every_bound and self._program.cost.any()):
             return replace(outcome, stopped_by=Stop.NUMERICAL)
-        one = replace(watch.remaining(0), gap=0.0, progress=None)
-        found = HighsMethod(self._problem.without_costs()).search(one, outcome)
+        any_solution = replace(watch.remaining(0), gap=0.0, progress=None)
+        found = HighsMethod(self._problem.without_costs()).search(any_solution, outcome)
         return replace(found, points=(), bound=None, unbounded=bool(found.points))
 
     def _bound(self, state: MipState, earlier: Outcome) -> Value | None:
@@ -114,6 +186,7 @@ class HighsMethod:
         return tightest((bound for bound in bounds if bound is not None), default=None)
 
     def _objective(self, value: float) -> float | None:
+        """The user's objective for a value of HiGHS, if that is finite."""
         signed = -value if self._problem.maximise else value
         finite = math.isfinite(value)
         return signed / self._gain + self._problem.constant if finite else None
@@ -127,3 +200,8 @@ def with_better_point(
     if len(points) > 1:
         points = [(max if problem.maximise else min)(points, key=problem.objective)]
     return replace(outcome, points=tuple(points))
+
+
+def _without_noise(x: Floats) -> Floats:
+    whole = x.round()
+    return np.where(abs(x - whole) <= _NOISE * np.maximum(1, abs(x)), whole, x)

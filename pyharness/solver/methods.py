@@ -15,6 +15,7 @@ from pyharness.reference import binary_methods
 from pyharness.reference.mixed import methods as mixed_methods
 from pyharness.reference.mixed.table import Conditions
 from pyharness.reference.procedure.rules import Rule
+from pyharness.solver.cut_short import with_simple_bound, with_simple_solution
 from pyharness.solver.hand_over import HandOver
 from pyharness.solver.options import require_choice
 from pyharness.solver.tightening import tightened
@@ -23,6 +24,9 @@ BINARY_METHODS = ("sep", "balas", "lagrangian")
 MIXED_METHODS = tuple(mixed_methods.METHODS)
 METHODS = ("auto", *BINARY_METHODS, *MIXED_METHODS, "highs")
 ENGINES = ("fortran", "python")
+
+_CUT_SHORT = (Stop.TIME, Stop.NODES, Stop.MEMORY, Stop.INTERRUPT)
+_TRY_HIGHS = "the exact search stopped unproved; --method highs may settle it within tolerances"
 
 
 def carry_out(
@@ -34,15 +38,33 @@ def carry_out(
     conditions: Conditions | None,
 ) -> Outcome:
     """Solve by a method or by `auto`, refusing any option that would be ignored."""
+    outcome = _dispatch(problem, request, method, engine, select, conditions)
+    if outcome.stopped_by not in _CUT_SHORT or request.within is not None:
+        return outcome
+    if not request.record:  # A tree shows only what the search itself found.
+        outcome = with_simple_bound(problem, with_simple_solution(problem, outcome))
+    if outcome.method in BINARY_METHODS and method != "highs":
+        outcome = replace(outcome, notes=(*outcome.notes, _TRY_HIGHS))
+    return outcome
+
+
+def _dispatch(
+    problem: Problem,
+    request: Request,
+    method: str,
+    engine: str | None,
+    select: Rule | None,
+    conditions: Conditions | None,
+) -> Outcome:
     watch, chosen = Watch(request), _choose(problem, method, engine, select, conditions)
     one_answer = request.within is None and not request.record
     if method == "highs" and not one_answer:
         raise InputError("the method highs gives one solution and no tree; the others give both")
-    unconstrained = one_answer and (engine, select, conditions) == (None, None, None)
+    may_hand_over = one_answer and (engine, select, conditions) == (None, None, None)
     try:
         if not problem.variables:
             return _search("sep" if chosen == "highs" else chosen, engine, problem, request)
-        if method == "highs" or (method == "auto" and chosen == "dakin" and unconstrained):
+        if method == "highs" or (method == "auto" and chosen == "dakin" and may_hand_over):
             return HandOver(problem, watch, _own_search).solve(short_search=method == "auto")
         # A method that is asked for by name sees the problem as written.
         if method == "auto" and chosen == "dakin":
@@ -51,7 +73,7 @@ def carry_out(
         return _search(chosen, engine, problem, request, select, conditions)
     except KeyboardInterrupt:
         # It came while the method was still setting up.
-        return _signed(Outcome((), 0, Stop.INTERRUPT), chosen, engine)
+        return _labelled(Outcome((), 0, Stop.INTERRUPT), chosen, engine)
 
 
 def _choose(
@@ -66,7 +88,7 @@ def _choose(
     if not isinstance(select, Rule | None) or not isinstance(conditions, Conditions | None):
         raise InputError("select takes a pyharness.search.Rule, and conditions a Conditions")
     if method == "auto":
-        method = "tergny" if conditions is not None else "dakin" if select else _usual(problem)
+        method = "tergny" if conditions is not None else "dakin" if select else _own_method(problem)
     if method in MIXED_METHODS and engine == "fortran":
         raise InputError(f"this takes the method {method}, which has only the Python engine")
     if method == "highs" and engine is not None:
@@ -78,12 +100,12 @@ def _choose(
     return method
 
 
-def _usual(problem: Problem) -> str:
+def _own_method(problem: Problem) -> str:
     return "lagrangian" if first_non_binary(problem) is None else "dakin"
 
 
 def _own_search(problem: Problem, request: Request, start: tuple[Value, ...] | None) -> Outcome:
-    return _search(_usual(problem), None, problem, request, start=start)
+    return _search(_own_method(problem), None, problem, request, start=start)
 
 
 def _search(
@@ -99,22 +121,23 @@ def _search(
     watch = Watch(request)
     if method in MIXED_METHODS and problem.variables:
         outcome = mixed_methods.search(method, problem, request, watch, select, conditions, start)
-        return _signed(outcome, method)
+        return _labelled(outcome, method)
     if not any(domain(variable) == (0, 1) for variable in problem.variables):
-        # There is nothing to separate, which only the Python SEP takes in its stride.
-        return _signed(binary_methods.search("sep", problem, request), method, "python")
+        # Every variable is fixed. Only the Python SEP accepts a problem with nothing to branch on.
+        return _labelled(binary_methods.search("sep", problem, request), method, "python")
     if engine == "python":
-        return _signed(binary_methods.search(method, problem, request), method, engine)
+        return _labelled(binary_methods.search(method, problem, request), method, engine)
     try:
         if method == "lagrangian":
-            return _signed(lagrangian.search(problem, request), method)
+            return _labelled(lagrangian.search(problem, request), method)
         program: Program = "sep" if method == "sep" else "balas"
-        return _signed(thesis_methods.search(program, problem, request), method)
+        return _labelled(thesis_methods.search(program, problem, request), method)
     except NumbersTooLargeError:
         outcome = _search(method, "python", problem, watch.remaining(0))
         return replace(outcome, notes=(TOO_LARGE_NOTE, *outcome.notes))
 
 
-def _signed(outcome: Outcome, method: str, engine: str | None = None) -> Outcome:
+def _labelled(outcome: Outcome, method: str, engine: str | None = None) -> Outcome:
+    """The outcome with the names of the method and the engine that gave it."""
     usual = "highs" if method == "highs" else "python" if method in MIXED_METHODS else "fortran"
     return replace(outcome, method=method, engine=engine or usual)

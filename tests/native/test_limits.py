@@ -44,7 +44,7 @@ def test_the_set_up_heeds_the_time_limit(monkeypatch, engine):
     problem, clock = knapsacks(1000, 30), count()
     monkeypatch.setattr(watch, "monotonic", lambda: next(clock))
     result = solve(problem, "lagrangian", engine=engine, time_limit=4)
-    assert (result.stopped_by, result.nodes, result.bound) == ("time_limit", 0, None)
+    assert (result.stopped_by, result.nodes) == ("time_limit", 0)
     assert next(clock) < 12
 
 

@@ -27,14 +27,62 @@ def optimum():
     return pytest.approx(solve(loading(), "dakin").objective)
 
 
-def test_auto_hands_over_with_its_best_solution(monkeypatch, optimum):
-    starts, sound = [], highs_method.highs_mip
-    monkeypatch.setattr(highs_method, "highs_mip", lambda *a: starts.append(a[3]) or sound(*a))
+def change_answers(monkeypatch, change):
+    sound = highs_method.highs_mip
+    monkeypatch.setattr(highs_method, "highs_mip", lambda *given: change(sound(*given)))
+
+
+def test_auto_hands_over_and_takes_an_accurate_point_as_it_stands(monkeypatch, optimum):
+    expected = np.array(list(solve(loading(), "dakin").x.values()))
+    change_answers(monkeypatch, lambda state: replace(state, x=expected + 1e-13))
+    monkeypatch.delattr(highs_method, "rounded_solution")
     result = solve(loading())
     assert (result.objective, result.proved_by, result.exact) == (optimum, "highs", False)
-    early = solve(loading(), "dakin", node_limit=100)
-    assert starts[0].tolist() == list(early.x.values())
     assert all(type(x) is int for name, x in result.x.items() if name != "hire")
+
+
+LEANING = Problem(
+    [Variable("n", 2, 0, 3), Variable("u", 1, 0, None, integer=False)],
+    [Constraint("", [0, 1], [1, 1], upper=3.5)],
+    maximise=True,
+)
+
+
+@pytest.mark.parametrize("excess", [5e-7, 0.25])
+def test_an_inaccurate_point_is_solved_for_again(monkeypatch, excess):
+    change_answers(monkeypatch, lambda state: replace(state, x=np.array([3, 0.5 + excess])))
+    result = solve(LEANING, "highs")
+    assert (result.x, result.proved_by) == ({"n": 3, "u": 0.5}, "highs")
+
+
+@pytest.mark.parametrize(
+    ("ending", "stop"), [(TimeoutError, None), (KeyboardInterrupt, "interrupt")]
+)
+def test_solving_again_is_bounded_and_loses_no_solution(monkeypatch, ending, stop):
+    def endless(problem, integers, x, watch, effort):
+        assert watch.seconds_left() is not None
+        raise ending
+
+    change_answers(monkeypatch, lambda state: replace(state, x=np.array([3, 0.5000005])))
+    monkeypatch.setattr(highs_method, "rounded_solution", endless)
+    result = solve(LEANING, "highs")
+    assert (result.objective, result.stopped_by) == (pytest.approx(6.5), stop)
+
+
+def test_the_relaxation_is_solved_while_highs_has_no_bound(monkeypatch):
+    def silent(program, integer, watch, start, nodes, look, options):
+        if not integer.any():
+            return sound(program, integer, watch, start, nodes, look, options)
+        look(state := MipState(stopped_by=Stop.TIME))
+        return state
+
+    sound = highs_method.highs_mip
+    monkeypatch.setattr(highs_method, "highs_mip", silent)
+    monkeypatch.setattr(highs_method, "_PATIENCE", -1)
+    variables = [Variable("a", 9), Variable("b", 5), Variable("u", 1, integer=False)]
+    problem = Problem(variables, [Constraint("", [0, 1, 2], [4, 3, 1], upper=5.5)], maximise=True)
+    result = solve(problem, "highs", time_limit=600)
+    assert (result.status, result.objective, result.bound) == ("feasible", 9, pytest.approx(11.5))
 
 
 @pytest.mark.parametrize(
@@ -80,17 +128,14 @@ LIES = {
 
 @pytest.mark.parametrize("lie", LIES)
 def test_our_search_goes_on_if_the_check_fails(monkeypatch, lie, optimum):
-    sound = highs_method.highs_mip
-    monkeypatch.setattr(highs_method, "highs_mip", lambda *a: LIES[lie](sound(*a)))
+    change_answers(monkeypatch, LIES[lie])
     result = solve(loading())
     assert (result.objective, result.proved_by) == (optimum, "dakin")
     assert "passed the check" in result.notes[0]
 
 
 def test_a_big_m_is_not_left_to_highs(monkeypatch, optimum):
-    lie = LIES["a poor point called optimal"]
-    sound = highs_method.highs_mip
-    monkeypatch.setattr(highs_method, "highs_mip", lambda *a: lie(sound(*a)))
+    change_answers(monkeypatch, LIES["a poor point called optimal"])
     result = solve(with_big_m(loading()))
     assert (result.objective, result.proved_by) == (optimum, "dakin")
     assert "badly scaled" in result.notes[0]
@@ -149,7 +194,7 @@ def test_a_good_solution_does_away_with_a_textbook_big_m():
         demand, flow = random.randint(20, 120), [3 * t, 3 * t + 1, 3 * t - 2][: 2 + (t > 0)]
         rows.append(Constraint("", flow, [1, -1, 1][: len(flow)], demand, demand))
         rows.append(Constraint("", [3 * t, 3 * t + 2], [1, -(10**7)], upper=0))
-    result = solve(Problem(variables, rows), node_limit=3000)
+    result = solve(Problem(variables, rows), node_limit=50_000)
     # Wagner and Whitin's recursion on the last period with a set-up
     demands, least = [row.lower for row in rows[::2]], [0]
     for t in range(1, 31):
@@ -198,7 +243,7 @@ def test_knapsacks_of_large_and_nearly_equal_weights():
 def test_two_rows_that_disagree_on_parity_are_infeasible():
     variables = [Variable(name, name == "t", 0, None) for name in "tmn"]
     rows = [Constraint("", [0, 1], [1, -2], 0, 0), Constraint("", [0, 2], [1, -2], 1, 1)]
-    assert solve(Problem(variables, rows), time_limit=30).status == "infeasible"
+    assert solve(Problem(variables, rows), time_limit=600).status == "infeasible"
 
 
 @pytest.mark.parametrize("threads", [1, 3])

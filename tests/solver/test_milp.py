@@ -85,7 +85,8 @@ def test_random_floats():
     weights = random.random((3, 15))
     arguments = {"integrality": 1, "bounds": (0, 1), "constraints": (weights, -np.inf, 3.0)}
     costs = -random.random(15)
-    assert milp(costs, **arguments).fun == pytest.approx(optimize.milp(costs, **arguments).fun)
+    theirs = optimize.milp(costs, **arguments, options={"mip_rel_gap": 0})
+    assert milp(costs, **arguments).fun == pytest.approx(theirs.fun)
 
 
 def test_a_limit_is_status_1():

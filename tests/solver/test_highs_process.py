@@ -1,0 +1,114 @@
+"""Whatever HiGHS does, a solve returns and leaves nothing at work."""
+
+import os
+import subprocess
+import sys
+import threading
+
+import numpy as np
+import pytest
+
+from pyharness import Constraint, Problem, Variable, solve
+from pyharness.model.request import Request
+from pyharness.model.watch import Watch
+from pyharness.relaxation import mip, mip_process
+from pyharness.relaxation.program import relax
+
+PROBLEM = Problem(
+    [Variable("n", 2, 0, 3), Variable("u", 1, 0, None, integer=False)],
+    [Constraint("", [0, 1], [1, 1], upper=3.5)],
+    maximise=True,
+)
+DEAF = """
+import pickle, sys, time
+sys.stdout.buffer.write(pickle.dumps({"x": [1.0, 0.0], "value": -2.0}))
+sys.stdout.flush()
+time.sleep(600)
+"""
+
+
+@pytest.fixture
+def children(monkeypatch):
+    """The processes that the test starts."""
+    started, popen = [], subprocess.Popen
+
+    def recording(*arguments, **keywords):
+        started.append(popen(*arguments, **keywords))
+        return started[-1]
+
+    mip_process.close_idle()
+    monkeypatch.setattr(subprocess, "Popen", recording)
+    yield started
+    mip_process.close_idle()
+
+
+def test_a_highs_that_heeds_no_limit_is_killed(monkeypatch, children):
+    monkeypatch.setattr(mip_process, "_COMMAND", ("-S", "-c", DEAF))
+    threads = set(threading.enumerate())
+    for _ in range(3):
+        assert solve(PROBLEM, "highs", time_limit=0.1).stopped_by == "time_limit"
+        assert all(child.poll() is not None for child in children)
+    assert set(threading.enumerate()) <= threads
+
+
+def test_ctrl_c_kills_it_too_and_keeps_its_solution(monkeypatch, children):
+    def press_ctrl_c(state):
+        if state.objective is not None:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(mip_process, "_COMMAND", ("-S", "-c", DEAF))
+    result = solve(PROBLEM, "highs", progress=press_ctrl_c)
+    assert (result.stopped_by, result.objective) == ("interrupt", 2)
+    assert [child.poll() is None for child in children] == [False]
+
+
+@pytest.mark.parametrize("fault", ["crash", "garbage", "no interpreter"])
+def test_our_search_goes_on_without_highs(monkeypatch, children, fault):
+    script = "import os; os._exit(1)" if fault == "crash" else "print('no pickle')"
+    monkeypatch.setattr(mip_process, "_COMMAND", ("-S", "-c", script))
+    if fault == "no interpreter":
+        monkeypatch.setattr(sys, "executable", os.devnull)
+    result = solve(PROBLEM, "highs")
+    assert (result.objective, result.proved_by) == (6.5, "dakin")
+    assert "HiGHS gave no answer" in result.notes[0]
+
+
+def test_one_process_serves_many_solves_and_is_replaced_if_it_dies(monkeypatch, children):
+    monkeypatch.setattr(mip_process.mip_worker, "IDLE_SECONDS", 10**6)
+    assert [solve(PROBLEM, "highs").proved_by for _ in range(3)] == ["highs"] * 3
+    (child,) = children
+    child.kill()
+    child.wait()
+    assert solve(PROBLEM, "highs").proved_by == "highs"
+
+
+def test_the_process_ends_with_its_input(children):
+    solve(PROBLEM, "highs")
+    children[0].stdin.close()
+    assert children[0].wait() == 0
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+def test_a_fork_has_its_own_process_and_the_exit_is_clean():
+    script = """
+import os, pyharness, warnings
+def prover():
+    return pyharness.solve(pyharness.Deck([1], [[2]], [1]), "highs").proved_by
+assert prover() == "highs"
+warnings.filterwarnings("ignore", ".*fork")
+if not os.fork():
+    os._exit(prover() != "highs")
+assert (os.wait()[1], prover()) == (0, "highs")
+"""
+    command = [sys.executable, "-P", "-W", "error::ResourceWarning", "-c", script]
+    finished = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert (finished.returncode, finished.stderr) == (0, "")
+
+
+def test_highs_knows_the_options_for_long_rows(monkeypatch):
+    highs = pytest.importorskip("highspy").Highs()
+    highs.silent()
+    assert all(highs.setOptionValue(*item).name == "kOk" for item in mip._LONG_ROW_OPTIONS.items())
+    monkeypatch.setattr(mip, "_VERY_LONG_ROW", 1)
+    state = mip.highs_mip(relax(PROBLEM), np.array([True, False]), Watch(Request()))
+    assert (state.stopped_by, state.value) == (None, pytest.approx(-6.5))
