@@ -1,22 +1,32 @@
-"""Assertions for a user's own regression tests. Under `pytest --sep1975-update` they record."""
+"""Assertions for your own regression tests. Under `pytest --sep1975-update` they record.
 
+A relative path is taken from the working directory. If nothing is there, but there is such a file
+beside the test or in a folder of the project above it, that file is used and pytest says so.
+See docs/regression.md.
+"""
+
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
+from textwrap import indent
 
 from sep1975_pytest import SWITCH, recording
 
-from pyharness.formats.saving import keep_out_of_golden, packaged_golden, save_text
-from pyharness.formats.text import FilePath, Text, read_text
+from pyharness.formats.saving import is_blank, keep_out_of_golden, packaged_golden, save_text
+from pyharness.formats.text import FilePath, read_text
 from pyharness.model.errors import InputError
 from pyharness.model.listing import Line, Listing
 from pyharness.model.run import PROGRAMS, Program
 from pyharness.solver.options import require_choice
-from pyharness.thesis.comparison import first_difference
+from pyharness.thesis.comparison import ListingDifference, first_difference
 from pyharness.thesis.run import Run, paper, require_sizes
 from pyharness.thesis.saved_run import record_difference, record_text, run_document
 from pyharness.verify.crosscheck.answers import Implementation
 from pyharness.verify.suite.against import Against
 from pyharness.verify.suite.checking import Suite
-from pyharness.verify.suite.records import load, old_listing, require_replaceable
+from pyharness.verify.suite.ledger import Reserve, open_ledger
+from pyharness.verify.suite.listings import is_a_listing
+from pyharness.verify.suite.locating import elsewhere_in_project
+from pyharness.verify.suite.records import load, require_replaceable, set_aside
 from pyharness.verify.suite.report import CheckStatus
 
 __all__ = ["assert_folder_matches", "assert_listing_matches", "assert_run_matches"]
@@ -35,7 +45,35 @@ def assert_folder_matches(
     against: Implementation | str | None = None,
     punched: bool = False,
 ) -> None:
-    """Fail unless `sep1975 check` passes with these options. With `against` it never records."""
+    """Fail unless `sep1975 check` passes on a folder of decks.
+
+    Under `pytest --sep1975-update` it acts as `sep1975 check --update` instead. A setting that is
+    None is taken from each record. Any other must equal the recorded one, or is recorded.
+
+    Args:
+        folder: The folder, or a single deck.
+        program: Check only `"sep"` or `"balas"`. By default, all that were recorded.
+        corrected: Whether the programs run without their 1975 defects.
+        table_size: The number of rows in SEP's table.
+        row_limit: The number of printed rows at which a run stops.
+        as_written: Whether a model's 0.333333333333 is read literally, and not as a third.
+        against: Your own implementation, to be compared with the same records: a command, or a
+            function of a `Deck`, as for `pyharness.crosscheck`. With it nothing is ever recorded.
+        punched: Give that command its deck in the card format of 1975.
+
+    Raises:
+        AssertionError: If a run fails. The message gives the first difference of each.
+        InputError: If the folder cannot be read, or an argument is invalid.
+
+    Example:
+        >>> import shutil
+        >>> from pyharness.testing import assert_folder_matches
+        >>> deck = shutil.copy("golden/decks/thesis.deck", "mine.deck")
+        >>> assert_folder_matches(deck, program="sep")
+        Traceback (most recent call last):
+        AssertionError: FAILED    mine.deck sep: it has no record; to make it, run `pytest --sep1975-update`
+        1 failed.
+    """  # noqa: E501
     __tracebackhide__ = True
     require_choice("program", program or "sep", PROGRAMS)
     require_sizes(table_size, row_limit)
@@ -47,7 +85,8 @@ def assert_folder_matches(
     }
     theirs = None if against is None else Against(against, program, punched)
     update = recording.on and theirs is None
-    report = Suite(folder, _COMMAND, update, program, settings, theirs).run()
+    with _ledger() if update else nullcontext() as reserve:
+        report = Suite(_locate(folder), _COMMAND, update, program, settings, theirs, reserve).run()
     recording.changes += [str(run) for run in report.runs if run.files]
     if not report.ok:
         failures = [str(run) for run in report.runs if run.result is CheckStatus.FAILED]
@@ -55,47 +94,134 @@ def assert_folder_matches(
 
 
 def assert_run_matches(run: Run, record: FilePath) -> None:
-    """Fail, showing the first difference, unless a run is exactly the one in a saved record."""
+    """Fail unless a run is exactly the one in a record: settings, input, rows, tables and ending.
+
+    Under `pytest --sep1975-update` it writes the record instead.
+
+    Args:
+        run: What `pyharness.run` returned.
+        record: The JSON file that holds the expected run.
+
+    Raises:
+        AssertionError: If the record is missing, damaged or different. The message gives the first
+            difference.
+        InputError: While recording, if the file is not a record, or if another test records a
+            different run to it.
+
+    Example:
+        >>> import pyharness
+        >>> from pyharness.testing import assert_run_matches
+        >>> run = pyharness.run("sep", "golden/decks/thesis.deck")
+        >>> assert_run_matches(run, "case.json")
+        Traceback (most recent call last):
+        AssertionError: case.json: there is no such file; to make it, run `pytest --sep1975-update`
+    """
     __tracebackhide__ = True
-    saved = load(path := Path(record))
-    difference = record_difference(run, saved, str(path)) if isinstance(saved, dict) else saved
-    if saved is not None and difference is None:
-        return
-    if not recording.on:
-        raise AssertionError(str(difference or _missing(path)))
-    require_replaceable(path, saved)
-    _record(path, record_text(run_document(run)))
+    path = _locate(record)
+    if recording.on:
+        with _ledger() as reserve:
+            reserve(path, record_text(run_document(run)))
+            _record_run(run, path)
+    elif not isinstance(saved := load(path), dict):
+        raise AssertionError(str(saved or _missing(path)))
+    elif difference := record_difference(run, saved, str(path)):
+        raise AssertionError(str(difference))
 
 
 def assert_listing_matches(listing: Run | str, golden: FilePath) -> None:
-    """Fail, showing the first row that differs, unless a run or a text matches a saved listing.
+    """Fail unless a listing matches a saved one. Spacing and blank lines do not count.
 
-    Like the listing, this sees only two digits of a value.
+    A listing shows only two digits of each value; `assert_run_matches` compares them all. Under
+    `pytest --sep1975-update` it writes the file instead.
+
+    Args:
+        listing: What `pyharness.run` returned, or the text that a program printed.
+        golden: The file that holds the expected listing.
+
+    Raises:
+        AssertionError: If they differ. The message gives the first line that does.
+        InputError: If the file is missing or cannot be read. While recording, if it holds anything
+            but a listing, or if another test records a different listing to it.
+
+    Example:
+        >>> import pyharness
+        >>> from pyharness.testing import assert_listing_matches
+        >>> run = pyharness.run("sep", "golden/decks/thesis.deck")
+        >>> assert_listing_matches(run, "golden/listings/sep.lst")
     """
     __tracebackhide__ = True
+    path = _locate(golden)
     if isinstance(listing, str):
         lines = Listing(tuple(Line((text,)) for text in listing.removesuffix("\n").split("\n")))
     else:
         lines = paper(listing)
     if recording.on:
-        if first_difference(lines, old_listing(Path(golden))):
-            _record(Path(golden), lines.text)
-    elif difference := first_difference(lines, _saved(golden)):
+        with _ledger() as reserve:
+            reserve(path, lines.text)
+            _record_listing(lines, path)
+    elif not path.exists():
+        raise _missing(path)
+    elif difference := first_difference(lines, read_text(path)):
         raise AssertionError(str(difference))
 
 
-def _saved(path: FilePath) -> Text:
-    try:
-        return read_text(path)
-    except InputError as error:
-        raise error if error.source is None or Path(path).exists() else _missing(path) from None
+def _record_run(run: Run, path: Path) -> None:
+    saved = load(path)
+    old = saved if isinstance(saved, dict) else {}
+    difference = record_difference(run, old, str(path)) if old else None
+    if old and not difference:
+        return
+    require_replaceable(path, saved)
+    keep_out_of_golden(path, packaged_golden())
+    # The file may also be part of a folder that `check` looks after.
+    programs = {"programs": old["programs"]} if "programs" in old else {}
+    text = record_text(run_document(run) | programs)
+    if backup := set_aside(path, saved, text):
+        recording.changes.append(f"kept the old {path} as {backup}")
+    _write(path, text, difference)
 
 
-def _missing(path: FilePath) -> InputError:
+def _record_listing(lines: Listing, path: Path) -> None:
+    difference = None
+    if not is_blank(path):
+        difference = first_difference(lines, saved := read_text(path))
+        if difference is None:
+            return
+        if not is_a_listing(saved.content, lines.text):
+            cause = "this is not a listing, or not only one, so sep1975 will not replace it"
+            raise InputError(f"{cause}: move it away\n{difference}", str(path))
+    keep_out_of_golden(path, packaged_golden())
+    _write(path, lines.text, difference)
+
+
+def _write(path: Path, text: str, difference: ListingDifference | None) -> None:
+    save_text(path, text)
+    shown = indent(f"\n{difference}", "    ") if difference else ""
+    recording.changes.append(f"wrote {path}{shown}")
+
+
+def _missing(path: Path) -> InputError:
     return InputError(f"there is no such file; to make it, run `{_COMMAND}`", str(path))
 
 
-def _record(path: Path, text: str) -> None:
-    keep_out_of_golden(path, packaged_golden())
-    save_text(path, text)
-    recording.changes.append(f"wrote {path}")
+def _ledger() -> AbstractContextManager[Reserve]:
+    if recording.ledger is None:
+        return nullcontext(lambda path, text: None)
+    return open_ledger(recording.ledger, recording.test.nodeid if recording.test else "a module")
+
+
+def _locate(given: FilePath) -> Path:
+    """The file that a test means, wherever pytest was started."""
+    path, test = Path(given), recording.test
+    # A test that has changed the working directory means the new one.
+    if path.is_absolute() or test is None or Path.cwd() != test.config.invocation_params.dir:
+        return path
+    other = elsewhere_in_project(path, test.path, test.config.rootpath)
+    if other is None:
+        return path
+    if not path.exists():
+        recording.notes.append(f"{path} is not in the working directory, so {other} was used")
+        return other
+    if not path.samefile(other):
+        recording.notes.append(f"{path} in the working directory was used, and not {other}")
+    return path

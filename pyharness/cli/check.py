@@ -5,7 +5,7 @@ import shlex
 from dataclasses import asdict
 
 from pyharness.cli.arguments import AS_WRITTEN, add_against_arguments, whole_number
-from pyharness.cli.output import Exit, print_json
+from pyharness.cli.output import Exit, print_json, tell
 from pyharness.model.errors import InputError
 from pyharness.model.run import PROGRAMS
 from pyharness.verify.suite.against import Against
@@ -17,7 +17,9 @@ _SETTINGS = ("corrected", "table_size", "row_limit", "as_written")
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "folder", metavar="DIR", help="decks, MPS, LP or OPB files, in subfolders too"
+        "folder",
+        metavar="PATH",
+        help="a deck, MPS, LP or OPB file, or a folder of them with its subfolders",
     )
     parser.add_argument(
         "--update",
@@ -25,23 +27,43 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="record each run beside its deck, and delete the records of decks that have gone",
     )
     runs = parser.add_argument_group(
-        "which runs", "By default, as each record says; a new deck gets both programs as in 1975."
+        "which runs",
+        "Each run has the settings in its record; a new deck gets both programs as in\n"
+        "1975. With --update these options change the settings. Without it, they must\n"
+        "equal them.",
     )
-    runs.add_argument("--program", choices=PROGRAMS, help="only this one")
+    runs.add_argument("--program", choices=PROGRAMS, help="make only this program's runs")
     runs.add_argument(
-        "--corrected", action=argparse.BooleanOptionalAction, help="without the 1975 defects"
+        "--corrected",
+        action=argparse.BooleanOptionalAction,
+        help="run the programs without their 1975 defects",
     )
-    runs.add_argument("--table-size", type=whole_number(2), metavar="N", help="rows in SEP's table")
-    runs.add_argument("--row-limit", type=whole_number(1), metavar="N", help="rows in a listing")
+    runs.add_argument(
+        "--table-size", type=whole_number(2), metavar="N", help="give SEP a table of N rows"
+    )
+    runs.add_argument(
+        "--row-limit",
+        type=whole_number(1),
+        metavar="N",
+        help="stop a run once its listing holds N rows",
+    )
     runs.add_argument("--as-written", action=argparse.BooleanOptionalAction, help=AS_WRITTEN)
     add_against_arguments(
         parser.add_argument_group(
             "your own implementation", "In COMMAND, {program} becomes sep or balas."
         )
     )
+    parser.epilog = (
+        "examples:\n"
+        "  sep1975 check decks --update\n"
+        "  sep1975 check decks\n"
+        "  sep1975 check decks/two.deck --program sep --against ./my_sep"
+    )
 
 
 def execute(arguments: argparse.Namespace) -> Exit:
+    if arguments.program == "balas" and arguments.table_size is not None:
+        tell("--table-size has no effect on the runs of balas: only sep has a table")
     suite = Suite(
         arguments.folder,
         f"sep1975 check {shlex.quote(arguments.folder)} --update",

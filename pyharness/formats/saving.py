@@ -1,4 +1,4 @@
-"""The one place that writes a file for the user."""
+"""The one place that writes, moves or deletes a file for the user."""
 
 import os
 import shutil
@@ -40,6 +40,27 @@ def _replace(target: Path, content: str) -> None:
         draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def move_file(source: Path, target: Path) -> None:
+    """Rename a file. The caller has made sure that nothing of value has the new name."""
+    try:
+        shutil.move(source, target)
+    except OSError as error:
+        raise InputError(f"cannot be moved to {target}: {error.strerror}", str(source)) from None
+
+
+def delete_file(path: Path) -> None:
+    """Delete a file, if it is there."""
+    try:
+        path.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot be deleted: {error.strerror}", str(path)) from None
+
+
+def is_blank(path: Path) -> bool:
+    """Whether writing to a path would lose nothing: there is no file, or an empty one."""
+    return not path.exists() or (path.is_file() and path.stat().st_size == 0)
 
 
 def keep_inputs(path: FilePath, inputs: Iterable[FilePath | None]) -> None:

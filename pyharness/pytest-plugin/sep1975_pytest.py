@@ -7,20 +7,27 @@ is installed beside the package, since a project may have a `pyharness` module o
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     import pytest
 
 SWITCH = "--sep1975-update"
+_CHANGE, _NOTE, _LEDGER = SWITCH, "sep1975-note", "sep1975-ledger"
 
 
-@dataclass(slots=True)
+@dataclass
 class Recording:
-    """Whether this session records, and what the present test has changed."""
+    """What the assertions know of the pytest session, and what they have to report."""
 
     on: bool = False
+    ledger: Path | None = None
+    """A temporary folder that all the workers of a recording session share."""
+    test: pytest.Item | None = None
+    """The test that is running."""
     changes: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
 
 recording = Recording()
@@ -36,29 +43,56 @@ def pytest_addoption(parser: pytest.Parser, pluginmanager: pytest.PytestPluginMa
 
 
 def pytest_configure(config: pytest.Config) -> None:
-    before, recording.on = recording.on, config.getoption(SWITCH)
-    config.add_cleanup(lambda: setattr(recording, "on", before))
+    # A test may run a session of its own in this process.
+    outer = dict(vars(recording))
+    config.add_cleanup(lambda: vars(recording).update(outer))
+    on = config.getoption(SWITCH)
+    vars(recording).update(vars(Recording(on, _ledger_folder(config) if on else None)))
+
+
+def _ledger_folder(config: pytest.Config) -> Path:
+    if shared := getattr(config, "workerinput", {}).get(_LEDGER):
+        return Path(shared)
+    from tempfile import TemporaryDirectory
+
+    folder = TemporaryDirectory(prefix="sep1975-", ignore_cleanup_errors=True)
+    config.add_cleanup(folder.cleanup)
+    return Path(folder.name)
+
+
+def pytest_configure_node(node: Any) -> None:
+    """The hook by which pytest-xdist prepares a worker."""
+    if recording.ledger is not None:
+        node.workerinput[_LEDGER] = str(recording.ledger)
+
+
+def pytest_runtest_setup(item: pytest.Item) -> None:
+    recording.test = item
 
 
 def pytest_runtest_logreport(report: pytest.TestReport) -> None:
     # This report is made after the fixtures are torn down, and its properties reach the summary
     # from the workers of pytest-xdist too.
     if report.when == "teardown":
-        report.user_properties += [(SWITCH, change) for change in recording.changes]
-        recording.changes.clear()
+        report.user_properties += [(_CHANGE, change) for change in recording.changes]
+        report.user_properties += [(_NOTE, note) for note in recording.notes]
+        recording.test, recording.changes, recording.notes = None, [], []
 
 
-# As `pytest.hookimpl(tryfirst=True)`, so that it runs before pytest-xdist sends the report on.
-# `pyharness.testing` imports this module, and must work where pytest is not installed.
+# These stand for `pytest.hookimpl`: `pyharness.testing` imports this module, and must work where
+# pytest is not installed. The report must be filled in before pytest-xdist sends it on.
 vars(pytest_runtest_logreport)["pytest_impl"] = {"tryfirst": True}
+vars(pytest_configure_node)["pytest_impl"] = {"optionalhook": True}
 
 
 def pytest_terminal_summary(terminalreporter: pytest.TerminalReporter) -> None:
-    if not recording.on:
-        return
     reports = (report for group in terminalreporter.stats.values() for report in group)
     last = (report for report in reports if getattr(report, "when", None) == "teardown")
-    changes = [text for report in last for name, text in report.user_properties if name == SWITCH]
-    terminalreporter.section("sep1975 records")
-    for change in changes or ["Nothing has changed."]:
-        terminalreporter.line(change)
+    properties = [pair for report in last for pair in report.user_properties]
+    lines = sorted({text for name, text in properties if name == _NOTE})
+    if recording.on:
+        lines += [text for name, text in properties if name == _CHANGE] or ["Nothing has changed."]
+    if lines:
+        terminalreporter.section("sep1975 records")
+    for line in lines:
+        terminalreporter.line(line)

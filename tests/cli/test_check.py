@@ -2,6 +2,7 @@
 
 import json
 import shlex
+import shutil
 import sys
 from pathlib import Path
 
@@ -191,3 +192,192 @@ def test_against_holds_a_command_to_the_records_of_its_program(check):
         code, out, _ = check("--against", against("json") + " x")
         assert (code, told in out) == (1, True)
     assert check("--against", against("json") + " sep", "--update").code == 2
+
+
+def forget_the_runs():
+    for path in Path("d").glob("a.deck.*"):
+        path.unlink()
+
+
+@pytest.mark.parametrize("recorded", [False, True])
+def test_a_typed_listing_is_compared_and_left(check, recorded):
+    typed = LISTING.read_text().replace("Z = .20+04", "Z = .21+04")
+    if not recorded:
+        forget_the_runs()
+    LISTING.write_text(typed)
+    for options in ([], ["--update"], ["--update"]):
+        code, out, _ = check(*options)
+        assert (code, "row optimum, column Z" in out, "it is yours" in out) == (1, True, True)
+        assert (LISTING.read_text(), RECORD.exists()) == (typed, recorded)
+
+
+def test_a_typed_listing_that_matches_stays_the_users_once_it_has_a_record(check):
+    typed = LISTING.read_text().replace("  ", " ")
+    forget_the_runs()
+    LISTING.write_text(typed)
+    assert check("--update").code == check().code == 0
+    edit("d/a.deck", "1010", "10")
+    assert (check("--update").code, LISTING.read_text()) == (1, typed)
+    Path("d/a.deck").rename("d/b.deck")
+    assert (f"{LISTING} is yours" in check("--update").out, LISTING.read_text()) == (True, typed)
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "options"),
+    [
+        ("b.lp", BAG, []),
+        ("b.lp", BAG.replace("2 hat", "0.333333333333 hat"), []),
+        ("b.deck", "2\n-1.5 2\n1\n1 1 3\n", []),
+        ("b.deck", "2\n-1.5 2\n0\n", ["--corrected"]),
+        ("b.deck", DECK, ["--table-size", 2]),
+        ("b.deck", DECK, ["--table-size", 5]),
+        ("b.deck", DECK, ["--row-limit", 3]),
+    ],
+)
+def test_our_own_listing_is_known_whatever_the_run(check, name, text, options):
+    Path("d", name).write_text(text)
+    assert check("--update", *options).code == 0
+    Path("d", name).unlink()
+    assert (check("--update").code, list(Path("d").glob("b.*"))) == (0, [])
+
+
+def test_a_listing_is_ours_if_its_record_prints_it_though_the_program_no_longer_does(check):
+    before = files()
+    edit(RECORD, '"objective": 2030', '"objective": 2130')
+    edit(LISTING, "Z = .20+04", "Z = .21+04")
+    assert (check("--update").code, files()) == (0, before)
+
+
+def test_an_interrupted_update_can_be_finished(check, monkeypatch):
+    def fail_on_a_record(path, text):
+        if path.suffix == ".json":
+            raise KeyboardInterrupt
+        path.write_text(text)
+
+    edit("d/a.deck", "1010", "10")
+    with monkeypatch.context() as patch:
+        patch.setattr("pyharness.verify.suite.updating.save_text", fail_on_a_record)
+        assert check("--update").code == 130
+    assert (check().code, check("--update").code, check().code) == (1, 0, 0)
+
+
+@pytest.mark.parametrize("order", [("sep", "balas"), ("balas", "sep")])
+@pytest.mark.parametrize("lost", ["sep", "balas"])
+def test_programs_recorded_one_by_one_are_both_missed(check, order, lost):
+    at_once = files()
+    forget_the_runs()
+    assert [check("--update", "--program", program).code for program in order] == [0, 0]
+    assert files() == at_once
+    for path in Path("d").glob(f"*.{lost}.*"):
+        path.unlink()
+    assert check().code == 1
+    (kept,) = set(order) - {lost}
+    assert f"{lost} have gone, so it is dropped" in check("--update", "--program", kept).out
+    assert check().code == 0
+
+
+def test_a_folder_of_an_earlier_release_passes_unchanged_and_can_be_updated(check):
+    shutil.copytree(Path(__file__).with_name("folder_of_a209efb"), "d/old")
+    before = files()
+    code, out, _ = check()
+    assert (code, "5 passed." in out, out.count("does not name balas")) == (0, True, 1)
+    assert (check("--update").code, files()) == (0, before)
+    Path("d/old/in_two_steps.deck.sep.lst").unlink()
+    edit("d/old/sep_only/bag.lp", "3 map", "4 map")
+    assert (check("--update").code, files().keys()) == (0, before.keys())
+    assert "does not name" not in check().out
+
+
+def test_the_saved_json_of_run_serves_as_a_record_and_is_never_lost(check, cli):
+    RECORD.write_text(saved := cli("run", "sep", "d/a.deck", "--json").out)
+    assert (check().code, check("--update").code, RECORD.read_text()) == (0, 0, saved)
+    LISTING.unlink()
+    assert (check("--update").code, check().code) == (0, 0)
+    assert json.loads(RECORD.read_text()) == json.loads(saved) | {"programs": ["sep", "balas"]}
+    edit("d/a.deck", "1010", "10")
+    assert f"kept as {RECORD}.bak" in check("--update").out
+
+
+@pytest.mark.parametrize("narrowed", [[], ["--program", "sep"], ["--program", "balas"]])
+@pytest.mark.parametrize("new", ["d/b.deck", "d/sub/a.deck"])
+def test_a_renamed_deck_keeps_its_settings(check, new, narrowed):
+    check("--update", "--corrected", "--table-size", 7)
+    before = files()
+    Path(new).parent.mkdir(exist_ok=True)
+    Path("d/a.deck").rename(new)
+    assert f"to move it to {new}" in check().out
+    assert "the settings are those of d/a.deck." in check("--update", *narrowed).out
+    assert check("--update", *narrowed).code == check("--update").code == 0
+    assert files() == {name.replace("d/a.deck", new): text for name, text in before.items()}
+
+
+def test_a_deck_that_is_renamed_and_edited_is_told_what_it_lost(check):
+    check("--update", "--corrected", "--table-size", 7)
+    Path("d/a.deck").rename("d/b.deck")
+    edit("d/b.deck", "1010", "1011")
+    assert check("--update").out.count("its settings are dropped (corrected, table of 7)") == 2
+    assert "corrected" not in check().out
+
+
+def test_identical_decks_that_are_renamed_keep_the_settings_of_their_own_folders(check, cli):
+    Path("d/mended").mkdir()
+    Path("d/mended/a.deck").write_text(DECK)
+    cli("check", "d/mended", "--update", "--corrected", "--program", "balas")
+    Path("d/a.deck").rename("d/z.deck")
+    Path("d/mended/a.deck").rename("d/mended/b.deck")
+    assert check("--update").code == 0
+    runs = json.loads(check("--json").out)["runs"]
+    assert [(run["deck"], "corrected" in run["summary"]) for run in runs] == [
+        *[("d/z.deck", False)] * 2,
+        ("d/mended/b.deck", True),
+    ]
+
+
+def test_a_deck_with_records_of_its_own_takes_over_no_others(check, cli):
+    Path("d/b.deck").write_text(DECK)
+    cli("check", "d/b.deck", "--update", "--program", "sep")
+    before = {name: text for name, text in files().items() if "b.deck" in name}
+    for path in (Path("d/a.deck"), RECORD, LISTING):
+        path.unlink()
+    assert (check("--update").code, files()) == (0, before)
+
+
+def test_a_damaged_record_keeps_its_settings_and_what_the_user_wrote_in_it(check):
+    check("--update", "--corrected")
+    good = RECORD.read_text()
+    for remark, backup in (("first", ".bak"), ("second", ".1.bak")):
+        RECORD.write_text(good + remark)
+        assert (check("--update").code, RECORD.read_text()) == (0, good)
+        assert Path(f"{RECORD}{backup}").read_text() == good + remark
+
+
+def test_a_record_cut_short_still_shows_that_its_deck_has_gone(check):
+    Path("d/b.deck").write_text("1\n1\n0\n")
+    check("--update")
+    for path in Path("d").glob("a.deck.*.json"):
+        path.write_text(path.read_text()[:200])
+    Path("d/a.deck").unlink()
+    assert check().code == 1
+
+
+def test_a_single_deck_is_checked_without_its_neighbours(check, cli):
+    Path("d/gone.deck").write_text("1\n1\n0\n")
+    check("--update", "--corrected")
+    Path("d/gone.deck").unlink()
+    Path("d/bad.deck").write_text("not yet")
+    before = files()
+    assert results(cli("check", "d/a.deck", "--json")) == ["passed"] * 2
+    assert (cli("check", "d/a.deck", "--update").code, files()) == (0, before)
+    Path("d/a.deck").rename("d/cards.txt")
+    assert "run `sep1975 check d/cards.txt --update`" in cli("check", "d/cards.txt").out
+    assert cli("check", "d/cards.txt", "--update").code == 0
+    assert cli("check", "d/cards.txt", "--corrected").code == 0
+    edit("d/cards.txt", "1010", "1011")
+    assert cli("check", "d/cards.txt").code == cli("check", "d/bad.deck").code == 1
+    Path("notes.txt").write_text("no deck")
+    assert cli("check", "notes.txt").code == 2
+
+
+def test_a_table_size_for_balas_alone_gets_a_note(check):
+    assert "no effect" in check("--program", "balas", "--table-size", 150).err
+    assert check("--table-size", 150).err == ""

@@ -1,34 +1,44 @@
-"""Check or record one run: the files that it reads, writes and may delete."""
+"""The file that holds a record: reading it, and replacing it without losing a user's text."""
 
+import json
+import re
 from collections.abc import Sequence
+from contextlib import suppress
+from fractions import Fraction
+from itertools import count
 from pathlib import Path
+from typing import TypeAlias
 
-from pyharness.formats.saving import keep_inputs, save_text
-from pyharness.formats.text import Text, read_text
+from pyharness.formats.saving import is_blank, move_file
+from pyharness.formats.text import read_text
+from pyharness.model.deck import Deck
 from pyharness.model.errors import InputError
-from pyharness.model.numbers import decimal_text
+from pyharness.model.numbers import Number, exact
 from pyharness.model.run import Program, RunSettings
-from pyharness.thesis.comparison import first_difference
-from pyharness.thesis.run import Run, paper, record_of
+from pyharness.thesis.run import require_sizes
 from pyharness.thesis.saved_run import (
+    FORMAT,
     Document,
     LaterVersionError,
     parse_record,
-    record_difference,
-    record_text,
-    run_document,
+    settings_of,
 )
-from pyharness.verify.suite.folder import RunFiles, is_listing, is_record
-from pyharness.verify.suite.report import CheckedRun, CheckStatus
 
-Saved = Document | InputError | None
+Saved: TypeAlias = Document | InputError | None
 """A record, why it cannot be read, or None if there is no such file."""
 
-_NOT_OURS = "sep1975 does not recognise it as its own, and will not replace it: move it away"
+# Patterns, because they must also be found in a file that is no longer valid JSON.
+_FORMAT = re.compile(rf'"format"\s*:\s*"{FORMAT}"')
+_PROGRAMS = re.compile(r'"programs"\s*:\s*\[[^\]]*\]')
+_SETTINGS = re.compile(r'"settings"\s*:\s*(\{[^{}]*\})')
+
+_FRACTION = re.compile(r"(-?\d+)/([1-9]\d*)")
+_INPUT_FIELDS = {"format", "version", "settings", "input", "programs"}
+_OUR_FIELDS = _INPUT_FIELDS | {"rows", "tables", "status", "objective", "x", "variables"}
 
 
 def load(path: Path) -> Saved:
-    """Read a record, which unlike the first release's JSON must hold its input."""
+    """Read a record. JSON without a version holds no input, so it cannot serve as one."""
     if not path.exists():
         return None
     try:
@@ -38,86 +48,75 @@ def load(path: Path) -> Saved:
     return document if "version" in document else InputError("it has no version", str(path))
 
 
-def check_run(files: RunFiles, run: Run, saved: Document, how_to_record: str) -> CheckedRun:
-    """Hold a run to its record, and to the listing beside it."""
-    name = (str(files.deck), files.program)
-    if difference := record_difference(run, saved, str(files.record)):
-        return CheckedRun(*name, CheckStatus.FAILED, "the run differs from its record", difference)
-    if not files.listing.exists():
-        return CheckedRun(*name, CheckStatus.FAILED, f"{files.listing} is missing; {how_to_record}")
-    if difference := first_difference(paper(run), read_text(files.listing)):
-        return CheckedRun(*name, CheckStatus.FAILED, "the listing differs from the run", difference)
-    return CheckedRun(*name, CheckStatus.PASSED, _summary(run))
+def belongs_to_a_suite(path: Path) -> bool:
+    """Whether `check` wrote it. The saved output of `run --json` has no `programs`."""
+    text = _content(path)
+    if not _FORMAT.search(text):
+        return False
+    # In a file that was cut short, `programs` is the first field to go.
+    return _PROGRAMS.search(text) is not None or isinstance(load(path), InputError)
 
 
-def update_run(files: RunFiles, run: Run, saved: Saved, programs: Sequence[Program]) -> CheckedRun:
-    """Write whichever of the two files is missing or wrong. The record names its companions."""
-    require_replaceable(files.record, saved)
-    if saved is None and files.listing.exists() and not is_listing(files.listing):
-        raise InputError(_NOT_OURS, str(files.listing))
-    contents: dict[Path, str] = {}
-    old = saved if isinstance(saved, dict) else None
-    difference = record_difference(run, old, str(files.record)) if old else None
-    if old is None or difference or old.get("programs") != list(programs):
-        contents[files.record] = record_text(run_document(run) | {"programs": programs})
-    if listing_change := first_difference(paper(run), old_listing(files.listing)):
-        contents[files.listing] = run.listing
-    for path, text in contents.items():
-        keep_inputs(path, [files.deck])
-        save_text(path, text)
-    mark = (
-        CheckStatus.RECORDED
-        if saved is None
-        else CheckStatus.UPDATED
-        if contents
-        else CheckStatus.UNCHANGED
-    )
-    summary = _summary(run) + "; the old record was damaged" * isinstance(saved, InputError)
-    shown = (difference or listing_change) if old else None
-    return CheckedRun(str(files.deck), files.program, mark, summary, shown, (*map(str, contents),))
+def stored_settings(path: Path, saved: Saved) -> RunSettings | None:
+    """The settings in a record, which even a damaged one may still show."""
+    if isinstance(saved, dict):
+        return settings_of(saved)
+    if found := _SETTINGS.search(_content(path)):
+        with suppress(ValueError, KeyError):
+            settings = settings_of({"settings": json.loads(found[1])})
+            require_sizes(settings.table_size, settings.row_limit, optional=False)
+            if isinstance(settings.corrected, bool) and isinstance(settings.as_written, bool):
+                return settings
+    return None
 
 
-def remove_run(files: RunFiles) -> CheckedRun:
-    """Delete a record whose deck has gone, and its listing if that is one."""
-    require_replaceable(files.record, load(files.record))
-    paths = [files.record, *([files.listing] if is_listing(files.listing) else [])]
-    for path in reversed(paths):
-        try:
-            path.unlink()
-        except OSError as error:
-            raise InputError(f"cannot be deleted: {error.strerror}", str(path)) from None
-    summary = "the deck has gone"
-    return CheckedRun(
-        str(files.deck), files.program, CheckStatus.REMOVED, summary, None, (*map(str, paths),)
-    )
+def stored_deck(record: Document) -> Deck:
+    """The input of a recorded run, in the standard form."""
+    costs = map(stored_number, record["input"]["costs"])
+    rows = [list(map(stored_number, row)) for row in record["input"]["constraints"]]
+    return Deck(costs, [row[:-1] for row in rows], [row[-1] for row in rows if row])
+
+
+def stored_number(value: Number | str) -> Number:
+    """A number of a record, where one with no decimal form is a string such as "1/3"."""
+    if isinstance(value, str) and (fraction := _FRACTION.fullmatch(value)):
+        return Fraction(exact(fraction[1]), exact(fraction[2]))
+    return exact(value)
+
+
+def with_programs(path: Path, programs: Sequence[Program]) -> str:
+    """The text of a readable record with a new list of programs, and no other change."""
+    field = f'"programs": {json.dumps(programs)}'
+    text, replaced = _PROGRAMS.subn(field, read_text(path).content)
+    return text if replaced else f"{text.rstrip().removesuffix('}').rstrip()},\n  {field}\n}}\n"
 
 
 def require_replaceable(path: Path, saved: Saved) -> None:
     """A damaged record may be written anew, but not a later release's, nor a user's own file."""
     if isinstance(saved, LaterVersionError):
         raise saved
-    if isinstance(saved, InputError) and not is_record(path):
-        raise InputError(_NOT_OURS, str(path))
+    if isinstance(saved, InputError) and not (_FORMAT.search(_content(path)) or is_blank(path)):
+        cause = "this is not a record, so sep1975 will not replace it: move it away"
+        raise InputError(cause, str(path))
 
 
-def old_listing(path: Path) -> Text:
-    """A listing that is about to be replaced, so one that cannot be read merely differs."""
+def set_aside(path: Path, saved: Saved, replacement: str = "") -> Path | None:
+    """Rename a record that may hold a user's text to a backup, and return the new name."""
+    if isinstance(saved, dict):
+        edited = not saved.keys() <= _OUR_FIELDS
+    else:
+        # One that was merely cut short holds nothing that its replacement lacks.
+        edited = not replacement.startswith(_content(path))
+    if not edited:
+        return None
+    names = (f"{path.name}.{number}.bak" if number else f"{path.name}.bak" for number in count())
+    backup = next(free for free in map(path.with_name, names) if not free.exists())
+    move_file(path, backup)
+    return backup
+
+
+def _content(path: Path) -> str:
     try:
-        return read_text(path)
+        return read_text(path).content
     except InputError:
-        return Text(str(path), "(none)")
-
-
-def _summary(run: Run) -> str:
-    settings = record_of(run).settings
-    usual = RunSettings(settings.program)
-    parts = [
-        str(run.status),
-        "" if run.objective is None else f"z = {decimal_text(run.objective)}",
-        f"{len(run.rows):,} row(s)",
-        "corrected" * settings.corrected,
-        "as written" * settings.as_written,
-        f"table of {settings.table_size:,}" * (settings.table_size != usual.table_size),
-        f"row limit {settings.row_limit:,}" * (settings.row_limit != usual.row_limit),
-    ]
-    return ", ".join(filter(None, parts))
+        return ""

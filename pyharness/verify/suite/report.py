@@ -6,8 +6,10 @@ from dataclasses import dataclass
 from enum import StrEnum
 from textwrap import indent
 
-from pyharness.model.run import Program
+from pyharness.model.numbers import decimal_text
+from pyharness.model.run import Program, RunSettings
 from pyharness.thesis.comparison import ListingDifference
+from pyharness.thesis.run import Run, record_of
 from pyharness.verify.crosscheck.rows import Difference
 
 _IGNORED_SHOWN = 10
@@ -75,3 +77,22 @@ class SuiteReport:
             yield f"Not decks, so ignored: {names}"
         yield from self.notes
         yield ", ".join(f"{count} {mark}" for mark, count in self.counts.items()) + "."
+
+
+def run_summary(run: Run) -> str:
+    """How a run ended, and its settings where they are not the defaults."""
+    value = [] if run.objective is None else [f"z = {decimal_text(run.objective)}"]
+    settings = unusual_settings(record_of(run).settings)
+    return ", ".join([run.status, *value, f"{len(run.rows):,} row(s)", *settings])
+
+
+def unusual_settings(settings: RunSettings) -> list[str]:
+    """Each setting that is not the default, in words."""
+    default = RunSettings(settings.program)
+    unusual = {
+        "corrected": settings.corrected,
+        "as written": settings.as_written,
+        f"table of {settings.table_size:,}": settings.table_size != default.table_size,
+        f"row limit {settings.row_limit:,}": settings.row_limit != default.row_limit,
+    }
+    return [words for words, applies in unusual.items() if applies]

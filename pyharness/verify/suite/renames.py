@@ -1,0 +1,78 @@
+"""Find the new name of a deck that has been renamed or moved, so that its records follow it.
+
+This is a guess, and there are two things that it never does: give a record to a deck with another
+input, or change which runs are made of a deck that has records of its own.
+"""
+
+import warnings
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from functools import cache, partial
+from pathlib import Path
+
+from pyharness.formats.problems import read_model
+from pyharness.model.deck import Deck
+from pyharness.model.errors import InputError, InputWarning
+from pyharness.model.reduction import reduce_to_deck
+from pyharness.model.run import PROGRAMS, Program
+from pyharness.thesis.saved_run import settings_of
+from pyharness.verify.suite.folder import Contents, RunFiles
+from pyharness.verify.suite.records import Saved, load, stored_deck
+
+
+def new_names(found: Contents) -> dict[Path, Path]:
+    """For each deck that has gone, a deck with the same input that lacks its records."""
+    gone: dict[Path, dict[Program, Saved]] = defaultdict(dict)
+    for files in found.orphans:
+        gone[files.deck][files.program] = load(files.record)
+    lacks, standard_form = cache(partial(_lacks, found)), cache(_standard_form)
+    pairs = [
+        (old, new)
+        for old, records in gone.items()
+        for as_written, recorded in _inputs(records.values())
+        for new in found.decks
+        if lacks(new, frozenset(records)) and standard_form(new, as_written) == recorded
+    ]
+    # Identical decks are told apart by what a rename keeps: the folder, or else the file name.
+    pairs.sort(key=lambda pair: (pair[0].parent != pair[1].parent, pair[0].name != pair[1].name))
+    chosen: dict[Path, Path] = {}
+    for old, new in pairs:
+        if old not in chosen and new not in chosen.values():
+            chosen[old] = new
+    return chosen
+
+
+def _lacks(found: Contents, deck: Path, programs: frozenset[Program]) -> bool:
+    """Whether a deck has no record, or only one that names these programs as missing."""
+    paths = {program: RunFiles(deck, program).record for program in PROGRAMS}
+    own = {p: path for p, path in paths.items() if path.exists() and not _is_orphan(path, found)}
+    return programs.isdisjoint(own) and all(
+        isinstance(saved, dict) and programs.issubset(saved.get("programs", ()))
+        for saved in map(load, own.values())
+    )
+
+
+def _is_orphan(record: Path, found: Contents) -> bool:
+    """Where case does not count in file names, A.DECK seems to have the records of a.deck."""
+    return any(
+        files.record.name.lower() == record.name.lower() and files.record.samefile(record)
+        for files in found.orphans
+    )
+
+
+def _inputs(records: Iterable[Saved]) -> Iterator[tuple[bool, Deck]]:
+    """How each record's file was read, and what it held. A damaged record gives nothing."""
+    for saved in records:
+        if isinstance(saved, dict):
+            with suppress(InputError):
+                yield settings_of(saved).as_written, stored_deck(saved)
+
+
+def _standard_form(deck: Path, as_written: bool) -> Deck | None:
+    try:
+        with warnings.catch_warnings(action="ignore", category=InputWarning):
+            model = read_model(deck, as_written=as_written)
+        return reduce_to_deck(model.to_problem() if isinstance(model, Deck) else model).deck
+    except InputError:
+        return None
