@@ -24,7 +24,7 @@ from pyharness.cli import main
 PROGRAMS = ("sep", "balas")
 # The first two print the same listing, and the third has a negative cost.
 COSTS = st.sampled_from([(1010, 1020), (1019, 1020), (-1, 2)])
-NAMES = st.sampled_from(["a.deck", "b.deck", "sub/a.deck"])
+NAMES = ["a.deck", "b.deck", "sub/a.deck"]
 PROGRAM = st.sampled_from(PROGRAMS)
 CHOICE = st.integers(0, 11)
 DEFAULTS = {"corrected": False, "table_size": 150}
@@ -33,6 +33,9 @@ OPTIONS = {
     ("--corrected", "--table-size", "7"): {"corrected": True, "table_size": 7},
     ("--no-corrected",): {"corrected": False},
 }
+OPTION = st.sampled_from(list(OPTIONS))
+NARROWED = st.sampled_from([None, *PROGRAMS])
+UPDATE = st.tuples(NARROWED, OPTION, st.none() | CHOICE)
 
 
 class Promise(NamedTuple):
@@ -47,6 +50,21 @@ class Promise(NamedTuple):
 def listing_of(program, costs, corrected, table_size):
     deck = pyharness.Deck(costs, [[1, 1]], [1])
     return pyharness.run(program, deck, corrected=corrected, table_size=table_size).listing
+
+
+def action(**strategies):
+    """A rule for something that the user does, and often follows with an update."""
+
+    def decorate(act):
+        def step(self, *arguments, then, **keywords):
+            act(self, *arguments, **keywords)
+            if then:
+                self.update(*then)
+
+        step.__name__ = act.__name__
+        return rule(**strategies, then=st.sampled_from([(None, (), None), None]) | UPDATE)(step)
+
+    return decorate
 
 
 class Folder(RuleBasedStateMachine):
@@ -83,39 +101,41 @@ class Folder(RuleBasedStateMachine):
 
     # What the user does
 
-    @initialize(
-        costs=COSTS,
-        first=st.sampled_from([None, *PROGRAMS]),
-        options=st.sampled_from(list(OPTIONS)),
-    )
-    def start(self, costs, first, options):
-        self.write_deck("a.deck", costs)
-        self.update(first, options, None)
+    @initialize(costs=COSTS, program=NARROWED, options=OPTION, typed=st.booleans())
+    def start(self, costs, program, options, typed):
+        self.write_deck("a.deck", costs, then=None)
+        if typed:
+            self.type_a_listing(0, "balas", slip=False, then=None)
+        self.update(program, options, None)
 
-    @rule(name=NAMES, costs=COSTS)
+    @action(name=st.sampled_from(NAMES), costs=COSTS)
     def write_deck(self, name, costs):
         self.write(self.root / name, f"2\n{costs[0]} {costs[1]}\n1\n1 1 1\n")
         self.decks[self.root / name] = costs
 
-    @rule(choice=CHOICE)
+    @action(choice=CHOICE)
     def spoil_deck(self, choice):
         if deck := self.pick(choice, ".deck"):
             self.write(deck, "to be written\n")
             self.decks[deck] = None
 
-    @rule(choice=CHOICE, name=NAMES)
-    def rename_deck(self, choice, name):
-        if (old := self.pick(choice, ".deck")) and (new := self.root / name) != old:
+    @action(choice=CHOICE, shift=st.integers(1, 2), edit=st.none() | COSTS)
+    def rename_deck(self, choice, shift, edit):
+        if old := self.pick(choice, ".deck"):
+            name = NAMES[NAMES.index(old.relative_to(self.root).as_posix()) - shift]
+            new = self.root / name
             old.replace(new)
             self.decks[new] = self.decks.pop(old)
             self.users_files[new] = self.users_files.pop(old)
+            if edit:
+                self.write_deck(name, edit, then=None)
 
-    @rule(choice=CHOICE)
+    @action(choice=CHOICE)
     def delete_a_file(self, choice):
         if path := self.pick(choice):
             self.delete(path)
 
-    @rule(choice=CHOICE, program=PROGRAM)
+    @action(choice=CHOICE, program=PROGRAM)
     def delete_both_files_of_a_run(self, choice, program):
         if deck := self.pick(choice, ".deck"):
             self.delete(record(deck, program))
@@ -129,17 +149,18 @@ class Folder(RuleBasedStateMachine):
         self.users_files.pop(path, None)
         self.decks.pop(path, None)
 
-    @rule(name=NAMES, program=PROGRAM, costs=COSTS, slip=st.booleans())
-    def type_a_listing(self, name, program, costs, slip):
-        text = listing_of(program, costs, **DEFAULTS).replace("   ", " ")
-        self.write(listing(self.root / name, program), text.replace("1", "7", 1) if slip else text)
+    @action(choice=CHOICE, program=PROGRAM, slip=st.booleans())
+    def type_a_listing(self, choice, program, slip):
+        if (deck := self.pick(choice, ".deck")) and self.decks[deck]:
+            text = listing_of(program, self.decks[deck], **DEFAULTS).replace("   ", " ")
+            self.write(listing(deck, program), text.replace("1", "7", 1) if slip else text)
 
-    @rule(choice=CHOICE)
+    @action(choice=CHOICE)
     def annotate_a_listing(self, choice):
         if path := self.pick(choice, ".lst"):
             self.write(path, f"{path.read_text()}see page {next(self.serial)}\n")
 
-    @rule(choice=CHOICE, as_a_field=st.booleans())
+    @action(choice=CHOICE, as_a_field=st.booleans())
     def annotate_a_record(self, choice, as_a_field):
         if path := self.pick(choice, ".json"):
             remark = f"<remark {next(self.serial)}>"
@@ -150,7 +171,7 @@ class Folder(RuleBasedStateMachine):
                 self.damaged.add(path)
             self.users_remarks.add(remark)
 
-    @rule(choice=CHOICE)
+    @action(choice=CHOICE)
     def cut_a_record_short(self, choice):
         if (path := self.pick(choice, ".json")) and "<remark" not in path.read_text():
             path.write_text(path.read_text()[:200])
@@ -172,22 +193,18 @@ class Folder(RuleBasedStateMachine):
             typed = path.suffix == ".lst" and path in self.users_files
             if unvouched or typed or self.decks.get(path, ()) is None:
                 self.delete(path)
-        assert self.update_passes(None, (), None) == bool(self.decks)
+        assert self.update(None, (), None) == bool(self.decks)
 
     def is_whole(self, path):
         return path.exists() and path not in self.damaged
 
     # What an update does to the promises
 
-    @rule(
-        program=st.sampled_from([None, *PROGRAMS]),
-        options=st.sampled_from(list(OPTIONS)),
-        one_deck=st.none() | CHOICE,
-    )
-    def update(self, program, options, one_deck):
-        self.update_passes(program, options, one_deck)
+    @rule(how=UPDATE)
+    def just_update(self, how):
+        self.update(*how)
 
-    def update_passes(self, program, options, one_deck):
+    def update(self, program, options, one_deck):
         path = None if one_deck is None else self.pick(one_deck, ".deck")
         before = self.files()
         narrowed = ("--program", program) if program else ()
@@ -274,8 +291,16 @@ class Folder(RuleBasedStateMachine):
                 assert self.is_whole(record(deck, program))
                 saved = listing(deck, program).read_text()
                 assert saved.split() == listing_of(program, *promise).split()
+                assert not self.passes_without(record(deck, program), listing(deck, program))
             assert self.command("--update")[0]
         assert self.files() == before
+
+    def passes_without(self, *paths):
+        hidden = [path.rename(path.with_name(f".{path.name}")) for path in paths]
+        passed, _ = self.command()
+        for path, name in zip(hidden, paths, strict=True):
+            path.rename(name)
+        return passed
 
 
 def record(deck, program):
@@ -287,4 +312,4 @@ def listing(deck, program):
 
 
 TestFolder = Folder.TestCase
-TestFolder.settings = settings(max_examples=40, stateful_step_count=20)
+TestFolder.settings = settings(max_examples=50, stateful_step_count=10)
