@@ -33,8 +33,12 @@ _PROGRAMS = re.compile(r'"programs"\s*:\s*\[[^\]]*\]')
 _SETTINGS = re.compile(r'"settings"\s*:\s*(\{[^{}]*\})')
 
 _FRACTION = re.compile(r"(-?\d+)/([1-9]\d*)")
-_INPUT_FIELDS = {"format", "version", "settings", "input", "programs"}
-_OUR_FIELDS = _INPUT_FIELDS | {"rows", "tables", "status", "objective", "x", "variables"}
+
+_OUR_FIELDS = {
+    *("format", "version", "rounding_rule", "settings", "input", "programs"),
+    *("rows", "tables", "status", "objective", "x", "variables"),
+}
+"""Any other field of a record was added by the user, or saved from `run --json`."""
 
 
 def load(path: Path) -> Saved:
