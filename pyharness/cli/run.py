@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from collections.abc import Iterator
 from dataclasses import asdict
 
 from pyharness.cli.arguments import add_as_written, whole_number
@@ -11,8 +12,13 @@ from pyharness.formats.json_text import is_json
 from pyharness.formats.text import Text, read_text
 from pyharness.model.run import DEFAULT_ROW_LIMIT, PROGRAMS, TABLE_SIZE_1975, RunStatus
 from pyharness.thesis.comparison import ListingDifference, first_difference
-from pyharness.thesis.run import Run, paper, run
-from pyharness.thesis.saved_run import parse_record, record_difference, run_document
+from pyharness.thesis.run import Run, is_of_a_deck, may_be_rounded, paper, run
+from pyharness.thesis.saved_run import (
+    ExplainedDifference,
+    parse_record,
+    record_difference,
+    run_document,
+)
 
 _VERDICTS = {
     "all": "The run matches {} exactly: settings, input, rows, tables and ending.",
@@ -23,22 +29,35 @@ _VERDICTS = {
 }
 
 
+_MAYBE_EARLIER_RULE = (
+    "if the model is unchanged, an earlier release may have read its rounded numbers differently: "
+    "try --as-written, or save the run again"
+)
+_EXAMPLES = """examples:
+  sep1975 run sep my.deck
+  sep1975 run balas my.lp --corrected --json > my.json
+  sep1975 run balas my.lp --corrected --check my.json"""
+
+
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("program", choices=PROGRAMS)
+    parser.epilog = _EXAMPLES
+    parser.add_argument("program", choices=PROGRAMS, help="which of the two 1975 programs to run")
     parser.add_argument(
-        "deck", metavar="DECK", help="a deck, MPS, LP or OPB file; - is standard input"
+        "deck",
+        metavar="DECK",
+        help="a 0-1 problem as a deck or an MPS, LP or OPB file; - is standard input",
     )
     parser.add_argument(
         "--corrected",
         action="store_true",
-        help="the program with its 1975 defects mended",
+        help="run the algorithm as the thesis describes it, without the defects of 1975",
     )
     parser.add_argument(
         "--table-size",
         type=whole_number(2),
         default=TABLE_SIZE_1975,
         metavar="N",
-        help="rows in SEP's table (default: %(default)s)",
+        help="the number of rows in SEP's table (default: %(default)s)",
     )
     parser.add_argument(
         "--row-limit",
@@ -50,7 +69,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--check",
         metavar="FILE",
-        help="instead of printing, compare with a saved listing, or exactly with saved JSON",
+        help="instead of printing the run, compare it with a saved listing or saved JSON",
     )
     add_as_written(parser)
     add_tree_argument(parser)
@@ -77,7 +96,7 @@ def execute(arguments: argparse.Namespace) -> Exit:
         sys.stdout.flush()
     else:
         print(difference or verdict)
-    for note in result.notes:
+    for note in (*result.notes, *_idle_options(arguments, result)):
         tell(note)
     if not drawn:
         return Exit.BAD_INPUT
@@ -85,6 +104,13 @@ def execute(arguments: argparse.Namespace) -> Exit:
         return Exit.MISMATCH
     cut_short = result.status in (RunStatus.OVERFLOW, RunStatus.ROW_LIMIT)
     return Exit.OVERFLOW if cut_short else Exit.DONE
+
+
+def _idle_options(arguments: argparse.Namespace, result: Run) -> Iterator[str]:
+    if arguments.program == "balas" and arguments.table_size != TABLE_SIZE_1975:
+        yield "--table-size has no effect on balas: only SEP has a table of limited size"
+    if arguments.as_written and is_of_a_deck(result):
+        yield "--as-written has no effect on a deck, which is always read as written"
 
 
 def _compare(result: Run, saved: Text) -> tuple[ListingDifference | None, str, str]:
@@ -95,4 +121,6 @@ def _compare(result: Run, saved: Text) -> tuple[ListingDifference | None, str, s
         compared = "all" if "version" in document else "rows_and_ending"
     else:
         difference, compared = first_difference(paper(result), saved), "two_digits"
+    if difference and compared != "all" and may_be_rounded(result):
+        difference = ExplainedDifference(**asdict(difference), cause=_MAYBE_EARLIER_RULE)
     return difference, compared, _VERDICTS[compared].format(saved.source)

@@ -9,10 +9,11 @@ from pyharness.formats.models.draft import Draft, collector_paused
 from pyharness.formats.models.lp import parse_lp
 from pyharness.formats.models.mps import parse_mps
 from pyharness.formats.models.opb import looks_like_opb, parse_opb
-from pyharness.formats.models.rounded_files import read_as_meant
+from pyharness.formats.models.rounded_files import problem_as_meant
 from pyharness.formats.models.writers import lost_digits
 from pyharness.formats.text import FilePath, Text, read_text
 from pyharness.model.deck import Deck
+from pyharness.model.errors import InputError
 from pyharness.model.problem import Problem
 
 _BY_EXTENSION: dict[str, Callable[[Text], Deck | Draft]] = {
@@ -60,13 +61,14 @@ def parse_model(text: Text, *, as_written: bool = False) -> Deck | Problem:
     draft = (_BY_EXTENSION.get(extension) or _by_content(text.content))(text)
     if isinstance(draft, Deck):
         return draft
-    if not as_written:
-        read_as_meant(draft, text)
-        draft.doubts += lost_digits(text)
+    if not draft.places:
+        raise InputError("the problem has no variables", text.source)
     with text.at(None):
-        problem = draft.problem(text.source)
-    for doubt, line in draft.doubts:
-        text.warn(doubt, line)
+        problem = draft.problem(text.source) if as_written else problem_as_meant(draft, text)
+    if not as_written:
+        draft.warnings += lost_digits(text)
+    for warning, line in draft.warnings:
+        text.warn(warning, line)
     text.warn_of_guessed_names(draft.places)
     return problem
 

@@ -31,7 +31,7 @@ def violation(problem: Problem, point: Sequence[Value]) -> str | None:
             terms = [*compress(row.coefficients, map(point.__getitem__, row.columns))]
             excess = _excess(_exact_sum(terms), row.lower, row.upper)
         else:
-            excess = _missed_by(row, point)
+            excess = missed_by(row, point)
         if excess:
             return f"constraint {row.name} is missed by {decimal_text(excess)}"
     return None
@@ -51,7 +51,7 @@ def _excess(value: Value, lower: Number | None, upper: Number | None) -> Value:
     return value - upper if upper is not None and value > upper else 0
 
 
-def _missed_by(constraint: Constraint, point: Sequence[Value]) -> Value:
+def missed_by(constraint: Constraint, point: Sequence[Value]) -> Value:
     """The exact terms go to the other side first: a big M would take the digits of the floats."""
     exact, inexact = [], []
     for a, x in zip(

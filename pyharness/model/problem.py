@@ -5,12 +5,26 @@ Numbers are made exact on the way in: a float stands for its shortest decimal.
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from operator import index, mul
+from typing import Any, NamedTuple
 
 from pyharness.model.errors import InputError
 from pyharness.model.numbers import Number, Value, exact
+
+
+class Written(NamedTuple):
+    """What a file or an array said, where the rule for rounded numbers has read something else."""
+
+    numbers: Sequence[Any]
+    """A row's coefficients and two sides, a variable's cost and two bounds, or the constant."""
+    columns: Sequence[int]
+    """The columns of a row's coefficients."""
+    example: Value
+    """The first of the numbers that was changed."""
+    meant: Number | None
+    """What that one stands for, or None if it was only moved by its rounding."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,6 +36,7 @@ class Variable:
     lower: Number | None = 0
     upper: Number | None = 1
     integer: bool = True
+    _written: Written | None = field(default=None, init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         if type(self.cost) is not int:
@@ -38,6 +53,7 @@ class Constraint:
     coefficients: tuple[Number, ...]
     lower: Number | None = None
     upper: Number | None = None
+    _written: Written | None = field(default=None, init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "columns", tuple(map(index, self.columns)))
@@ -61,6 +77,7 @@ class Problem:
     maximise: bool = False
     constant: Number = 0
     name: str = ""
+    _written: Written | None = field(default=None, init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "variables", tuple(self.variables))

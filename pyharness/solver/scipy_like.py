@@ -20,7 +20,13 @@ _OPTIONS = {"time_limit": "time_limit", "node_limit": "node_limit", "mip_rel_gap
 
 
 class MilpResult(dict[str, Any]):
-    """The fields of SciPy's `OptimizeResult`, as keys and as attributes."""
+    """The fields of SciPy's `OptimizeResult`, as keys and as attributes.
+
+    `exact` and `notes` are those of `Result`. They are no keys, so that the keys stay SciPy's.
+    """
+
+    exact: bool
+    notes: tuple[str, ...]
 
     def __getattr__(self, name: str) -> Any:
         try:
@@ -71,7 +77,7 @@ def _answer(result: Result) -> MilpResult:
     stop = result.stopped_by
     status = _CODES[result.status] if stop is None else by_stop.get(stop, _LIMIT_REACHED)
     summary = f"{result.status}{f', stopped by {stop}' if stop else ''} ({result.method})"
-    return MilpResult(
+    answer = MilpResult(
         status=status,
         success=status == 0,
         message="; ".join([summary, *result.notes]),
@@ -81,3 +87,5 @@ def _answer(result: Result) -> MilpResult:
         mip_dual_bound=bound,
         mip_gap=gap,
     )
+    answer.exact, answer.notes = result.exact, result.notes
+    return answer

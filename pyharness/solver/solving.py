@@ -1,22 +1,27 @@
 """`solve`: any problem, any method, one kind of result."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from time import perf_counter
 
 from pyharness.formats.problems import as_problem
 from pyharness.formats.text import FilePath
+from pyharness.model.as_written import check_as_written, with_rows_as_written
 from pyharness.model.deck import Deck
 from pyharness.model.errors import InputError
 from pyharness.model.numbers import Number
 from pyharness.model.problem import Problem
 from pyharness.model.request import Progress
 from pyharness.model.result import Result
+from pyharness.model.watch import Watch
 from pyharness.reference.mixed.table import Conditions
 from pyharness.reference.procedure.rules import Rule
 from pyharness.relaxation.highs import scheduler_left_as_found
 from pyharness.solver.answer import bound_of, checked_solutions, status_of
 from pyharness.solver.methods import BINARY_METHODS, carry_out
 from pyharness.solver.options import make_request
+
+_ROWS_AS_WRITTEN = "the rows are taken as written after all: their allowance made it unbounded"
 
 
 def solve(
@@ -55,12 +60,20 @@ def solve(
         record=record,
         progress=progress,
     )
+    watch = Watch(request)
     try:
         with scheduler_left_as_found():
             outcome = carry_out(problem, request, method, engine, select, conditions)
+            if outcome.unbounded and (written := with_rows_as_written(problem)) != problem:
+                # Terms that cancel as written no longer do once each has its allowance.
+                rest = watch.remaining(outcome.nodes)
+                second = carry_out(written, rest, method, engine, select, conditions)
+                if second.points:
+                    outcome = replace(second, notes=(_ROWS_AS_WRITTEN, *second.notes))
     except OverflowError:
         raise InputError("a number is beyond 1e300", problem.name or None) from None
     solutions = checked_solutions(problem, outcome)
+    verdict = check_as_written(problem, outcome.points)
     objective = solutions[0].objective if solutions else None
     return Result(
         status=status_of(outcome),
@@ -74,7 +87,7 @@ def solve(
         engine=outcome.engine,
         solutions=solutions,
         counters=outcome.counters,
-        notes=outcome.notes,
+        notes=(*verdict.notes, *outcome.notes),
         trace=outcome.trace,
-        exact=outcome.method in BINARY_METHODS,
+        exact=outcome.method in BINARY_METHODS and verdict.holds,
     )

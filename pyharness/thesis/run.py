@@ -2,10 +2,13 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 from textwrap import shorten
 
+from pyharness.formats.models.totals import is_amount
 from pyharness.formats.problems import read_model
 from pyharness.formats.text import FilePath
+from pyharness.model.as_written import check_as_written
 from pyharness.model.deck import Deck
 from pyharness.model.drawable import Drawable
 from pyharness.model.errors import TOO_LARGE_NOTE, InputError, NumbersTooLargeError
@@ -38,6 +41,7 @@ class Run(Drawable):
     _record: RunRecord
     _reduction: Reduction
     _earlier_notes: tuple[str, ...]
+    _is_from_deck: bool = True
 
     @property
     def status(self) -> RunStatus:
@@ -128,7 +132,24 @@ def run_with(model: Deck | Problem, settings: RunSettings) -> Run:
     except NumbersTooLargeError:
         record = python_runs.run(reduction.deck, settings)
         notes.append(TOO_LARGE_NOTE)
-    return Run(record, reduction, tuple(notes))
+    points = [] if record.true_x is None else [reduction.point(record.true_x)]
+    notes += check_as_written(reduction.problem, points).notes
+    return Run(record, reduction, tuple(notes), isinstance(model, Deck))
+
+
+def is_of_a_deck(finished: Run) -> bool:
+    """Whether the problem was given as a deck, rather than as a model."""
+    return finished._is_from_deck
+
+
+def may_be_rounded(finished: Run) -> bool:
+    """Whether the run is of a model with numbers that a rule for rounded numbers could change."""
+    if finished._is_from_deck or finished._record.settings.as_written:
+        return False
+    problem = finished._reduction.problem
+    rows = ((*row.coefficients, row.lower, row.upper) for row in problem.constraints)
+    numbers = chain([problem.constant], (variable.cost for variable in problem.variables), *rows)
+    return not all(map(is_amount, filter(None, numbers)))
 
 
 def paper(finished: Run) -> Listing:

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator, Mapping
+from dataclasses import asdict, dataclass
 from fractions import Fraction
 from itertools import zip_longest
 from typing import Any, TypeAlias
@@ -12,23 +13,30 @@ from pyharness.model.errors import InputError
 from pyharness.model.numbers import decimal_text
 from pyharness.model.run import PROGRAMS, RunSettings
 from pyharness.thesis.comparison import ListingDifference
-from pyharness.thesis.run import Run, record_of, reduction_of
+from pyharness.thesis.run import Run, may_be_rounded, record_of, reduction_of
 
 Document: TypeAlias = dict[str, Any]
 _Lines: TypeAlias = list[tuple[str, Mapping[str, Any]]]
 
 FORMAT, VERSION = "sep1975 run", 1
+ROUNDING_RULE = 2
+"""Stored where the rule for rounded numbers matters. A record without it was made by rule 1."""
+_EARLIER_RULE = (
+    "it was saved by a release whose rule for rounded numbers could lose a solution or loosen a "
+    "row too far. If the model is unchanged, record it again: `sep1975 check FOLDER --update`, "
+    "`pytest --sep1975-update`, or save the output of `sep1975 run` anew"
+)
 
 _NUMBER = (int, Fraction, str)
 _NONE = type(None)
-_RELEASED_SHAPE: Document = {
+_UNVERSIONED_SHAPE: Document = {
     "rows": [{"iteration": int, "parent": int, "x": list, "value": _NUMBER, "solution": bool}],
     "status": str,
     "objective": (*_NUMBER, _NONE),
     "x": (list, _NONE),
     "variables": (dict, _NONE),
 }
-"""All that `run --json` printed before it had a version."""
+"""The fields of JSON that has no `version`, as release b4c1200 printed it."""
 _SETTINGS = {
     "program": str,
     "corrected": bool,
@@ -50,6 +58,16 @@ class LaterVersionError(InputError):
     """A record that a later release wrote, which this one must neither read nor replace."""
 
 
+@dataclass(frozen=True, slots=True)
+class ExplainedDifference(ListingDifference):
+    """A difference whose likely cause is known."""
+
+    cause: str
+
+    def __str__(self) -> str:
+        return f"{ListingDifference.__str__(self)}\n  cause:       {self.cause}"
+
+
 def run_document(run: Run) -> Document:
     """All that is compared of a run. Its input is the standard form, each right-hand side last."""
     record, reduction = record_of(run), reduction_of(run)
@@ -57,6 +75,7 @@ def run_document(run: Run) -> Document:
     return {
         "format": FORMAT,
         "version": VERSION,
+        **({"rounding_rule": ROUNDING_RULE} if may_be_rounded(run) else {}),
         "settings": {name: getattr(record.settings, name) for name in _SETTINGS},
         "input": {
             "names": reduction.names,
@@ -83,13 +102,13 @@ def record_text(document: Document) -> str:
 
 
 def parse_record(text: Text) -> Document:
-    """A record or the JSON of `run`, which has no `version` if the first release printed it."""
+    """A record or the JSON of `run`, with or without a `version`."""
     document = parse_json(text)
     versioned = isinstance(document, dict) and not _ADDED_SHAPE.keys().isdisjoint(document)
     if versioned and type(version := document.get("version")) is int and version > VERSION:
         cause = f"its format is version {version}, and this sep1975 reads up to {VERSION}: upgrade"
         raise LaterVersionError(cause, text.source)
-    faults = _faults(document, (_ADDED_SHAPE if versioned else {}) | _RELEASED_SHAPE, "")
+    faults = _faults(document, (_ADDED_SHAPE if versioned else {}) | _UNVERSIONED_SHAPE, "")
     if fault := next(faults, None) or (versioned and _impossible_value(document)):
         raise InputError(f"not the whole record of a run: {fault}", text.source)
     return dict(document)
@@ -103,6 +122,36 @@ def settings_of(document: Document) -> RunSettings:
 def record_difference(run: Run, saved: Document, source: str) -> ListingDifference | None:
     """The first exact difference, at the row and the column that the listing would name."""
     ours = json.loads(json_text(run_document(run), _exact_text), parse_float=Fraction)
+    difference = _first_difference(saved, ours, source)
+    if difference and _differs_by_the_earlier_rule(saved, ours):
+        return ExplainedDifference(**asdict(difference), cause=_EARLIER_RULE)
+    return difference
+
+
+def _differs_by_the_earlier_rule(saved: Document, ours: Document) -> bool:
+    """Whether the two inputs differ, but only as two readings of the same digits may."""
+    if "rounding_rule" not in ours or "rounding_rule" in saved or "version" not in saved:
+        return False
+    old, new = (
+        [[*given["costs"], given["constant"]], *given["constraints"]]
+        for given in (saved["input"], ours["input"])
+    )
+    if old == new or [*map(len, old)] != [*map(len, new)]:
+        return False
+    try:
+        return all(map(_are_close, old, new))
+    except (ValueError, ArithmeticError):  # A string that is no fraction: the record is damaged.
+        return False
+
+
+def _are_close(old: list[Any], new: list[Any]) -> bool:
+    """Rule 1 moved a side by up to a few millionths of the largest number in its row."""
+    pairs = [(Fraction(a), Fraction(b)) for a, b in zip(old, new, strict=True)]
+    margin = max(abs(b) for _, b in pairs) / 10**4
+    return all(abs(a - b) <= margin for a, b in pairs)
+
+
+def _first_difference(saved: Document, ours: Document, source: str) -> ListingDifference | None:
     for old_lines, new_lines in zip(_parts(saved), _parts(ours), strict=True):
         if old_lines is None or new_lines is None:
             continue
@@ -124,7 +173,7 @@ def _parts(document: Document) -> Iterator[_Lines | None]:
     yield [(str(k), row) for k, row in enumerate(document["rows"], start=1)]
     tables = enumerate(document["tables"] if whole else (), start=1)
     yield [(f"table {k}", _numbered("line ", table)) for k, table in tables] if whole else None
-    yield [("ending", {name: document[name] for name in _RELEASED_SHAPE if name != "rows"})]
+    yield [("ending", {name: document[name] for name in _UNVERSIONED_SHAPE if name != "rows"})]
 
 
 def _input_lines(given: Document) -> Iterator[tuple[str, Mapping[str, Any]]]:

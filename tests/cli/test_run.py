@@ -125,3 +125,17 @@ def test_copy_golden_gives_a_folder_that_reproduces_and_replaces_nothing(
     code, out, _ = cli("copy-golden")
     assert (code, "Kept your" in out, mine.read_text()) == (1, True, STALE_TAIL)
     assert cli("copy-golden", mine).code == 2
+
+
+@pytest.mark.parametrize(
+    ("program", "option", "is_idle"),
+    [
+        ("balas", ["--table-size", "10"], True),
+        ("sep", ["--table-size", "10"], False),
+        ("sep", ["--as-written"], True),
+    ],
+)
+def test_an_option_without_effect_gets_a_note(cli, tmp_path, program, option, is_idle):
+    (tmp_path / "one.deck").write_text("1\n1\n0\n")
+    done = cli("run", program, tmp_path / "one.deck", *option)
+    assert (done.code, f"{option[0]} has no effect" in done.err) == (0, is_idle)

@@ -20,6 +20,7 @@ def read(content):
     )
 
 
+@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(
     "content",
     [
@@ -40,6 +41,10 @@ def read(content):
         CLEAN.replace("\n", "\nC a comment card\n"),
         CLEAN.replace("0.5", "5D-1"),
         CLEAN.replace("0.5", ".50+00"),
+        CLEAN.replace("0.5", "0.5000+000"),
+        " 3\n    2   -4  5-1\n 2\n    1        -3    1\n  1+1  2+1   30   25\n",
+        " 3\n    2   -4  5-1\n 2\n    1    0   -3    1\n  1+1  2+1   30   25\n",
+        CLEAN.replace("\n", "\n*****\n***** 1975 *****\n"),
         CLEAN.rstrip(),
         "5/12/1975\n" + CLEAN.replace("\n", "\n  C-----\n"),
         " 3\n   2.  -4. 5.-1\n 2\n    1        -3    1\n 1.+1  20.  30.  25.\n",
@@ -62,6 +67,15 @@ def test_decimals_are_exact():
     deck = read("2\n1 1\n1\n0.1 0.7 0.8")
     assert deck.rows == ((Fraction(1, 10), Fraction(7, 10)),)
     assert deck.admits((1, 1))
+
+
+def test_an_exponent_of_three_digits_has_no_room_for_its_letter():
+    assert read("2\n0.1000-100 -.10+101\n0").costs == (Fraction(1, 10**101), -(10**100))
+
+
+def test_a_typed_number_that_looks_like_a_sum_is_pointed_out():
+    with pytest.warns(InputWarning, match=r"line 2: 1\+2 is read as in FORTRAN"):
+        assert read("2\n1+2 3\n0").costs == (100, 3)
 
 
 def test_more_than_25_fields_continue_on_the_next_card():
@@ -110,6 +124,13 @@ def test_a_comma_before_three_digits_is_decimal_when_the_deck_shows_it():
         ("2\n1.234 2,5\n0\n", 2, "ambiguous"),
         ("1\n1e999999999\n0\n", 2, "outside"),
         (" 2\n         2\n 1\n    1    x    1\n", 4, "columns 6-10"),
+        (" 2\n    1    2\n 1\n1.E1         1\n", 4, "'1.E1' does not reach the right"),
+        (" 2\n    1    2\n 1\n1.+1          1\n", 4, "'1.\\+1' does not reach the right"),
+        (" 2\n    1    2\n 2\n*****    1    1\n    1    1    1\n", 4, "too wide for its field"),
+        (" 2\n**********\n 1\n    1    1    1\n", 2, "too wide for its field"),
+        ("2\n*******\n1 2\n1\n***** 1 1\n", 5, "too wide for its field"),
+        ("2\n1 2\n1\n1 ***** 1\n", 4, "too wide for its field"),
+        ("2\n1 2\n*******\n2\n1 1 1\n", 5, "ends before constraint 2"),
         (b"\x89PNG\x00\x01", 1, "not a text file"),
     ],
 )

@@ -27,6 +27,7 @@ def parse(content):
         "min: +2*x1 -3*x2;\n+4x1 +5x2 >= 6;",
         "min: x1 + x1 \u22123 x2;\n+1 x1 +5 x2 +3 x1 >= 6;",
         "min: +2 x1 -3 x2;\n-4 ~x1 +6 x2 +1 ~x2 >= 3;",
+        "min: +2x1-3x2;\n+4 x1+5 x2 >= 6;",
         "min: -2 ~x1 -3 x2 +2;\n+4 x1 +5 x2 >= 6;",
     ],
 )
@@ -88,3 +89,9 @@ def test_refusals_name_the_line_and_the_cause(line, cause):
 def test_doubts(content, doubt):
     with pytest.warns(InputWarning, match=doubt):
         assert parse(content) == PROBLEM
+
+
+@pytest.mark.parametrize("name", ["a-b", "a+b", "a-~b", "a-2", "a-2b"])
+def test_a_sign_within_a_word_is_refused(name):
+    with pytest.raises(InputError, match=r"line 2: 'a[-+].+' may be one name or two"):
+        parse(f"+1 a >= 0;\n+1 {name} >= 1;")

@@ -1,8 +1,10 @@
 """The rule for numbers that a program rounded, by both of its entries: files and arrays."""
 
 import math
+import pickle
 import random
 import warnings
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -13,6 +15,7 @@ from pyharness.formats.models.arrays import problem_from_arrays
 from pyharness.formats.problems import parse_model
 from pyharness.formats.text import Text
 from pyharness.formats.writing import problem_file
+from pyharness.model.feasibility import violation
 
 pytestmark = pytest.mark.filterwarnings("ignore::pyharness.InputWarning")
 
@@ -30,7 +33,7 @@ def coefficient(word):
     [
         ("0.166666666667", "1/6"),
         ("-1.666666666667e-01", "-1/6"),
-        ("0.027027027027", "1/37"),
+        ("0.0540540540541", "2/37"),
         ("14410.5166667", "864631/60"),
         ("3.33333333333e-05", "1/30000"),
         ("0.00273972602739726", "1/365"),
@@ -42,7 +45,7 @@ def coefficient(word):
         ("0.2999999999999545", "0.3"),
         ("0.07000000000000001", "0.07"),
         ("1.000000000000000056e-01", "0.1"),
-        ("1234567890.1200001", "1234567890.12"),
+        ("1234567890.1199999", "1234567890.12"),
         ("0.10000000149011612", "0.1"),
         ("0.3333333432674408", "1/3"),
         ("9.5367431640625e-07", "1/1048576"),
@@ -60,6 +63,7 @@ def test_a_rounding_stands_for_what_was_rounded(word, meant):
         *("0.333", "0.3333333333", "0.33333333333", "1.0000000001", "1e-30", "1e20"),
         *("1234567890.12", "1234567890.33", "99999999999.99", "123456789012345.67"),
         *("33333333.3333", "333333333333", "9007199254740993", "1.00000000000000001"),
+        *("24538.027027", "539.876953125", "163134.078125", "0.00000095367431640625"),
         *("0.12345678901234567890123", "0.333333333333333300000001"),
     ],
 )
@@ -80,8 +84,8 @@ def test_a_tight_row_of_any_numbers_is_met_but_not_a_missed_one(spelling):
         total = sum(a * x for a, x in zip(terms, point, strict=True))
         rest = "Bounds\n a <= 40\n b <= 40\n c <= 40\nGeneral\n a b c"
         for miss, is_met in ((0, True), (size * 3e-11, False)):
-            (row,) = lp(f"{left} = {spelling.format(total + miss)}", rest=rest).constraints
-            assert (row.lower <= row.activity(point) <= row.upper) == is_met
+            problem = lp(f"{left} = {spelling.format(total + miss)}", rest=rest)
+            assert (violation(problem, point) is None) == is_met
 
 
 @pytest.mark.parametrize(
@@ -101,6 +105,78 @@ def test_what_a_row_admits(rows, objective):
     assert solve(lp(rows)).objective == objective
 
 
+@pytest.mark.parametrize(
+    ("rows", "bounds", "objective"),
+    [
+        ("0.333333333333 a <= 1000000000000", "", 3000000000003),
+        ("0.333333333333 a <= 1000000000000\n a <= 3000000000003", "a free", 3000000000003),
+        ("0.10000000149011612 a <= 1", "a free", 10),
+        ("0.166666666667 a <= 8", "a free", 48),
+        ("0.166666666667 a <= -8", "a free", -48),
+        ("0.166666666667 a >= -8\n a <= -48", "-inf <= a <= 0", -48),
+        ("0.333333333333 a + 0.333333333333 b = 1\n b >= 2", "a free\n b free", 1),
+        ("1.41421356237 a = 4.24264068712", "a free", 3),
+        ("0.52380952381 a + 0.142857142857 b <= 11", "", 21),
+        ("0.166666666667 a + y <= 8000000", "", 48000000),
+        ("a - y = 0\n 0.166666666667 y <= 8000", "", 48000),
+        ("a <= 9", "a <= 2.9999999999999996", 3),
+    ],
+)
+def test_the_greatest_integer_that_fits(rows, bounds, objective):
+    problem = lp(rows, "a", f"Bounds\n {bounds}\nGeneral\n a b")
+    assert solve(problem).objective == objective
+
+
+def test_the_allowance_does_not_make_a_problem_unbounded():
+    tenth = np.float32(0.1)
+    row = (np.array([tenth, -tenth]), -np.inf, 0.55)
+    assert milp([-1, 1], integrality=1, constraints=row).fun == -5
+
+
+def test_a_bound_that_is_broken_as_written_is_named():
+    result = solve(lp("a <= 1", rest="Bounds\n b <= 0.9999999999999999\nBinary\n a b c"))
+    assert (result.objective, result.exact) == (3, False)
+    assert "the solution breaks a bound of 'b' as written, by 1e-16" in result.notes
+
+
+@pytest.mark.parametrize("objective", ["0.333333333333 a", "a - 0.666666666667"])
+def test_an_objective_that_is_read_as_something_else_is_not_called_exact(objective):
+    result = solve(lp("a <= 1", objective))
+    assert (result.objective, result.exact) == (Fraction(1, 3), False)
+    assert " is read as " in result.notes[0]
+
+
+def test_an_answer_that_holds_as_written_is_exact_and_still_has_a_note():
+    result = solve(lp("0.333333333333 a + 0.333333333333 b <= 0.5"))
+    assert result.exact
+    assert result.notes == ("0.333333333333 in row 'r1' is read as 1/3",)
+
+
+def test_a_copy_is_still_checked_but_a_row_that_the_user_changed_is_theirs():
+    problem = lp("0.666666666667 a + 0.666666666667 b + 0.666666666667 c <= 2")
+    for copy in (pickle.loads(pickle.dumps(problem)), replace(problem, name="copy")):
+        assert not solve(copy).exact
+    edited = replace(problem, constraints=[replace(problem.constraints[0], upper=3)])
+    assert (solve(edited).exact, solve(edited).notes) == (True, ())
+
+
+def test_the_cases_with_long_numbers(public_data):
+    exact = {
+        "exact-fit.lp": 16,
+        "sixty-fourths.lp": Fraction("163134.078125"),
+        "eleven-digits.lp": 2,
+        "small-rate.mps": 0,
+        "cent-beside-long.lp": 0,
+        "cent-beside-twelve.lp": 0,
+    }
+    over = {"eight-decimals.lp": "1e-08", "six-decimals.lp": "1e-06", "eight-digits.mps": "1e-05"}
+    results = {name: solve(public_data / "long-numbers" / name) for name in exact | over}
+    assert {name: results[name].objective for name in exact} == exact
+    for name, excess in over.items():
+        assert not results[name].exact
+        assert results[name].notes[-1].endswith(f"as written, by {excess}")
+
+
 def test_amounts_of_every_size_keep_their_cents():
     generator = random.Random(0)
     cents = [generator.randrange(10**digits) for digits in range(1, 16) for _ in range(200)]
@@ -114,7 +190,7 @@ def test_a_range_is_judged_before_it_is_added():
         "ROWS\n N z\n L r\nCOLUMNS\n x r 1\nRHS\n r 100.333333333\nRANGES\n r 99.6666666667\nENDATA"
     )
     (row,) = parse_model(Text("f.mps", content)).constraints
-    assert (row.lower, row.upper) == (Fraction(2, 3), Fraction(301, 3))
+    assert (row.lower, row.upper) == (Fraction("0.6666666663"), Fraction(301, 3))
 
 
 @pytest.mark.parametrize(

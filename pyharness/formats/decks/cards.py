@@ -11,10 +11,13 @@ from pyharness.model.numbers import Number, exact
 FIELD_WIDTH = 5
 FIELDS_PER_CARD = 25
 """The programs read with FORMAT(25E5.0)."""
+OVERFLOW = "FORTRAN prints asterisks for a number that is too wide for its field"
 
 _NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([EeDd][+-]?[0-9]+)?")
-_UNIVAC_NUMBER = re.compile(r"([+-]?\.[0-9]+)([+-][0-9]{2})")
-_PUNCHED_EXPONENT = re.compile(r"(?<=[0-9.])(?=[+-][0-9]+$)")
+_BARE_EXPONENT = re.compile(r"([+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+))([+-][0-9]+)")
+"""FORTRAN lets a signed exponent go without its E: 1+2 is 100."""
+_PRINTED_REAL = re.compile(r"[+-]?0?\.[0-9]+[+-][0-9]{2,3}")
+_NONZERO_EXPONENT = re.compile(r"[0-9.][EeDd+-].*[1-9]")
 _EMPTY_CELL = re.compile(r"^[;,]|;;|,,|\t\t")
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
@@ -61,7 +64,7 @@ def comma_separated(card: Card) -> list[str]:
 def _fields(card: Card, words: list[str], count: int, what: str) -> list[Field]:
     for word in words:
         if not _is_number(word):
-            raise InputError(f"{quoted(word)} is not a number, in {what}", line=card.line)
+            raise InputError(_no_number(word, what), line=card.line)
     if len(words) != count:
         cause = f"expected {count} number(s) for {what}, but found {len(words)}"
         hint = "; write 0 in an empty cell" if _EMPTY_CELL.search(card.text) else ""
@@ -78,12 +81,10 @@ def punched_fields(card: Card, count: int, what: str) -> list[Field]:
     for start in range(0, count * FIELD_WIDTH, FIELD_WIDTH):
         columns = card.text[start : start + FIELD_WIDTH].ljust(FIELD_WIDTH)
         word = columns.strip(" ")
-        if "." in word:
-            word = _PUNCHED_EXPONENT.sub("E", word)
         place = f"columns {start + 1}-{start + FIELD_WIDTH} of {what}"
         if word and not _is_number(word):
-            raise InputError(f"{word!r} is not a number, in {place}", line=card.line)
-        if word and columns.endswith(" ") and not _point_places_it(word, card):
+            raise InputError(_no_number(word, place), line=card.line)
+        if word and columns.endswith(" ") and not _ignores_trailing_blanks(word, card):
             raise InputError(f"{word!r} does not reach the right of {place}", line=card.line)
         fields.append(Field(card.line, word))
     return fields
@@ -96,12 +97,27 @@ def values_of(lines: list[list[Field]]) -> list[list[Number]]:
     return [[_value(field, decimal_mark) for field in line] for line in lines]
 
 
+def may_be_arithmetic(field: Field, card: Card) -> bool:
+    """Whether a number such as 1+2 was typed, rather than printed or punched in its columns."""
+    if not _BARE_EXPONENT.fullmatch(field.text) or _PRINTED_REAL.fullmatch(field.text):
+        return False
+    ends = range(FIELD_WIDTH, len(card.text) + 1, FIELD_WIDTH)
+    return all(card.text[end - FIELD_WIDTH : end] != field.text.rjust(FIELD_WIDTH) for end in ends)
+
+
+def _no_number(word: str, place: str) -> str:
+    hint = f": {OVERFLOW}" if "***" in word else ""
+    return f"{quoted(word)} is not a number, in {place}{hint}"
+
+
 def _value(field: Field, decimal_mark: str) -> Number:
     text = field.text or "0"
     if _MAYBE_THOUSANDS.fullmatch(text) and decimal_mark not in text:
         whole, decimal = re.sub("[.,]", "", text), re.sub("[.,]", ".", text) + "0"
         raise InputError(f"{text!r} is ambiguous: write {whole} or {decimal}", line=field.line)
-    text = _UNIVAC_NUMBER.sub(r"\1E\2", text).replace(",", ".").upper().replace("D", "E")
+    if parts := _BARE_EXPONENT.fullmatch(text):
+        text = "E".join(parts.groups())
+    text = text.replace(",", ".").upper().replace("D", "E")
     try:
         return exact(text)
     except InputError as error:
@@ -109,12 +125,12 @@ def _value(field: Field, decimal_mark: str) -> Number:
 
 
 def _is_number(word: str) -> bool:
-    return len(word) < 1000 and bool(_NUMBER.fullmatch(word) or _UNIVAC_NUMBER.fullmatch(word))
+    return len(word) < 1000 and bool(_NUMBER.fullmatch(word) or _BARE_EXPONENT.fullmatch(word))
 
 
-def _point_places_it(word: str, card: Card) -> bool:
-    """FORTRAN read trailing blanks as zeros, which only a decimal point makes harmless.
+def _ignores_trailing_blanks(word: str, card: Card) -> bool:
+    """FORTRAN read trailing blanks as zeros, which is harmless only among the decimals.
 
     A lone number at the margin is far more likely a typed line that lacks the others.
     """
-    return "." in word and card.text.rstrip() != word
+    return "." in word and not _NONZERO_EXPONENT.search(word) and card.text.rstrip() != word

@@ -1,24 +1,26 @@
 """Decks: the cards that the 1975 programs read, punched in columns or typed freely."""
 
 import re
-import warnings
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from typing import TypeAlias
 
 from pyharness.formats.decks.cards import (
     FIELD_WIDTH,
     FIELDS_PER_CARD,
+    OVERFLOW,
     Card,
     Field,
     comma_separated,
     listed_fields,
+    may_be_arithmetic,
     punched_fields,
     typed_fields,
     values_of,
 )
 from pyharness.formats.text import Text, plain_typography
 from pyharness.model.deck import Deck
-from pyharness.model.errors import InputError, InputWarning
+from pyharness.model.errors import InputError
 from pyharness.model.numbers import Number, decimal_text
 
 _COMMENT_LINE = re.compile(r'[\s"]*([#!*%@]|//|[Cc](?![\w.]))')
@@ -26,6 +28,7 @@ _TRAILING_COMMENT = re.compile(r"[#!].*")
 _NOTHING = re.compile(r'[\s;,"]*')
 _TITLE = re.compile(r"[^\W\d_]|^\s*[-=_]{3,}\s*$|^\s*\d+[-/.]\d+[-/.]\d+")
 _THOUSANDS_SPACE = re.compile(r"(?<=\d)[\u00a0\u2009\u202f](?=\d{3}(?!\d))")
+_OVERFLOWED_ROW = re.compile(r"\s*\*{3}[-+*.,;\s0-9EeDd]*")
 _COUNT = re.compile(r'[\s"]*\+?([0-9]{1,9})(?:[.,]0*)?[\s;,"]*')
 
 _Reader: TypeAlias = Callable[[Iterator[Card], int, str], list[Field]]
@@ -34,6 +37,19 @@ _Reader: TypeAlias = Callable[[Iterator[Card], int, str], list[Field]]
 def parse_deck(text: Text) -> Deck:
     """Read N, the costs, the number of constraints, and each constraint with its bound last."""
     cards = _cards(text)
+    try:
+        lines, (costs, *rows) = _read_in_any_layout(cards, text)
+    except InputError:
+        _refuse_overflowed_row(cards, text)
+        raise
+    _warn_of_likely_slips(lines, cards, text)
+    return Deck(costs, [row[:-1] for row in rows], [row[-1] for row in rows])
+
+
+def _read_in_any_layout(
+    cards: list[Card], text: Text
+) -> tuple[list[list[Field]], list[list[Number]]]:
+    """The fields and the numbers of the costs and of each row, as typed or else as punched."""
     filled = [card for card in cards if not _NOTHING.fullmatch(card.text)]
     readings: list[tuple[list[Card], _Reader]] = [(filled, _typed), (filled, _punched)]
     # Commas separate in the whole deck or nowhere, lest 0,5 be taken for two numbers.
@@ -46,14 +62,29 @@ def parse_deck(text: Text) -> Deck:
     for sequence, reader in readings:
         try:
             lines = _read_lines(iter(sequence), reader)
-            (costs, *rows) = values_of(lines)
+            return lines, values_of(lines)
         except InputError as error:
             failures.append(InputError(error.cause, text.source, error.line or len(text.lines)))
-            continue
-        _warn_of_short_cards(lines, text.source)
-        return Deck(costs, [row[:-1] for row in rows], [row[-1] for row in rows])
-    # The reading that got furthest is the one that was meant.
-    raise max(failures[:plain_readings], key=lambda failure: failure.line or 0)
+    # The reading that got furthest was meant. Among equals, a wide gap speaks for punched columns.
+    line = max(failure.line or 0 for failure in failures[:plain_readings])
+    furthest = [failure for failure in failures[:plain_readings] if failure.line == line]
+    raise furthest[-1 if " " * FIELD_WIDTH in text.lines[line - 1].strip() else 0]
+
+
+def _refuse_overflowed_row(cards: list[Card], text: Text) -> None:
+    """Blame a line that passed for a comment, if the deck is whole with zeros for its asterisks."""
+    lines = [*enumerate(text.lines, start=1)][cards[0].line :] if cards else []
+    starred = [Card(k, line) for k, line in lines if _OVERFLOWED_ROW.fullmatch(line)]
+    # A line of nothing but asterisks is more likely to be an ornament, so it is tried last.
+    for rows in ([card for card in starred if card.text.strip("* \t")], starred):
+        zeroed = [Card(k, re.sub(r"\*{1,5}", "    0", line)) for k, line in rows]
+        with suppress(InputError):
+            _read_in_any_layout(sorted(cards + zeroed), text)
+            break
+    else:
+        return
+    cause = f"{rows[0].excerpt} has lost a number: {OVERFLOW}"
+    raise InputError(cause, text.source, rows[0].line) from None
 
 
 def deck_text(deck: Deck) -> str:
@@ -131,9 +162,12 @@ def _punched(cards: Iterator[Card], count: int, what: str) -> list[Field]:
     return fields
 
 
-def _warn_of_short_cards(lines: list[list[Field]], source: str) -> None:
+def _warn_of_likely_slips(lines: list[list[Field]], cards: list[Card], text: Text) -> None:
     """A card that ends early is legal, but looks just like one with a number forgotten."""
+    by_line = {card.line: card for card in cards}
     for fields in lines:
         if not fields[-1].text:
-            message = f"{source}, line {fields[-1].line}: the last field is blank, and reads as 0"
-            warnings.warn(message, InputWarning, stacklevel=3)
+            text.warn("the last field is blank, and reads as 0", fields[-1].line)
+        for field in fields:
+            if may_be_arithmetic(field, by_line[field.line]):
+                text.warn(f"{field.text} is read as in FORTRAN, with an E left out", field.line)

@@ -33,13 +33,14 @@ def parse_matrix(text: Text, rows: list[Record], separator: str) -> Graph | None
     rows = _trimmed(rows)
     if len(rows) < 2:
         return None
+    rows = _with_labels_on_the_left(rows)
     matrix = _labelled_twice(text, rows) or _under_a_second_header(text, rows)
     if matrix is None:
         _check_labels(rows)
         if axis_columns(rows[0]) or has_edge_titles(rows[0]):
             return None
         matrix = next(filter(_has_a_diagonal, _layouts(rows)), None)
-        if matrix is None or not _is_no_edge_list(text, rows, matrix):
+        if matrix is None or not _is_matrix_rather_than_edges(text, rows, matrix):
             return None
     return _graph(text, matrix, separator)
 
@@ -54,6 +55,31 @@ def _trimmed(rows: list[Record]) -> list[Record]:
     return [Record(row.line, row.cells[margin:]) for row in rows] if margin else rows
 
 
+def _with_labels_on_the_left(rows: list[Record]) -> list[Record]:
+    """Move labels from the right of a matrix to its left. Any other table stays as it is."""
+
+    def ends_in_a_label(row: Record) -> bool:
+        *others, last = row.cells
+        return not _is_distance(last) and all(c == last or _is_distance(c) for c in others)
+
+    has_header = not ends_in_a_label(rows[0])
+    header, body = rows[0], rows[has_header:]
+    if len(body) < 3 or not all(map(ends_in_a_label, body)):
+        return rows
+    if has_header and (axis_columns(header) or has_edge_titles(header)):
+        return rows
+    names = [row.cells[-1] for row in body]
+    distances = [Record(r.line, [c for c in r.cells if c != r.cells[-1]]) for r in body]
+    if max(len(row.cells) for row in distances) > len(names):
+        return rows
+    above = [cell for cell in header.cells if cell in names] if has_header else names
+    is_labelled_above = has_header and sorted(above) == sorted(names)
+    if not (is_labelled_above or _has_a_diagonal(_Matrix(names, distances))):
+        return rows
+    moved = [Record(r.line, [name, *r.cells]) for name, r in zip(names, distances, strict=True)]
+    return [Record(header.line, ["", *(above if is_labelled_above else names)]), *moved]
+
+
 def _is_distance(cell: str) -> bool:
     return is_numeric(cell) or _is_missing(cell)
 
@@ -62,7 +88,7 @@ def _is_missing(cell: str) -> bool:
     return bool(_NO_EDGE.fullmatch(plain_typography(cell)))
 
 
-def _is_void(cell: str) -> bool:
+def _is_empty_or_zero(cell: str) -> bool:
     return _is_missing(cell) or bool(_ZERO.fullmatch(cell))
 
 
@@ -80,7 +106,7 @@ def _labelled_twice(text: Text, rows: list[Record]) -> _Matrix | None:
     if len(corner) > 1 or len(names) < 2 or not all(names) or sorted(above) != sorted(names):
         return None
     body = _without_labels(body)
-    if all(map(is_numeric, names)) and not _are_labels(text, header, corner, body):
+    if all(map(is_numeric, names)) and not _numbers_are_labels(text, header, corner, body):
         return None
     for row in body:
         if len(row.cells) > len(names):
@@ -109,11 +135,11 @@ def _check_labels(rows: list[Record]) -> None:
         raise InputError(f"in this matrix, {quoted(stray)} has no row", line=rows[0].line)
 
 
-def _are_labels(text: Text, header: Record, corner: list[str], body: list[Record]) -> bool:
+def _numbers_are_labels(text: Text, header: Record, corner: list[str], body: list[Record]) -> bool:
     """The first row and column of a symmetric matrix are alike too, and its corner is diagonal."""
     numbers = header.cells[len(corner) :]
     if not corner or not _is_distance(corner[0]):
-        return all(_is_void(row.cell(k)) for k, row in enumerate(body))
+        return all(_is_empty_or_zero(row.cell(k)) for k, row in enumerate(body))
     if corner[0] != body[0].cell(0):
         return not is_numeric(corner[0])
     if not all(map(str.isdecimal, numbers)) or any(int(a) >= int(b) for a, b in pairwise(numbers)):
@@ -168,10 +194,10 @@ def _has_a_diagonal(matrix: _Matrix) -> bool:
     diagonal = {row.cell(k) for k, row in enumerate(matrix.rows)}
     is_constant = len(diagonal) == 1 and len(cells) == size * size > 9
     is_numbers = 2 * sum(map(_is_distance, cells)) > len(cells) and any(map(is_numeric, cells))
-    return is_numbers and (is_constant or all(map(_is_void, diagonal)))
+    return is_numbers and (is_constant or all(map(_is_empty_or_zero, diagonal)))
 
 
-def _is_no_edge_list(text: Text, rows: list[Record], matrix: _Matrix) -> bool:
+def _is_matrix_rather_than_edges(text: Text, rows: list[Record], matrix: _Matrix) -> bool:
     """Three filled columns could be edges or points too. Symmetry decides, with a warning."""
     if any(len(row.filled) != 3 for row in rows) or len(matrix.names) > 3:
         return True

@@ -1,17 +1,28 @@
 """A problem from the arrays of `scipy.optimize.milp`."""
 
 import math
-from fractions import Fraction
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from pyharness.formats.models.draft import NO_BOUND, Draft, collector_paused
-from pyharness.formats.models.rounding import SURE_DIGITS, Array, apply_rule, examine
+from pyharness.formats.models.long_numbers import Array, examine
+from pyharness.formats.models.rounding import Rounding
 from pyharness.model.errors import InputError
 from pyharness.model.numbers import Value, exact
 from pyharness.model.problem import Problem
+
+
+class _Numbers(NamedTuple):
+    """The contents of an array."""
+
+    values: list[Any]
+    doubles: Array
+    is_float: Array
+    """Which values are finite floats, and so may have been rounded."""
+    is_float32: Array
+    """Which were float32 values that are not exactly their shortest decimal."""
 
 
 @collector_paused()
@@ -31,29 +42,20 @@ def problem_from_arrays(
     blocks = [_add_rows(draft, *block) for block in _blocks(constraints)]
     arrays = [[costs], [lower], [upper], *([block[k] for block in blocks] for k in range(3))]
     columns = zip(("c", *["a bound"] * 4, "A"), (0, -1, 1, -1, 1, 0), arrays, strict=True)
-    floats, doubles = [], []
+    read = []
     for numbers, (name, loose, parts) in zip(draft.lists(), columns, strict=True):
         for part in parts:
-            values, double, is_float = _checked(name, part, loose, as_written)
-            numbers += values
-            doubles.append(double)
-            floats.append(is_float)
-    _make_exact(draft, np.concatenate([*doubles, [0]]), np.concatenate([*floats, [False]]))
-    return draft.problem()
-
-
-def _make_exact(draft: Draft, doubles: Array, is_float: Array) -> None:
-    """A float is its shortest decimal or, if even that is long, simply its binary value."""
-    found = examine(np.where(is_float, doubles, 0))
-    numbers = draft.numbers
-    is_binary = found.digits > SURE_DIGITS
-    for k in np.flatnonzero(is_binary).tolist():
-        numbers[k] = Fraction(*numbers[k].as_integer_ratio())
-    for k in np.flatnonzero(is_float & ~is_binary).tolist():
-        numbers[k] = _shortest(numbers[k])
-    draft.numbers = numbers
-    if found.errors.any():
-        apply_rule(draft, doubles, found)
+            read.append(_checked(name, part, loose, as_written))
+            numbers += read[-1].values
+    read.append(_checked("the constant", np.zeros(1, int), 0, as_written))
+    doubles, is_float, is_float32 = (np.concatenate([part[k] for part in read]) for k in (1, 2, 3))
+    found = examine(np.where(is_float, doubles, 0), draft.rows(), is_float32 & is_float)
+    # A long float stays one for now: most are about to be moved, and converting them is slow.
+    is_short = is_float & (found.rounding == 0)
+    for numbers, span in zip(draft.lists(), draft.spans(), strict=True):
+        for k in np.flatnonzero(is_short[span]).tolist():
+            numbers[k] = _shortest(numbers[k])
+    return Rounding(draft, doubles, found).problem() if found.rounding.any() else draft.problem()
 
 
 @lru_cache(maxsize=4096)
@@ -62,15 +64,14 @@ def _shortest(double: float) -> Value:
     return int(double) if double.is_integer() and abs(double) < NO_BOUND else exact(double)
 
 
-def _checked(
-    name: str, array: Array, loose: int, as_written: bool
-) -> tuple[list[Any], Array, Array]:
-    """The values, their doubles, and which are floats still to be made exact.
-
-    A bound that is huge in the direction `loose` is no bound, as in SciPy.
-    """
+def _checked(name: str, array: Array, loose: int, as_written: bool) -> _Numbers:
+    """A bound that is huge in the direction `loose` (1 or -1) is no bound, as in SciPy."""
+    is_float32 = np.zeros(len(array), bool)
     if array.dtype.kind == "f" and array.dtype.itemsize < 8:
-        array = _widened(array, as_written)
+        shortest = array.astype(str).astype(float)
+        if array.dtype.itemsize == 4 and not as_written:
+            is_float32 = shortest != array
+        array = np.where(is_float32, array, shortest)
     values = (array.astype(int) if array.dtype.kind == "b" else array).tolist()
     is_float = np.full(len(values), array.dtype.kind == "f" and array.dtype.itemsize <= 8)
     try:
@@ -89,15 +90,7 @@ def _checked(
         raise InputError(f"{name}: {error.cause}") from None
     for k in np.flatnonzero(is_loose).tolist():
         values[k] = doubles[k] = loose * math.inf
-    return values, doubles, is_float & ~is_loose
-
-
-def _widened(narrow: Array, as_written: bool) -> Array:
-    """Each as its own shortest decimal, but for the float32 that the rule knows by their digits."""
-    wide = narrow.astype(float)
-    is_short = (abs(wide) >= 1e5) | as_written | (narrow.itemsize < 4)
-    wide[is_short] = narrow[is_short].astype(str).astype(float)
-    return wide
+    return _Numbers(values, doubles, is_float & ~is_loose, is_float32)
 
 
 def _from_object(value: Any) -> Value:

@@ -8,7 +8,9 @@ from dataclasses import dataclass, field
 from itertools import accumulate, chain, compress, pairwise
 from typing import Any
 
-from pyharness.model.errors import InputError
+import numpy as np
+from numpy.typing import NDArray
+
 from pyharness.model.numbers import Number, Value
 from pyharness.model.problem import Constraint, Problem, Variable
 
@@ -37,7 +39,7 @@ class Draft:
     entries: list[Any] = field(default_factory=list)
     constant: Any = 0
     maximise: bool = False
-    doubts: list[tuple[str, int]] = field(default_factory=list)
+    warnings: list[tuple[str, int]] = field(default_factory=list)
     """The warnings to give, each with its line."""
 
     def add_variable(self, name: str, upper: Value = math.inf, *, integer: bool = False) -> int:
@@ -89,26 +91,28 @@ class Draft:
         """The `lists` end to end, and then the constant."""
         return list(chain(*self.lists(), [self.constant]))
 
-    @numbers.setter
-    def numbers(self, numbers: list[Any]) -> None:
-        for old, span in zip(self.lists(), self.spans(), strict=True):
-            old[:] = numbers[span]
-        self.constant = numbers[-1]
+    def rows(self) -> NDArray[np.intp]:
+        """The row of each of the `numbers`: 0 for the objective, 1 for the bounds, then from 2."""
+        count, rows = len(self.costs), np.arange(2, 2 + len(self.row_names))
+        columns = np.repeat([0, 1, 1], count)
+        return np.concatenate([columns, rows, rows, np.repeat(rows, np.diff(self.starts)), [0]])
 
     def problem(self, name: str = "") -> Problem:
-        """The finished problem, in which a zero is no coefficient."""
-        if not self.places:
-            raise InputError("the problem has no variables")
+        """The finished problem, with every number as it is written."""
         variables = map(Variable, self.places, self.costs, self.lower, self.upper, self.integer)
-        return Problem(tuple(variables), tuple(self._rows()), self.maximise, self.constant, name)
+        rows = map(self.constraint, range(len(self.row_names)))
+        return Problem(tuple(variables), tuple(rows), self.maximise, self.constant, name)
 
-    def _rows(self) -> Iterator[Constraint]:
-        rows = (self.row_names, pairwise(self.starts), self.row_lower, self.row_upper)
-        for name, (start, end), lower, upper in zip(*rows, strict=True):
-            columns, entries = self.columns[start:end], self.entries[start:end]
-            if not all(entries):
-                columns, entries = list(compress(columns, entries)), list(filter(None, entries))
-            yield Constraint(name, tuple(columns), tuple(entries), lower, upper)
+    def constraint(self, row: int, numbers: list[Any] | None = None) -> Constraint:
+        """A row without its zeros. `numbers` replace its coefficients and its two sides."""
+        start, end = self.starts[row : row + 2]
+        columns, entries = self.columns[start:end], self.entries[start:end]
+        lower, upper = self.row_lower[row], self.row_upper[row]
+        if numbers is not None:
+            *entries, lower, upper = numbers
+        if not all(entries):
+            columns, entries = list(compress(columns, entries)), list(filter(None, entries))
+        return Constraint(self.row_names[row], tuple(columns), tuple(entries), lower, upper)
 
 
 @contextmanager
@@ -123,7 +127,7 @@ def collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-def idle_doubt(lines: dict[str, int]) -> list[tuple[str, int]]:
+def unused_warning(lines: dict[str, int]) -> list[tuple[str, int]]:
     """The one warning for variables that are declared on these lines, and never used."""
     if not lines:
         return []

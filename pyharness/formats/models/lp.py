@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from difflib import get_close_matches
 from itertools import islice
 
-from pyharness.formats.models.draft import Draft, idle_doubt
+from pyharness.formats.models.draft import Draft, unused_warning
 from pyharness.formats.models.lp_names import odd_names
 from pyharness.formats.models.lp_plain import plain_bound, plain_names, plain_objective, plain_row
 from pyharness.formats.models.lp_sections import LISTS, SENSES, plain_content, sections
@@ -62,7 +62,7 @@ class _Reader:
         self._check_right_hand_sides()
         if self._writer == "OR-Tools":
             self._drop_unwritten_lower_bounds()
-        draft.doubts += islice(self._doubts(), _MOST_WARNINGS)
+        draft.warnings += islice(self._warnings(), _MOST_WARNINGS)
         draft.drop_huge_bounds()
         return draft
 
@@ -114,7 +114,7 @@ class _Reader:
     def _take_row(self, tokens: Tokens) -> tuple[str | None, Comparison]:
         line, name = tokens.line, tokens.take_label()
         if name and not self._writer and re.search(r"\s[<>=]|[<>=]\s", name):
-            self._draft.doubts.append((f"{quoted(name)} is taken for the name of a row", line))
+            self._draft.warnings.append((f"{quoted(name)} is taken for the name of a row", line))
         if tokens.next.text in {"S1", "S2"} and tokens.next.kind == "label":
             raise InputError(f"{_UNSUPPORTED['SOS']} are not supported")
         comparison = self._sums.take_comparison(tokens, self._sums.take_sum(tokens))
@@ -195,23 +195,27 @@ class _Reader:
         for j in columns:
             draft.lower[j], lower[j] = -math.inf, upper[j]
         if columns:
-            doubt = "an upper bound alone means no lower bound, as OR-Tools has it; others keep 0"
-            draft.doubts.append((doubt, upper[columns[0]]))
+            warning = "an upper bound alone means no lower bound, as OR-Tools has it; others keep 0"
+            draft.warnings.append((warning, upper[columns[0]]))
 
-    def _doubts(self) -> Iterator[tuple[str, int]]:
+    def _warnings(self) -> Iterator[tuple[str, int]]:
         """What the format reads in a way that may surprise, each with its line."""
         draft, lines = self._draft, self._sums.lines
         if sign := self._sums.strict_sign:
             yield f"{sign.text} means {sign.text}= in an LP file", sign.line
         if self._writer == "GLPK" and (note := _GLPK_CONSTANT.search(self._text.content)):
-            doubt = f"GLPK put the objective's constant, {note[1]}, in a comment: it is not counted"
-            yield doubt, self._text.line_at(note.start())
-        yield from idle_doubt({x: lines[j] for x, j in draft.places.items() if j not in self._used})
+            warning = (
+                f"GLPK put the objective's constant, {note[1]}, in a comment: it is not counted"
+            )
+            yield warning, self._text.line_at(note.start())
+        yield from unused_warning(
+            {x: lines[j] for x, j in draft.places.items() if j not in self._used}
+        )
         folded = {name.casefold() for listed in self._listed.values() for name in listed}
         for name, j in draft.places.items():
             if draft.upper[j] < 0 and j not in self._bound_lines[">="]:
-                doubt = f"{quoted(name)} has a negative upper bound, and a lower bound of 0"
-                yield doubt, self._bound_lines["<="][j]
+                warning = f"{quoted(name)} has a negative upper bound, and a lower bound of 0"
+                yield warning, self._bound_lines["<="][j]
             if not draft.integer[j] and j in self._used and name.casefold() in folded:
                 yield f"{quoted(name)} is continuous; an integer differs only in case", lines[j]
 

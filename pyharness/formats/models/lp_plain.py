@@ -9,7 +9,7 @@ from collections.abc import Container
 from pyharness.formats.literals import limit, literal
 from pyharness.formats.models.lp_sums import Comparison, Sum, Sums, limits_of
 from pyharness.formats.models.lp_tokens import NUMBER, Tokens, is_sound_name
-from pyharness.formats.models.rounded_files import plus
+from pyharness.formats.models.totals import plus
 from pyharness.model.errors import InputError
 from pyharness.model.numbers import Number, Value
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from pyharness.formats.literals import check_attainable, literal
 from pyharness.formats.models.draft import Draft
 from pyharness.formats.models.lp_tokens import Token, Tokens
-from pyharness.formats.models.rounded_files import negated, plus
+from pyharness.formats.models.totals import negated, plus
 from pyharness.model.errors import InputError
 from pyharness.model.numbers import Number, Value
 

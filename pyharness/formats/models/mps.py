@@ -9,7 +9,7 @@ from pyharness.formats.literals import check_attainable, limit, literal
 from pyharness.formats.models.draft import Draft
 from pyharness.formats.models.mps_bounds import Bounds
 from pyharness.formats.models.mps_lines import malformed, mps_lines, with_whole_names
-from pyharness.formats.models.rounded_files import plus
+from pyharness.formats.models.totals import plus
 from pyharness.formats.models.writers import has_negated_costs, writer_of
 from pyharness.formats.text import Text, quoted
 from pyharness.model.errors import InputError
@@ -97,7 +97,9 @@ class _Reader:
         draft = self._draft
         draft.maximise = self._settings.get("OBJSENSE") == "MAX"
         if negated := has_negated_costs(self._text):
-            draft.doubts.append(("PuLP 4 negates the costs of a maximum: they are turned back", 1))
+            draft.warnings.append(
+                ("PuLP 4 negates the costs of a maximum: they are turned back", 1)
+            )
         self._bounds.finish()
         for name in list(self._rows):
             row = self._rows.pop(name)
@@ -145,10 +147,10 @@ class _Reader:
             return
         if self._objective is None and self._settings.get("OBJNAME", name) == name:
             self._objective = row
-        elif "OBJNAME" not in self._settings and not self._draft.doubts:
+        elif "OBJNAME" not in self._settings and not self._draft.warnings:
             first = next(name for name, row in self._rows.items() if row is self._objective)
-            doubt = f"only the first N row, {quoted(first)}, is the objective"
-            self._draft.doubts.append((f"{doubt}; the others are ignored", self._line))
+            warning = f"only the first N row, {quoted(first)}, is the objective"
+            self._draft.warnings.append((f"{warning}; the others are ignored", self._line))
 
     def _add_column(self, fields: list[str]) -> None:
         if fields[1] not in self._rows and "MARKER" in map(_unquoted, fields[1:3]):
@@ -214,8 +216,8 @@ class _Reader:
             self._draft.constant = -row.side
             if row.side and writer_of(self._text) == "GLPK":
                 self._draft.constant = row.side
-                doubt = f"the objective's constant is {word}, as GLPK means it; others negate it"
-                self._draft.doubts.append((doubt, self._line))
+                warning = f"the objective's constant is {word}, as GLPK means it; others negate it"
+                self._draft.warnings.append((warning, self._line))
 
     def _pairs(self, fields: list[str]) -> Iterator[tuple[str, _MpsRow, str]]:
         return ((fields[k], self._row(fields[k]), fields[k + 1]) for k in range(0, len(fields), 2))

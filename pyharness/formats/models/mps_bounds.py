@@ -3,7 +3,7 @@
 import math
 
 from pyharness.formats.literals import check_attainable, is_number, limit
-from pyharness.formats.models.draft import Draft, idle_doubt
+from pyharness.formats.models.draft import Draft, unused_warning
 from pyharness.formats.models.mps_lines import malformed
 from pyharness.formats.text import quoted
 from pyharness.model.errors import InputError
@@ -64,7 +64,7 @@ class Bounds:
                     "which solvers read differently: add an MI or LO line",
                     line=upper[column],
                 )
-        draft.doubts += idle_doubt(self._idle)
+        draft.warnings += unused_warning(self._idle)
 
     def _without_idle_value(self, fields: list[str]) -> list[str]:
         """Writers may put a number after a bound type that needs none."""

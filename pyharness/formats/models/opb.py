@@ -7,7 +7,7 @@ from typing import NamedTuple
 from pyharness.formats.literals import literal
 from pyharness.formats.models.draft import Draft
 from pyharness.formats.models.lp_tokens import NUMBER
-from pyharness.formats.models.rounded_files import negated, plus
+from pyharness.formats.models.totals import negated, plus
 from pyharness.formats.text import Text, plain_typography, quoted
 from pyharness.model.errors import InputError
 from pyharness.model.numbers import Number
@@ -17,6 +17,7 @@ _LITERAL = r"(~?)\s*+([^\W\d][\w\[\]{}^.,#()]*+)"
 _TERM = re.compile(
     rf"\s*+([-+]?)\s*+(?:([0-9]++(?=[^\W\deE])|{NUMBER})\s*+\*?\s*+)?(?:{_LITERAL})?"
 )
+_SPACED_NAME = re.compile(r"[0-9]\s++~?[^\W\d]\w*+\Z")
 _SENSE = re.compile(r"(min|max)\s*+:", re.IGNORECASE)
 _SIDE = re.compile(rf"\s*+([<>]?=)\s*+([-+]?)\s*+({NUMBER})\s*+")
 _END = re.compile(r"\s*+;\s*+")
@@ -49,11 +50,11 @@ def parse_opb(text: Text) -> Draft:
         raise InputError(error.cause, text.source, reader.line()) from None
     declared = _DECLARED_ROWS.match(text.content)
     if declared and len(draft.row_names) < int(declared[1]):
-        doubt = f"{declared[1]} constraints are declared, but {len(draft.row_names)} follow"
-        draft.doubts.append((f"{doubt}: the file may be truncated", 1))
+        warning = f"{declared[1]} constraints are declared, but {len(draft.row_names)} follow"
+        draft.warnings.append((f"{warning}: the file may be truncated", 1))
     if note := _SCIP_SCALE.search(text.content):
-        doubt = "SCIP scaled or shifted the objective, and the result is that of the file"
-        draft.doubts.append((doubt, text.line_at(note.start())))
+        warning = "SCIP scaled or shifted the objective, and the result is that of the file"
+        draft.warnings.append((warning, text.line_at(note.start())))
     return draft
 
 
@@ -111,6 +112,11 @@ class _Reader:
                     f"products of variables are not supported: {last} {tilde}{name} is not linear"
                 )
                 raise InputError(cause)
+            if last and self._may_continue_a_name(term):
+                cause = "a name cannot hold a sign, and a term needs a blank before it"
+                raise InputError(
+                    f"{quoted(last + term[0].rstrip())} may be one name or two terms: {cause}"
+                )
             if not name and not sign:
                 break
             value = literal(sign + (digits or "1"))
@@ -122,6 +128,14 @@ class _Reader:
         if last and self._content[self._position : self._position + 9].lstrip().startswith("*"):
             raise InputError(f"products of variables are not supported: {last} * ... is not linear")
         return _Sum(terms, constant)
+
+    def _may_continue_a_name(self, term: re.Match[str]) -> bool:
+        """Whether a term touches the name before it, as in `1 a-b`, `1 a-2` and `1 a-2b`."""
+        if not term[1] or term.start(1) > self._position:
+            return False
+        before = self._content[max(self._position - 100, 0) : self._position]
+        is_one_word = term.end(2) == term.start(4)
+        return not (term[2] and term[4]) or (is_one_word and bool(_SPACED_NAME.search(before)))
 
     def _take(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
         if match := pattern.match(self._content, self._position):

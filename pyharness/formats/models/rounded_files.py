@@ -1,7 +1,6 @@
 """The rule for rounded numbers, applied to a file, and the warning that says so."""
 
 import re
-from decimal import Context, Decimal
 from fractions import Fraction
 from operator import truediv
 from typing import Any
@@ -9,152 +8,84 @@ from typing import Any
 import numpy as np
 
 from pyharness.formats.models.draft import Draft
-from pyharness.formats.models.rounding import (
-    AMOUNT_SCALE,
-    SURE_DIGITS,
-    Array,
-    Findings,
-    apply_rule,
-    examine,
-)
-from pyharness.formats.models.writers import has_twelve_columns
+from pyharness.formats.models.long_numbers import Array, Findings, examine
+from pyharness.formats.models.rounding import Rounding
+from pyharness.formats.models.totals import Total, is_amount
+from pyharness.formats.models.writers import number_habit
 from pyharness.formats.text import Text, plain_typography
-from pyharness.model.numbers import Number, Value, decimal_text, exact
+from pyharness.model.as_written import how_it_is_read
+from pyharness.model.numbers import Number, decimal_text, exact
+from pyharness.model.problem import Problem
 
-_DECIMAL = re.compile(
+_COMMENT_OR_LONG_NUMBER = re.compile(
     r"^\*.*|\\.*|(?<![\w.])(?P<number>(?=[0-9.]{6}|[0-9.]++[ed]-)[0-9]*+\.?[0-9]++(?:[ed][-+]?[0-9]++)?)",
     re.IGNORECASE | re.MULTILINE,
 )
 _SIXTEEN_DIGITS = re.compile(r"[^0-9.][0.]*+(?:[0-9]{16}|[0-9.]{17})")
-_EXACTLY = Context(prec=2000)
-_AS_WRITTEN = "--as-written or as_written=True keeps every digit"
-
-_Meanings = dict[float, Number | None]
-"""What numbers stand for, by their size; None if they are unexplained."""
 
 
-class _Total(Fraction):
-    """A sum that remembers its terms, as it is they that were rounded."""
-
-    __slots__ = ("terms",)
-    terms: list[Number]
-
-
-def plus(total: Any, term: Any) -> Any:
-    """The sum of two numbers of a file. The first is not to be used again."""
-    if not (total and term):
-        return total or term
-    if isinstance(total, float) or isinstance(term, float) or _are_amounts(total, term):
-        return total + term
-    result = _Total(total + term)
-    result.terms = _terms(total)
-    result.terms += _terms(term)
-    return result
-
-
-def negated(number: Any) -> Any:
-    """Minus a number of a file."""
-    if type(number) is not _Total:
-        return -number
-    result = _Total(-number)
-    result.terms = [-term for term in number.terms]
-    return result
-
-
-def read_as_meant(draft: Draft, text: Text) -> None:
-    """Apply the rule to a draft, and add one doubt for the first number that it concerns."""
+def problem_as_meant(draft: Draft, text: Text) -> Problem:
+    """Apply the rule, and add a warning to the draft for the first number that it changes."""
     numbers = draft.numbers
-    if all(map(_is_amount, numbers)):
-        return
-    doubles = _doubles(numbers)
-    in_twelve_columns = has_twelve_columns(text)
-    found = examine(doubles, in_twelve_columns)
+    if all(map(is_amount, numbers)):
+        return draft.problem(text.source)
+    # The terms of each sum are examined in its stead, after the other numbers.
+    totals = {k: number.terms for k, number in enumerate(numbers) if type(number) is Total}
+    owners = [*range(len(numbers)), *(k for k, terms in totals.items() for _ in terms)]
+    count = len(numbers)
+    numbers += [term for terms in totals.values() for term in terms]
+    doubles = np.array([n if type(n) is float else truediv(*n.as_integer_ratio()) for n in numbers])
+    is_total = np.isin(np.arange(len(numbers)), list(totals))
+    is_binary = [type(n) is Fraction and n.denominator.bit_count() == 1 for n in numbers]
+    rows, habit = draft.rows()[owners], number_habit(text)
+    found = examine(np.where(is_total, 0, doubles), rows, is_binary=is_binary, habit=habit)
     if _SIXTEEN_DIGITS.search(text.content):
         _heed_further_digits(numbers, doubles, found)
-    totals = [k for k, number in enumerate(numbers) if type(number) is _Total]
-    terms = _examine_totals(numbers, totals, found, in_twelve_columns)
-    caused = apply_rule(draft, doubles, found)
-    meanings: _Meanings = {float(abs(doubles[k])): found.meant[k] for k in found.meant if caused[k]}
-    for k in totals:
-        meanings |= terms[k] if caused[k] else {}
-    draft.doubts += _first_doubt(
-        np.sort(np.append(abs(doubles[caused]), [*meanings])), meanings, text
-    )
+    _add_up(totals, count, found)
 
-
-def _is_amount(number: Value) -> bool:
-    return isinstance(number, int | float) or AMOUNT_SCALE % number.denominator == 0
-
-
-def _are_amounts(*numbers: Number) -> bool:
-    return all(_is_amount(number) and type(number) is not _Total for number in numbers)
-
-
-def _terms(number: Number) -> list[Number]:
-    return number.terms if isinstance(number, _Total) else [number]
-
-
-def _doubles(numbers: list[Any]) -> Array:
-    plain = (truediv(*n.as_integer_ratio()) if type(n) is Fraction else n for n in numbers)
-    return np.fromiter(plain, float, len(numbers))
+    rule = Rounding(draft, doubles[:count], Findings(found.rounding[:count], found.meant))
+    problem = rule.problem(text.source)
+    causes = np.isin(owners, list(rule.changed)) & ~is_total
+    places = [k for k in np.flatnonzero(causes).tolist() if found.rounding[k] or k in found.meant]
+    meanings = dict(zip(abs(doubles[places]).tolist(), map(found.meant.get, places), strict=True))
+    draft.warnings += _first_warning(meanings, text)
+    return problem
 
 
 def _heed_further_digits(numbers: list[Any], doubles: Array, found: Findings) -> None:
-    """A file may hold more digits than a double. They count, unless they only spell a double."""
-    numerators = (abs(n.numerator) if type(n) is Fraction else 0 for n in numbers)
-    bits = np.fromiter(map(int.bit_length, numerators), np.int16, len(numbers))
-    # In lowest terms, a decimal of more than 15 digits may be left with as few as 11.
-    may_differ = (bits > 36) & (found.digits <= SURE_DIGITS)
-    suspects = np.flatnonzero(may_differ | (bits > (10**17).bit_length())).tolist()
-    for k in {*suspects, *(k for k in found.meant if bits[k] > 36)}:
-        number, double = numbers[k], float(doubles[k])
-        written = _EXACTLY.divide(number.numerator, number.denominator)
-        if Decimal(repr(double)) == written:
+    """A file may hold more digits than a double. They are exact, unless they only spell one."""
+    for k, (number, double) in enumerate(zip(numbers, doubles.tolist(), strict=True)):
+        if type(number) is not Fraction or is_amount(number):
             continue
-        last_digit = Fraction(10) ** int(written.as_tuple().exponent)
-        if _is_amount(number):
+        is_plain = abs(number.numerator) < 10**17 and float(f"{double:.15g}") != double
+        if is_plain or number in (double, exact(double)):
+            continue
+        last_digit = Fraction(1, 10 ** len(decimal_text(number).partition(".")[2]))
+        if 2 * abs(Fraction(double) - number) <= last_digit:
+            if not found.rounding[k]:
+                found.meant[k], found.rounding[k] = exact(double), np.spacing(abs(double))
+        elif k not in found.meant or abs(found.meant[k] - number) >= last_digit:
             found.meant.pop(k, None)
-        elif 2 * abs(Fraction(double) - number) <= last_digit:
-            if found.digits[k] <= SURE_DIGITS:
-                found.meant.setdefault(k, exact(double))
-            continue
-        elif k in found.meant and abs(found.meant[k] - number) >= last_digit:
-            del found.meant[k]
-        found.errors[k], found.unexplained[k], found.digits[k] = 0, False, 0
+            found.rounding[k] = 0
 
 
-def _examine_totals(
-    numbers: list[Any], totals: list[int], found: Findings, in_twelve_columns: bool
-) -> dict[int, _Meanings]:
-    """Judge each sum by its terms. Return what the doubtful terms of each stand for."""
-    terms = [term for k in totals for term in numbers[k].terms]
-    doubles = _doubles(terms)
-    of_terms, meanings, start = examine(doubles, in_twelve_columns), {}, 0
-    _heed_further_digits(terms, doubles, of_terms)
-    for k in totals:
-        own = range(start, start := start + len(numbers[k].terms))
-        found.meant[k] = sum(of_terms.meant.get(t, terms[t]) for t in own)
-        found.errors[k], found.digits[k] = of_terms.errors[own].sum(), 0
-        found.unexplained[k] = of_terms.unexplained[own].any()
-        doubtful = (t for t in own if t in of_terms.meant or of_terms.unexplained[t])
-        meanings[k] = {float(abs(doubles[t])): of_terms.meant.get(t) for t in doubtful}
-        if found.meant[k] == numbers[k]:
-            del found.meant[k]
-    return meanings
+def _add_up(totals: dict[int, list[Number]], start: int, found: Findings) -> None:
+    """Give each sum the findings about its terms, which are in order from `start` on."""
+    for k, terms in totals.items():
+        places = range(start, start := start + len(terms))
+        found.rounding[k] = found.rounding[places].sum()
+        if found.rounding[k] and all(t in found.meant for t in places if found.rounding[t]):
+            found.meant[k] = sum(map(found.meant.get, places, terms))
 
 
-def _first_doubt(sizes: Array, meanings: _Meanings, text: Text) -> list[tuple[str, int]]:
-    """The warning for the first word of the file whose size is among these sorted ones."""
-    for match in _DECIMAL.finditer(plain_typography(text.content)) if sizes.size else ():
-        size = float((match["number"] or "nan").lower().replace("d", "e"))
-        if size == sizes.take(sizes.searchsorted(size), mode="clip"):
-            doubt = f"{match[0]} looks rounded by a program, and {_reading(meanings.get(size))}"
-            return [(f"{doubt}; {_AS_WRITTEN}", text.line_at(match.start()))]
+def _first_warning(meanings: dict[float, Number | None], text: Text) -> list[tuple[str, int]]:
+    """The warning for the first word of the file whose size is among these."""
+    words = _COMMENT_OR_LONG_NUMBER.finditer(plain_typography(text.content)) if meanings else ()
+    for word in words:
+        if (size := float((word["number"] or "nan").lower().replace("d", "e"))) in meanings:
+            meant = meanings[size]
+            reading = how_it_is_read(meant and max(meant, -meant))
+            warning = f"{word[0]} looks rounded by a program, and {reading}"
+            cure = "--as-written or as_written=True keeps every digit"
+            return [(f"{warning}; {cure}", text.line_at(word.start()))]
     return []
-
-
-def _reading(meant: Number | None) -> str:
-    if meant is None:
-        return "its row is met to within the rounding"
-    size = max(meant, -meant)
-    return f"is read as {decimal_text(size) if exact(decimal_text(size)) == size else size}"

@@ -1,225 +1,212 @@
-"""The rule for numbers that a program rounded, for files and for arrays.
+"""Give each row the benefit of the rounding of its long numbers.
 
-A long number is *explained* if it is plainly the rounding of a short decimal or a simple fraction,
-and then stands for it. A row with an unexplained one is widened by what the rounding may have cost.
-All is judged on doubles, many at a time, so a number fares the same wherever it comes from.
+Every point that meets a row as written still meets it afterwards, and no point gains more than the
+rounding of the side plus that of each coefficient times the size of its variable at that point.
 """
 
-from dataclasses import dataclass
-from decimal import Decimal
+import math
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any, TypeAlias
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pyharness.formats.literals import literal
 from pyharness.formats.models.draft import Draft
-from pyharness.model.numbers import Number
+from pyharness.formats.models.long_numbers import DOUBLE_NOISE, Array, Findings
+from pyharness.model.as_written import remember
+from pyharness.model.numbers import Number, exact, scaled_to_whole
+from pyharness.model.problem import Constraint, Problem, Variable
+from pyharness.model.reduction import domain
 
-Array: TypeAlias = NDArray[Any]
-
-AMOUNT_SCALE = 10_000
-"""A number with at most four decimals is an amount, and is never doubted."""
-SURE_DIGITS = 15
-"""So many digits survive in a double. From here on, a number also shows the noise of arithmetic."""
-_BLOCK = 16_384
-"""Numbers examined at a time, which bounds the memory."""
-_LARGEST_LONG = 2**51 / AMOUNT_SCALE
-"""Beyond this, a double cannot tell four decimals from more."""
-_LONG = 12
-_LOST_ZEROS = 3
-"""A long number looks shorter when it ends in zeros."""
-_DOUBLE_NOISE, _SINGLE_NOISE = 2.0**-50, 2.0**-23
-"""The relative error that a few operations leave."""
-_LARGEST_RESIDUE = 1e-9
-"""A subtraction leaves more noise, as in 1000.3 - 1000, but not more than this."""
-_AMOUNT_RESIDUE = 2e-11
-"""What amounts of up to 100,000 leave in a difference, however small that is."""
-_EVERYDAY_DENOMINATOR = 60
-_EVERYDAY_CHANCE, _CHANCE = 1e-3, 1e-5
-"""How often a number with random digits may lie as near to such a fraction."""
-_LARGEST_DENOMINATOR = 1e12
-_LARGEST_CANCELLING = 100
-"""Terms that cancel each other are allowed for up to this value of their variables."""
+_LARGEST_ZERO_SIDE, _LARGEST_ZERO_COEFFICIENT = 1e-9, 1e-12
+_MOST_POINTS, _MOST_VALUES = 2**20, 2**10
+"""The points of a row, and the values of one variable, that `_has_sum_within` goes through."""
+_LEAST_HORIZON = 1e6
 
 
-@dataclass(frozen=True, slots=True)
-class Findings:
-    """What the rule makes of each of some doubles."""
+class Rounding:
+    """Makes a problem of a draft, given its `numbers` as doubles and the findings about them."""
 
-    digits: Array
-    """Significant digits: 0 for an amount, and 17 for more than 15."""
-    errors: Array
-    """How far each may be from the number that was rounded; 0 for a short one."""
-    unexplained: Array
-    meant: dict[int, Number]
+    def __init__(self, draft: Draft, doubles: Array, found: Findings) -> None:
+        self._draft, self._numbers, self._meant = draft, draft.numbers, found.meant
+        self._sizes = abs(doubles)
+        _, lower, upper, *self._sides, self._entries = draft.spans()
+        self._is_continuous = ~np.array(draft.integer) & (doubles[lower] != doubles[upper])
+        self._signs = np.select([doubles[lower] >= 0, doubles[upper] <= 0], [1, -1], 0).tolist()
+        self._reaches = np.maximum(self._sizes[lower], self._sizes[upper])
+        self._horizon = self._sizes[np.isfinite(doubles)].max(initial=_LEAST_HORIZON)
+        self._find_zeros(found.rounding)
+        self._rounding = found.rounding.tolist()
+        self._variables: list[Variable] = []
+        self.changed: set[int] = set()
+        """The positions of the numbers that were not taken as written."""
 
+    def problem(self, name: str = "") -> Problem:
+        """The problem to solve. Each part that differs from the draft remembers how it was."""
+        draft, last = self._draft, len(self._numbers) - 1
+        self._variables = [self._variable(*column) for column in draft.places.items()]
+        rows = [row for i in range(len(draft.row_names)) for row in self._constraints(i)]
+        constant = self._meant.get(last, draft.constant)
+        problem = Problem(tuple(self._variables), tuple(rows), draft.maximise, constant, name)
+        self._remember(problem, [last], [constant])
+        return problem
 
-def examine(doubles: Array, in_twelve_columns: bool = False) -> Findings:
-    """Find the long numbers, and what they stand for. In 12 columns, 6 to 8 digits are long."""
-    count = len(doubles)
-    found = Findings(np.zeros(count, np.int8), np.zeros(count), np.zeros(count, bool), {})
-    with np.errstate(all="ignore"):
-        for start in range(0, count, _BLOCK):
-            sizes = abs(doubles[start : start + _BLOCK])
-            is_amount = np.rint(sizes * AMOUNT_SCALE) / AMOUNT_SCALE == sizes
-            (places,) = np.nonzero(~is_amount & (sizes < _LARGEST_LONG))
-            if places.size:
-                _explain(doubles[start + places], start + places, found, in_twelve_columns)
-    return found
+    def _find_zeros(self, rounding: Array) -> None:
+        """A long number that is mere noise beside its row, such as 0.1 + 0.2 - 0.3, means 0."""
+        rows, entries, sizes = self._draft.rows(), self._entries, self._sizes
+        noise = 4 * DOUBLE_NOISE * np.bincount(rows[entries], sizes[entries], rows.max() + 1)
+        limits = np.minimum(noise[rows], _LARGEST_ZERO_SIDE)
+        limits[entries] = np.minimum(limits[entries], _LARGEST_ZERO_COEFFICIENT)
+        is_zero = (rounding > 0) & (sizes < limits)
+        self._meant.update(dict.fromkeys(np.flatnonzero(is_zero).tolist(), 0))
+        rounding[is_zero] = sizes[is_zero]
+        # The simplex cannot work with such a coefficient, so it goes from both sides of its row.
+        rounding[entries][is_zero[entries] & self._is_continuous[self._draft.columns]] = 0
 
+    def _variable(self, name: str, column: int) -> Variable:
+        places = range(column, self._sides[0].start, len(self._signs))
+        cost, lower, upper = (self._numbers[k] for k in places)
+        integer = self._draft.integer[column]
+        if not any(k in self._meant for k in places):
+            return Variable(name, cost, lower, upper, integer)
+        if integer or lower != upper:
+            lower = self._moved(places[1], -1 if places[1] in self._meant else 0)
+            upper = self._moved(places[2], 1 if places[2] in self._meant else 0)
+        cost = self._meant.get(places[0], cost)
+        variable = Variable(name, cost, lower, upper, integer)
+        self._remember(variable, places, [cost, lower, upper])
+        return variable
 
-def apply_rule(draft: Draft, doubles: Array, found: Findings) -> Array:
-    """Change a draft, whose `numbers` these doubles are. Return which of them were the cause."""
-    numbers, caused = draft.numbers, np.zeros(len(doubles), bool)
-    matrix = _Matrix(draft, doubles)
-    for k in matrix.residues(found).tolist():
-        found.meant[k], found.unexplained[k], found.errors[k] = 0, False, 0
-    for k, number in found.meant.items():
-        caused[k], numbers[k] = number != numbers[k], number
-    for sign, side in zip((-1, 1), matrix.sides, strict=True):
-        slacks = matrix.slacks(side, found)
-        for k, slack in enumerate((sign * slacks).tolist(), start=side.start):
-            if slack:
-                numbers[k] += literal(f"{slack * 1.05:.1e}")  # so as never to round down
-        caused[side] |= found.unexplained[side] & (slacks > 0)
-        caused[matrix.span] |= found.unexplained[matrix.span] & (slacks > 0)[matrix.rows]
-    draft.numbers = numbers
-    return caused
+    def _constraints(self, row: int) -> list[Constraint]:
+        """A row with two sides becomes two rows if each side needs its own coefficients."""
+        draft, (start, end) = self._draft, self._draft.starts[row : row + 2]
+        columns = draft.columns[start:end]
+        terms = range(self._entries.start + start, self._entries.start + end)
+        places = [*terms, *(side.start + row for side in self._sides)]
+        unexplained = any(self._rounding[k] and k not in self._meant for k in places)
+        if not any(k in self._meant for k in places) and (
+            not unexplained or self._is_continuous[columns].all()
+        ):
+            return [draft.constraint(row)]
+        meant = [self._meant.get(k, self._numbers[k]) for k in places]
+        if not unexplained and self._loses_no_solution(columns, places, meant):
+            forms = [meant]
+        else:
+            forms = self._loosened(columns, places)
+        constraints = [draft.constraint(row, form) for form in forms]
+        for constraint, form in zip(constraints, forms, strict=True):
+            self._remember(constraint, places, form, columns)
+        return constraints
 
+    def _loosened(self, columns: list[int], places: list[int]) -> list[list[Any]]:
+        """Each side with every number moved in its favour, as the coefficients and both sides.
 
-def _simple_fractions(sizes: Array, errors: Array, windows: Array) -> dict[int, Fraction]:
-    """The fractions that positive numbers are too near to by chance, by continued fractions."""
-    fractions: dict[int, Fraction] = {}
-    places, p, q = np.arange(len(sizes)), np.rint(sizes), np.ones(len(sizes))
-    rest, last_p, last_q = sizes - p, q, 0 * q
-    while places.size:
-        error, is_everyday = errors[places], abs(q) <= _EVERYDAY_DENOMINATOR
-        is_simple = 2 * error * q * q <= np.where(is_everyday, _EVERYDAY_CHANCE, _CHANCE)
-        is_simple &= (abs(q) <= _LARGEST_DENOMINATOR) & (error > 0)
-        is_near = abs(p / q - sizes[places]) <= np.where(is_everyday, windows[places], error)
-        for k in np.flatnonzero(is_simple & is_near).tolist():
-            fractions[int(places[k])] = Fraction(int(p[k]), int(q[k]))
-        (left,) = np.nonzero(is_simple & ~is_near)
-        places, p, q, rest = places[left], p[left], q[left], 1 / rest[left]
-        term = np.rint(rest)
-        p, q, last_p, last_q = term * p + last_p[left], term * q + last_q[left], p, q
-        rest -= term
-    return fractions
-
-
-def _digits(sizes: Array, exponents: Array) -> Array:
-    digits = np.full(len(sizes), 17)
-    places = np.arange(len(sizes))
-    for count in range(SURE_DIGITS, 0, -1):
-        scales = 10.0 ** (count - 1 - exponents[places])
-        places = places[np.rint(sizes[places] * scales) / scales == sizes[places]]
-        digits[places] = count
-        if not places.size:
-            break
-    # The test above needs an exact power of ten, and 1e22 is the last.
-    for k in np.flatnonzero(exponents < SURE_DIGITS - 1 - 22).tolist():
-        count = len(Decimal(str(sizes[k])).as_tuple().digits)
-        digits[k] = 17 if count > SURE_DIGITS else count
-    return digits
-
-
-def _explain(doubles: Array, places: Array, found: Findings, in_twelve_columns: bool) -> None:
-    sizes = abs(doubles)
-    exponents = np.floor(np.log10(sizes))
-    digits = _digits(sizes, exponents)
-    long = np.clip(exponents + 10, 6, 8) if in_twelve_columns else _LONG
-    is_single = (digits >= _LONG) & _is_widened_single(sizes)
-    last_digit = 10.0 ** (exponents + 1 - np.maximum(digits, long))
-    errors = last_digit / 2 + sizes * np.where(is_single, _SINGLE_NOISE, _DOUBLE_NOISE)
-    errors[digits < long - _LOST_ZEROS] = 0
-    is_computed = digits >= SURE_DIGITS
-    residues = np.minimum(10.0 ** (exponents + 1 - _LONG) / 2, _LARGEST_RESIDUE)
-    windows = np.maximum(errors, is_computed * residues)
-    meant = _simple_fractions(sizes, errors, windows)
-    left_over = ((digits >= SURE_DIGITS - 1) & ~is_single) * np.minimum(
-        _AMOUNT_RESIDUE, 1e-8 * sizes
-    )
-    meant = _short_decimals(sizes, np.full(len(sizes), 4), left_over) | meant
-    for kept, reach in (
-        (8, (is_computed & ~is_single) * windows),
-        (_LONG, (digits > SURE_DIGITS) * sizes * _DOUBLE_NOISE),
-        (6, is_single * errors),
-    ):
-        if reach.any():
-            meant = _short_decimals(sizes, np.maximum(kept - 1 - exponents, 2), reach) | meant
-    found.digits[places], found.errors[places] = digits, errors
-    found.unexplained[places] = digits >= long
-    for k, size in meant.items():
-        place = int(places[k])
-        found.meant[place] = size if doubles[k] > 0 else -size
-        found.errors[place] += abs(float(size) - sizes[k])
-        found.unexplained[place] = False
-
-
-def _is_widened_single(sizes: Array) -> Array:
-    """A float32 in a double. One with few bits, such as 2**-20, is more likely exact."""
-    is_single: Array = sizes.astype(np.float32) == sizes
-    return is_single & (np.frexp(sizes)[0] * 2**12 % 1 != 0)  # type: ignore[no-any-return]
-
-
-def _short_decimals(sizes: Array, decimals: Array, reach: Array) -> dict[int, Fraction]:
-    scales = 10.0**decimals
-    wholes = np.rint(sizes * scales)
-    near = np.flatnonzero(abs(wholes / scales - sizes) < reach).tolist()
-    return {k: Fraction(int(wholes[k]), 10 ** int(decimals[k])) for k in near}
-
-
-class _Matrix:
-    """The rows of a draft in doubles."""
-
-    def __init__(self, draft: Draft, doubles: Array) -> None:
-        _, lower, upper, *self.sides, self.span = draft.spans()
-        self._doubles, self._entries = doubles, doubles[self.span]
-        self._lengths = np.diff(draft.starts)
-        self.rows = np.repeat(np.arange(len(self._lengths)), self._lengths)
-        self._columns = np.array(draft.columns, np.int32)
-        self._lower, self._upper = doubles[lower], doubles[upper]
-        is_rigid = np.array(draft.integer, bool) | (self._lower == self._upper)
-        self._is_rigid = self._sums(is_rigid[self._columns]) > 0
-
-    def residues(self, found: Findings) -> Array:
-        """The places of long numbers that are noise around 0, such as 0.1 + 0.2 - 0.3."""
-        noise = np.minimum(4 * _DOUBLE_NOISE * self._sums(abs(self._entries)), _LARGEST_RESIDUE)
-        limits = np.zeros(len(self._doubles))
-        limits[self.sides[0]] = limits[self.sides[1]] = noise
-        limits[self.span] = noise[self.rows]
-        return np.flatnonzero((found.digits >= _LONG) & (abs(self._doubles) < limits))
-
-    def slacks(self, side: slice, found: Findings) -> Array:
-        """How far the rounding may have moved one side of each row, at a point that is on it.
-
-        A row of continuous variables needs none, as it is never held to exact arithmetic.
+        No direction favours both signs of a variable, so then its coefficient stays as written.
         """
-        limits, errors = abs(self._doubles[side]), found.errors[self.span]
-        is_doubtful = found.unexplained[side] | (self._sums(found.unexplained[self.span]) > 0)
-        is_doubtful &= self._is_rigid & np.isfinite(limits)
-        if not is_doubtful.any():
-            return np.zeros(len(limits))
-        with np.errstate(all="ignore"):
-            reach = np.maximum(abs(self._lower), abs(self._upper))[self._columns]
-            by_bounds = self._sums(np.where(errors > 0, errors * reach, 0))
-            relative = np.zeros(len(limits))
-            np.fmax.at(relative, self.rows, np.where(self._entries, errors / abs(self._entries), 0))
-            by_side = relative * (limits + 2 * self._cancelling())
-            summing = found.unexplained[side] * self._lengths * limits * 2.0**-53
-            slacks = found.errors[side] + summing + np.fmin(by_bounds, by_side)
-        return np.where(is_doubtful, slacks, 0)
+        terms = [(k, self._signs[j]) for k, j in zip(places, columns, strict=False)]
+        lower, upper = self._moved(places[-2], -1), self._moved(places[-1], 1)
+        if margin := self._least_unused_allowance(columns, places):
+            lower, upper = _beyond(lower, -margin), _beyond(upper, margin)
+        forms = []
+        if lower != -math.inf:
+            forms.append([*(self._moved(k, sign) for k, sign in terms), lower, math.inf])
+        if upper != math.inf:
+            forms.append([*(self._moved(k, -sign) for k, sign in terms), -math.inf, upper])
+        if len(forms) == 2 and forms[0][:-2] == forms[1][:-2]:
+            return [[*forms[0][:-1], upper]]
+        return forms or [[self._numbers[k] for k in places]]
 
-    def _cancelling(self) -> Array:
-        """The most that the positive and the negative terms of each row can both come to."""
-        up, down = (np.clip(end, 0, _LARGEST_CANCELLING) for end in (self._upper, -self._lower))
-        entries, columns = self._entries, self._columns
-        gains = self._sums(abs(entries) * np.where(entries > 0, up[columns], down[columns]))
-        losses = self._sums(abs(entries) * np.where(entries > 0, down[columns], up[columns]))
-        least: Array = np.minimum(gains, losses)
-        return least
+    def _least_unused_allowance(self, columns: list[int], places: list[int]) -> Number:
+        """The rounding that the terms of either sign have at least, wherever the row is tight."""
+        terms = [*zip(places, columns, strict=False)]
+        unmoved = {k for k, j in terms if self._rounding[k] and not self._signs[j]}
+        if not unmoved:
+            return 0
+        sizes = self._sizes
+        others = sum(sizes[k] * self._reaches[j] for k, j in terms if sizes[k] and k not in unmoved)
+        share = min(float(self._moved(k, 1) - self._moved(k, -1)) / sizes[k] for k in unmoved) / 2
+        least = share * (sizes[places[-2:]].min() - others)
+        return _decimal(0.999 * least) if 0 < least < math.inf else 0
 
-    def _sums(self, by_entry: Array) -> Array:
-        return np.bincount(self.rows, by_entry, len(self._lengths))
+    def _moved(self, place: int, direction: int) -> Any:
+        """The greatest (1) or the least (-1) value that a number may stand for."""
+        number, step = self._numbers[place], direction * self._rounding[place]
+        if not step:
+            return number if self._rounding[place] else self._meant.get(place, number)
+        if place in self._meant:
+            return (max if step > 0 else min)(exact(number), self._meant[place])
+        return Fraction(number + step) if type(number) is float else number + _decimal(step)
+
+    def _loses_no_solution(self, columns: list[int], places: list[int], meant: list[Any]) -> bool:
+        """Whether no integer point misses the meant row by so little that it may meet the other."""
+        domains = [domain(self._variables[j]) for j in columns]
+        if self._is_continuous[columns].any() or any(type(low) is Fraction for low, _ in domains):
+            return False
+        drift = max(self._rounding[k] for k in places[-2:])
+        for k, j, ends in zip(places, columns, domains, strict=False):
+            if self._rounding[k] and None in ends and self._signs[j]:
+                return False
+            if self._rounding[k]:
+                drift += self._rounding[k] * self._largest_value(k, places, ends)
+        sides = {sign: b for sign, b in ((-1, meant[-2]), (1, meant[-1])) if abs(b) != math.inf}
+        whole, scale = scaled_to_whole([*map(exact, [*meant[:-2], *sides.values()])])
+        if not math.isfinite(drift) or not (width := math.floor(Fraction(drift) * scale)):
+            return math.isfinite(drift)
+        limits = zip(sides, whole[len(columns) :], strict=True)
+        bands = [sorted((side + sign, side + sign * width)) for sign, side in limits]
+        return not _may_have_sum_within(bands, whole, domains)
+
+    def _largest_value(self, place: int, row: list[int], ends: Sequence[Any]) -> float:
+        """For a free variable, the value that balances its row with the others at the horizon."""
+        if None not in ends:
+            return float(max(map(abs, ends)))
+        return float(2 * self._horizon * (1 + self._sizes[row[:-2]].sum()) / self._sizes[place])
+
+    def _remember(
+        self, part: Any, places: Sequence[int], used: list[Any], columns: Sequence[int] = ()
+    ) -> None:
+        written = [self._numbers[k] for k in places]
+        changes = [
+            (k, old)
+            for k, old, new in zip(places, written, used, strict=True)
+            if new is not old and _differs(old, new)
+        ]
+        if changes:
+            self.changed.update(k for k, _ in changes)
+            place, number = changes[0]
+            remember(part, written, columns, number, self._meant.get(place))
+
+
+def _beyond(side: Any, margin: Number) -> Any:
+    return side if abs(side) == math.inf else exact(side) + margin
+
+
+def _differs(written: Any, used: Any) -> bool:
+    """An infinite side is one that has gone to a row of its own."""
+    return type(used) is not float and used != exact(written)
+
+
+@lru_cache(maxsize=1024)
+def _decimal(step: float) -> Number:
+    return exact(f"{step:.6g}")
+
+
+def _may_have_sum_within(
+    bands: list[list[int]], coefficients: Sequence[int], domains: Sequence[Sequence[Any]]
+) -> bool:
+    """Whether a row has a value in one of these intervals. True if it has too many to try."""
+    counts = [math.inf if None in ends else ends[1] - ends[0] + 1 for ends in domains]
+    if max(counts, default=0) > _MOST_VALUES or math.prod(counts) > _MOST_POINTS:
+        return True
+    few, others = {0}, {0}  # The sums of two halves of the terms.
+    for a, (low, high) in zip(coefficients, domains, strict=False):
+        grown = {total + a * x for total in few for x in range(low, high + 1)}
+        few, others = sorted((grown, others), key=len)
+    ordered = sorted(others)
+    return any(
+        bisect_left(ordered, low - total) < bisect_right(ordered, high - total)
+        for low, high in bands
+        for total in few
+    )

@@ -28,9 +28,12 @@ def writer_of(text: Text) -> str:
     return next((name for name, start in _SIGNATURES.items() if re.match(start, text.content)), "")
 
 
-def has_twelve_columns(text: Text) -> bool:
-    """Whether numbers were rounded to the width of a field of fixed MPS, even in free MPS."""
-    return writer_of(text) in {"GLPK", "CBC"} and not text.content.startswith("\\")
+def number_habit(text: Text) -> str:
+    """How the writer is known to round: to "12 digits", to "12 columns" of MPS, or not at all."""
+    writer = writer_of(text)
+    if writer in {"GLPK", "CBC"} and not text.content.startswith("\\"):
+        return "12 columns"
+    return "12 digits" if writer == "PuLP" else ""
 
 
 def has_negated_costs(text: Text) -> bool:
@@ -40,15 +43,11 @@ def has_negated_costs(text: Text) -> bool:
 
 
 def lost_digits(text: Text) -> Iterator[tuple[str, int]]:
-    """A doubt if the writer has cut a number too short for anyone to know what it was."""
+    """A warning if the writer has cut a number too short for anyone to know what it was."""
     writer, content = writer_of(text), text.content
-    if (
-        writer not in _CUT_SHORT
-        or has_twelve_columns(text)
-        or _MORE_THAN_SIX_DIGITS.search(content)
-    ):
+    if writer not in _CUT_SHORT or number_habit(text) or _MORE_THAN_SIX_DIGITS.search(content):
         return
     if cut := re.search(rf"(?<![^-+\s])(?:{_CUT_SHORT[writer]})(?:e[-+][0-9]++)?(?!\S)", content):
-        doubt = f"{writer} writes few digits, and may have cut {cut[0]} short"
+        warning = f"{writer} writes few digits, and may have cut {cut[0]} short"
         effect = "it is taken as written, so the result may not be your model's"
-        yield f"{doubt}: {effect}", text.line_at(cut.start())
+        yield f"{warning}: {effect}", text.line_at(cut.start())

@@ -1,0 +1,116 @@
+"""Check an answer against the numbers as they were written, before the rule for rounded numbers.
+
+A variable, a constraint or a problem that the rule changed remembers its numbers itself, so the
+check still works on a problem that a user has put together from such parts.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import islice
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pyharness.model.feasibility import missed_by
+from pyharness.model.numbers import Number, Value, decimal_text, exact
+from pyharness.model.problem import Constraint, Problem, Variable, Written
+
+_MOST_BREACHES = 10
+
+_Points = Sequence[Sequence[Value]]
+
+
+class Verdict(NamedTuple):
+    """Whether an answer also holds for the numbers as written, and what to tell the user."""
+
+    holds: bool
+    notes: tuple[str, ...]
+
+
+def remember(
+    part: Variable | Constraint | Problem,
+    numbers: Sequence[Value],
+    columns: Sequence[int],
+    example: Value,
+    meant: Number | None,
+) -> None:
+    """Attach to a new part the numbers that it was made from; see `Written`."""
+    object.__setattr__(part, "_written", Written(numbers, columns, example, meant))
+
+
+def check_as_written(problem: Problem, points: _Points) -> Verdict:
+    """The rule only adds solutions, so an answer holds unless it is such a one or costs differ."""
+    changed = [*_changed_parts(problem)]
+    if not changed:
+        return Verdict(True, ())
+    place, (*_, example, meant) = changed[0]
+    others = len({place for place, _ in changed}) - 1
+    note = f"{decimal_text(exact(example))} in {place} {how_it_is_read(meant)}"
+    if others:
+        note += f", and numbers in {others:,} other place(s) are not taken as written either"
+    notes = [note]
+    if points and _has_other_costs(problem):
+        notes.append("the objective is that of the costs as they are read, not as they are written")
+    notes += islice(_breaches(problem, points), _MOST_BREACHES)
+    return Verdict(len(notes) == 1, tuple(notes))
+
+
+def with_rows_as_written(problem: Problem) -> Problem:
+    """The problem without any allowance in its constraints."""
+    rows = (_row(row.name, row._written) if row._written else row for row in problem.constraints)
+    return replace(problem, constraints=tuple(rows))
+
+
+def how_it_is_read(meant: Number | None) -> str:
+    """The end of a sentence about a long number, given what it stands for."""
+    if meant is None:
+        return "counts only to within the rounding of its last digit"
+    return f"is read as {decimal_text(meant) if exact(decimal_text(meant)) == meant else meant}"
+
+
+def _changed_parts(problem: Problem) -> Iterator[tuple[str, Written]]:
+    yield from ((f"row {r.name!r}", r._written) for r in problem.constraints if r._written)
+    yield from ((f"column {v.name!r}", v._written) for v in problem.variables if v._written)
+    if problem._written:
+        yield "the objective", problem._written
+
+
+def _has_other_costs(problem: Problem) -> bool:
+    costs = ((v.cost, v._written.numbers[0]) for v in problem.variables if v._written)
+    return bool(problem._written) or any(cost != exact(written) for cost, written in costs)
+
+
+def _breaches(problem: Problem, points: _Points) -> Iterator[str]:
+    """A note for each row or bound that a point breaks, naming the first such point."""
+    limits = [(f"row {r.name!r}", r._written) for r in problem.constraints if r._written]
+    for j, variable in enumerate(problem.variables):
+        if written := variable._written:
+            bounds = written._replace(numbers=[1, *written.numbers[1:]], columns=[j])
+            limits.append((f"a bound of {variable.name!r}", bounds))
+    table, told = np.array(points, float), set()
+    for place, written in limits if points else ():
+        suspects = _near_or_beyond(written, table)
+        row = _row(place, written) if suspects else None
+        for k in suspects:
+            if row and (excess := missed_by(row, points[k])):
+                who = "the solution" if len(points) == 1 else f"solution {k + 1}"
+                note = f"{who} breaks {place} as written, by {float(excess):.6g}"
+                if note not in told:  # Both halves of an equation remember the whole of it.
+                    told.add(note)
+                    yield note
+                break
+
+
+def _near_or_beyond(written: Written, table: Any) -> list[int]:
+    """The points that floating point does not show to be well inside a row."""
+    *coefficients, lower, upper = map(float, written.numbers)
+    with np.errstate(all="ignore"):
+        terms = table[:, list(written.columns)] * coefficients
+        sums, margins = terms.sum(axis=1), 1e-10 * abs(terms).sum(axis=1)
+        is_inside = (lower < sums - margins) & (sums + margins < upper)
+    return list(np.flatnonzero(~is_inside).tolist())
+
+
+def _row(name: str, written: Written) -> Constraint:
+    *coefficients, lower, upper = written.numbers
+    return Constraint(name, tuple(written.columns), tuple(coefficients), lower, upper)
