@@ -15,6 +15,7 @@ from pyharness.model.feasibility import missed_by
 from pyharness.model.numbers import Number, Value, decimal_text, exact
 from pyharness.model.problem import Constraint, Problem, Variable, Written
 
+WITHIN_ROUNDING = "counts only to within the rounding of its last digit"
 _MOST_BREACHES = 10
 
 _Points = Sequence[Sequence[Value]]
@@ -43,11 +44,11 @@ def check_as_written(problem: Problem, points: _Points) -> Verdict:
     changed = [*_changed_parts(problem)]
     if not changed:
         return Verdict(True, ())
-    place, (*_, example, meant) = changed[0]
+    place, (*_, example, meant) = min(changed, key=lambda part: part[1].meant is None)
     others = len({place for place, _ in changed}) - 1
     note = f"{decimal_text(exact(example))} in {place} {how_it_is_read(meant)}"
     if others:
-        note += f", and numbers in {others:,} other place(s) are not taken as written either"
+        note += f"; {others:,} more row(s) or column(s) have rounded numbers"
     notes = [note]
     if points and _has_other_costs(problem):
         notes.append("the objective is that of the costs as they are read, not as they are written")
@@ -64,7 +65,7 @@ def with_rows_as_written(problem: Problem) -> Problem:
 def how_it_is_read(meant: Number | None) -> str:
     """The end of a sentence about a long number, given what it stands for."""
     if meant is None:
-        return "counts only to within the rounding of its last digit"
+        return WITHIN_ROUNDING
     return f"is read as {decimal_text(meant) if exact(decimal_text(meant)) == meant else meant}"
 
 

@@ -22,7 +22,7 @@ class Written(NamedTuple):
     columns: Sequence[int]
     """The columns of a row's coefficients."""
     example: Value
-    """The first of the numbers that was changed."""
+    """One of the numbers that were changed."""
     meant: Number | None
     """What that one stands for, or None if it was only moved by its rounding."""
 

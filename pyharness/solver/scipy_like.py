@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from pyharness.formats.models.arrays import problem_from_arrays
+from pyharness.model.as_written import WITHIN_ROUNDING
 from pyharness.model.request import Stop
 from pyharness.model.result import Result, Status
 from pyharness.solver.solving import solve
@@ -77,10 +78,12 @@ def _answer(result: Result) -> MilpResult:
     stop = result.stopped_by
     status = _CODES[result.status] if stop is None else by_stop.get(stop, _LIMIT_REACHED)
     summary = f"{result.status}{f', stopped by {stop}' if stop else ''} ({result.method})"
+    # Nearly every computed float is allowed its rounding; that is news only if a row is broken.
+    news = [note for note in result.notes if WITHIN_ROUNDING not in note]
     answer = MilpResult(
         status=status,
         success=status == 0,
-        message="; ".join([summary, *result.notes]),
+        message="; ".join([summary, *news]),
         x=None if result.x is None else np.array([float(value) for value in result.x.values()]),
         fun=fun,
         mip_node_count=result.nodes,

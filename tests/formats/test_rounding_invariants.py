@@ -207,7 +207,7 @@ def test_every_answer_is_checked_against_the_numbers_as_written(kind, tmp_path):
         answer = milp(**model.arrays())
         points = [] if answer.x is None else [tuple(map(int, answer.x))]
         check_verdict(model, points, answer.notes, answer.exact)
-        assert all(note in answer.message for note in answer.notes)
+        check_verdict(model, points, answer.message.split("; "))
         finished = run("balas", path)
         points = [tuple(finished.variables.values())] if finished.variables else []
         check_verdict(model, points, finished.notes)

@@ -175,7 +175,7 @@ class Rounding:
         ]
         if changes:
             self.changed.update(k for k, _ in changes)
-            place, number = changes[0]
+            place, number = next((pair for pair in changes if pair[0] in self._meant), changes[0])
             remember(part, written, columns, number, self._meant.get(place))
 
 
