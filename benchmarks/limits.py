@@ -51,7 +51,6 @@ def solves(
     for evaluation in ("tree", "roy"):
         chain = partial(pyharness.chain, folder / "points.csv", tour=True, time_limit=seconds)
         yield f"`chain`, {evaluation} | {len(points)} points", partial(chain, evaluation=evaluation)
-    # Last, since HiGHS may go on working long after these have returned.
     costs, weights = RANDOM.random((2, sized(100_000)))
     row, options = (weights, 0, weights.sum() / 3), {"time_limit": seconds}
     for kind, integer in (("0-1", 1), ("mixed", np.arange(len(costs)) % 2)):

@@ -1,3 +1,4 @@
+import shutil
 import subprocess
 import sys
 from importlib.util import find_spec
@@ -28,11 +29,12 @@ TINY_RUNS = {
 }
 SCRIPTS = sorted(path.name for path in FOLDER.glob("*.py") if "__main__" in path.read_text("utf-8"))
 
-pytestmark = pytest.mark.skipif(
+NEED_PEERS = pytest.mark.skipif(
     not all(map(find_spec, ["pyscipopt", "ortools", "pybnb"])), reason="needs make benchmark-tools"
 )
 
 
+@NEED_PEERS
 @pytest.mark.parametrize("script", SCRIPTS)
 def test_each_script_measures_a_tiny_input(script, tmp_path):
     (tmp_path / "tiny.lp").write_text(PROBLEM)
@@ -43,6 +45,30 @@ def test_each_script_measures_a_tiny_input(script, tmp_path):
     assert expected in finished.stdout
 
 
+@pytest.mark.parametrize(
+    ("arguments", "expected"),
+    [
+        (["mixed.py", "--time-limit", "0.01"], "| lots 12 |"),
+        (["twins.py", "--nodes", "10"], "| demands | balas |"),
+    ],
+)
+def test_a_plain_clone_has_generated_problems(arguments, expected, tmp_path):
+    copy = shutil.copytree(FOLDER, tmp_path / "clone" / "benchmarks")
+    command = [sys.executable, *arguments]
+    finished = subprocess.run(command, cwd=copy, capture_output=True, text=True, check=False)
+    assert finished.returncode == 0, finished.stderr
+    assert expected in finished.stdout
+
+
+@pytest.mark.parametrize(("script", "name"), [("mixed.py", "."), ("twins.py", "missing")])
+def test_a_path_without_problems_is_an_error(script, name, tmp_path):
+    command = [sys.executable, FOLDER / script, name]
+    finished = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
+    assert (finished.returncode, finished.stdout) == (1, "")
+    assert finished.stderr.startswith(f"error: {name}: ")
+
+
+@NEED_PEERS
 def test_every_solver_answers_and_a_wrong_optimum_fails_the_run(tmp_path):
     (tmp_path / "right.lp").write_text(PROBLEM)
     (tmp_path / "wrong.lp").write_text(PROBLEM)

@@ -49,6 +49,7 @@ class MipProcess:
             report: dict[str, Any] = {}
             while "status" not in report:
                 take(report := pickle.load(self._child.stdout))
+            self._last_used = monotonic()
             self._answered.set()
 
     def cancel(self) -> None:
@@ -68,7 +69,6 @@ class MipProcess:
         """Keep the process for the next solve, which saves starting one, if it is fit for that."""
         if self._answered.is_set() and len(_idle) < (os.cpu_count() or 1):
             self._sent.clear()
-            self._last_used = monotonic()
             _idle.append(self)
         else:
             self.close()
