@@ -1,4 +1,9 @@
-"""The general tree search of Hervé and Roy, for your own problems. See docs/search.md."""
+"""Branch and bound for your own problems: the general procedure of Hervé (1968) and Roy (1969).
+
+Describe a problem with the four methods of `SearchProblem`, test a small instance with
+`check_axioms`, and solve it with `Search`. `Rule` describes the selection rules, such as
+`LEAST_EVALUATION` and `LIFO`. See docs/search.md.
+"""
 
 from pyharness.reference.procedure.axioms import AxiomError, check_axioms
 from pyharness.reference.procedure.engine import Search

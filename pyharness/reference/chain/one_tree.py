@@ -10,7 +10,7 @@ from pyharness.model.watch import Watch
 
 
 class Link(NamedTuple):
-    """An edge, with u < v."""
+    """An edge with a whole-number weight, and u < v."""
 
     weight: int
     u: int
@@ -27,7 +27,7 @@ class OneTree(NamedTuple):
 
     @property
     def is_tour(self) -> bool:
-        """Whether it is the shortest tour as well as a bound on it."""
+        """Whether it is a tour, and so the shortest one with these required and free edges."""
         return max(self.degrees) == 2
 
 
@@ -36,20 +36,21 @@ def least_one_tree(
 ) -> OneTree | None:
     """Kruskal's algorithm. None if the edges allow no such tree."""
     size = len(penalties)
-    part = list(range(size))
+    component = list(range(size))
     degrees = [0] * size
     links: list[Link] = []
     forced = list(required)
     ordered = sorted(free, key=lambda link: link[0] + penalties[link[1]] + penalties[link[2]])
     for place, link in enumerate(forced + ordered):
         _, u, v = link
-        if (degrees[0] == 2) if u == 0 else (part[u] == part[v]):
+        does_not_fit = degrees[0] == 2 if u == 0 else component[u] == component[v]
+        if does_not_fit:
             if place < len(forced):
                 return None
             continue
         if u != 0:
-            old, new = part[u], part[v]
-            part = [new if label == old else label for label in part]
+            old, new = component[u], component[v]
+            component = [new if label == old else label for label in component]
         degrees[u] += 1
         degrees[v] += 1
         links.append(link)
@@ -70,16 +71,19 @@ def ascend(
 ) -> OneTree:
     """Raise the bound towards a target by subgradient steps on the penalties."""
     best = tree = start
-    pace, stalled = 1.0, 0
+    step_factor, stalled = 1.0, 0
     for _ in range(rounds):
         if tree.is_tour or best.bound >= target or watch.is_up():
             break
         excess = [degree - 2 for degree in tree.degrees]
-        step = 1 + int(pace * 1024) * (target - tree.bound) // (1024 * sum(e * e for e in excess))
+        # Polyak's step, with its factor in 1,024ths to keep the arithmetic in whole numbers.
+        step = 1 + int(step_factor * 1024) * (target - tree.bound) // (
+            1024 * sum(e * e for e in excess)
+        )
         penalties = [p + step * e for p, e in zip(tree.penalties, excess, strict=True)]
         tree = least_one_tree(required, free, penalties) or tree
         if tree.bound > best.bound or tree.is_tour:
             best, stalled = tree, 0
         elif (stalled := stalled + 1) > rounds // 12:
-            pace, stalled = pace / 2, 0
+            step_factor, stalled = step_factor / 2, 0
     return best

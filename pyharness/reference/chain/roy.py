@@ -1,4 +1,4 @@
-"""Roy's separation and evaluation: accept or reject the edges, shortest first (1969, 5a, 5b)."""
+"""Roy's search for a chain: accept or reject each edge, shortest first (1969, 5a and 5b)."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -9,47 +9,56 @@ from pyharness.reference.chain.walks import walk
 from pyharness.reference.procedure.protocol import Solution
 
 _INTERIOR = -1
+"""In `far_end`, a vertex that already has two edges."""
 
 
 class EdgeChoices(NamedTuple):
-    """V(k, a): the chains that hold the accepted edges, and no other of the first k."""
+    """A node: the chains that use the accepted edges and no other of the first `decided`.
+
+    Roy writes it V(k, a).
+    """
 
     decided: int
     accepted: tuple[Edge, ...]
     far_end: tuple[int, ...]
-    """For the end of a piece of chain, its other end; for a lone vertex, itself."""
+    """For each vertex that ends a path of accepted edges, the other end. If it has none, itself."""
 
 
 class RoyChain:
-    """The paper separates no terminal subset, which can hide a second chain of the same length.
+    """The bound of a node is its accepted edges plus the shortest edges that could complete them.
 
-    `as_published` follows it in that.
+    The paper does not branch on a node once it has given a chain, which can hide a second chain of
+    the same length. This class does, unless `as_published` is set.
     """
 
     def __init__(self, graph: Graph, tour: bool = False, as_published: bool = False) -> None:
-        # Floats decide nearly every comparison, and many times faster than fractions.
+        # Floats decide nearly every comparison, and much faster than fractions.
         self.edges = sorted(graph.edges, key=lambda edge: (float(edge.length), edge.length))
         self._names, self._tour, self._as_published = graph.vertices, tour, as_published
-        self._needed = len(graph.vertices) - (not tour)
+        self._chain_edges = len(graph.vertices) - (not tour)
 
     def root(self) -> EdgeChoices:
         return EdgeChoices(0, (), tuple(range(len(self._names))))
 
     def separate(self, node: EdgeChoices) -> list[EdgeChoices]:
-        """Acceptance comes before rejection in the transverse order."""
-        if len(node.accepted) == self._needed or (self._as_published and self.solution(node)):
+        """Accept the next edge, or reject it."""
+        if len(node.accepted) == self._chain_edges or (self._as_published and self.solution(node)):
             return []
         place = self.next_edge(node)
         return [self._accept(node, place), node._replace(decided=place + 1)]
 
     def evaluate(self, node: EdgeChoices) -> Number | None:
         edges = self.cheapest_completion(node)
-        return simplest(sum(edge.length for edge in edges)) if len(edges) == self._needed else None
+        return (
+            simplest(sum(edge.length for edge in edges))
+            if len(edges) == self._chain_edges
+            else None
+        )
 
     def solution(self, node: EdgeChoices) -> Solution[Number] | None:
-        """The node is terminal if the edges of its evaluation form a chain."""
+        """The edges that give the node its bound, if they happen to form a chain."""
         first = self.next_edge(node)
-        for place in range(first, first + self._needed - len(node.accepted)):
+        for place in range(first, first + self._chain_edges - len(node.accepted)):
             if not self._compatible(node, self.edges[place]):
                 return None
             node = self._accept(node, place)
@@ -57,26 +66,26 @@ class RoyChain:
         return Solution(length, tuple(self._names[v] for v in walk(e.ends for e in node.accepted)))
 
     def describe(self, node: EdgeChoices) -> str:
-        """The last arbitration."""
+        """The branching decision that led to the node."""
         edge = self.edges[node.decided - 1]
         verb = "with" if edge in node.accepted[-1:] else "not"
         return f"{verb} {'-'.join(self._names[end] for end in edge.ends)}"
 
     def next_edge(self, node: EdgeChoices) -> int:
-        """The place of the first undecided edge that makes no cycle and no vertex of degree 3."""
+        """The index of the first undecided edge that makes no cycle and no vertex of degree 3."""
         places = range(node.decided, len(self.edges))
         return next((k for k in places if self._compatible(node, self.edges[k])), len(self.edges))
 
     def cheapest_completion(self, node: EdgeChoices) -> Sequence[Edge]:
-        """The accepted edges and as many as are missing, from the next one on."""
+        """The accepted edges, and as many of the shortest undecided ones as a chain still needs."""
         first = self.next_edge(node)
-        return (*node.accepted, *self.edges[first : first + self._needed - len(node.accepted)])
+        return (*node.accepted, *self.edges[first : first + self._chain_edges - len(node.accepted)])
 
     def _compatible(self, node: EdgeChoices, edge: Edge) -> bool:
         u, v = edge.ends
         if _INTERIOR in (node.far_end[u], node.far_end[v]):
             return False
-        return node.far_end[u] != v or (self._tour and len(node.accepted) == self._needed - 1)
+        return node.far_end[u] != v or (self._tour and len(node.accepted) == self._chain_edges - 1)
 
     def _accept(self, node: EdgeChoices, place: int) -> EdgeChoices:
         edge = self.edges[place]

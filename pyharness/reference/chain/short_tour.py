@@ -1,4 +1,4 @@
-"""A short tour, found quickly, to give the search something to beat."""
+"""A heuristic tour, which gives the search its first incumbent."""
 
 from collections.abc import Sequence
 from itertools import combinations
@@ -7,24 +7,28 @@ from pyharness.model.watch import Watch
 from pyharness.reference.chain.one_tree import Link
 
 _PAIRS_TRIED = 1_000_000
+"""Roughly how many pairs of edges 2-opt may try on one tour. A large graph gets fewer passes."""
 
 
 def short_tour(size: int, links: Sequence[Link], watch: Watch) -> list[Link] | None:
-    """Nearest neighbours from a few starts, each untangled by 2-opt. None if all use a non-edge."""
+    """The best of a few nearest-neighbour tours, each improved by 2-opt.
+
+    None if it needs an edge that the graph lacks.
+    """
     by_ends = {(link.u, link.v): link for link in links}
-    absent = 1 + 2 * sum(abs(link.weight) for link in links)
-    weight = [[absent] * size for _ in range(size)]
+    missing_edge_weight = 1 + 2 * sum(abs(link.weight) for link in links)
+    weight = [[missing_edge_weight] * size for _ in range(size)]
     for length, u, v in links:
         weight[u][v] = weight[v][u] = length
     starts = range(min(size, 12, 1 + _PAIRS_TRIED // (10 * size * size)))
-    tours = (_untangled(_nearest_neighbours(weight, start), weight, watch) for start in starts)
-    best = min(tours, key=lambda tour: sum(weight[u][v] for u, v in _steps(tour)))
-    if all(ends in by_ends for ends in _steps(best)):
-        return [by_ends[ends] for ends in _steps(best)]
+    tours = (_two_opt(_nearest_neighbours(weight, start), weight, watch) for start in starts)
+    best = min(tours, key=lambda tour: sum(weight[u][v] for u, v in _edges_of(tour)))
+    if all(ends in by_ends for ends in _edges_of(best)):
+        return [by_ends[ends] for ends in _edges_of(best)]
     return None
 
 
-def _steps(tour: list[int]) -> list[tuple[int, int]]:
+def _edges_of(tour: list[int]) -> list[tuple[int, int]]:
     return [(min(u, v), max(u, v)) for u, v in zip(tour, tour[1:] + tour[:1], strict=True)]
 
 
@@ -36,7 +40,7 @@ def _nearest_neighbours(weight: list[list[int]], start: int) -> list[int]:
     return tour
 
 
-def _untangled(tour: list[int], weight: list[list[int]], watch: Watch) -> list[int]:
+def _two_opt(tour: list[int], weight: list[list[int]], watch: Watch) -> list[int]:
     for _ in range(1 + _PAIRS_TRIED // len(tour) ** 2):
         before = list(tour)
         for i, j in combinations(range(len(tour)), 2):

@@ -1,4 +1,4 @@
-"""Chains and tours evaluated by a penalised spanning tree (Hervé 1968, 3.2; Roy 1969, 7a)."""
+"""Chains and tours bounded by a spanning tree with penalties (Hervé 1968, 3.2; Roy 1969, 7a)."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -13,50 +13,61 @@ from pyharness.reference.chain.short_tour import short_tour
 from pyharness.reference.chain.walks import walk
 from pyharness.reference.procedure.protocol import Solution
 
-_FINENESS = 1000
-"""Penalties move in thousandths of the unit of length."""
+_WEIGHT_PER_UNIT = 1000
+"""Lengths are scaled up so that whole-number penalties can move in thousandths of a unit."""
 
-_ROUNDS_AT_ROOT, _ROUNDS_BELOW, _LINKS_PER_NODE = 300, 25, 2_000_000
+_ROUNDS_AT_ROOT, _ROUNDS_BELOW = 300, 25
+"""Subgradient steps at a node."""
+_LINKS_PER_NODE = 2_000_000
+"""Each step sorts all the edges. A large graph gets fewer steps, so as to sort about this many."""
 
 
 @dataclass(slots=True)
 class Restriction:
-    """The tours that hold the required edges and none of the forbidden."""
+    """A node: the tours that use all the required edges and none of the forbidden ones."""
 
     required: frozenset[Link]
     forbidden: frozenset[Link]
     penalties: tuple[int, ...]
+    """Those of the parent, from which the ascent starts."""
     decision: str = ""
+    """The label of the branch that led here. Only the root has none."""
     tree: OneTree | None = None
-    """Set by the evaluation."""
+    """Set by `evaluate`, for `solution` and `separate`."""
 
 
 class SpanningChain:
-    """A chain is sought as a tour through one more vertex, 0, at no distance from any other."""
+    """The search for a tour. A chain is a tour through an extra vertex 0, reached at no cost."""
 
     def __init__(self, graph: Graph, tour: bool, watch: Watch) -> None:
         self._watch = watch
         lengths, self._scale = scaled_to_whole([edge.length for edge in graph.edges])
-        self._first = 0 if tour else 1
-        self._names = ("(end)",) * self._first + graph.vertices
+        self._first_real_vertex = 0 if tour else 1
+        self._names = ("(end)",) * self._first_real_vertex + graph.vertices
         self._links = [Link(0, 0, v) for v in range(1, len(self._names)) if not tour]
         for edge, length in zip(graph.edges, lengths, strict=True):
             u, v = edge.ends
             u, v = (u, v) if u < v else (v, u)
-            self._links.append(Link(length * _FINENESS, u + self._first, v + self._first))
+            self._links.append(
+                Link(
+                    length * _WEIGHT_PER_UNIT,
+                    u + self._first_real_vertex,
+                    v + self._first_real_vertex,
+                )
+            )
         weights = sorted(link.weight for link in self._links)
-        self._longest = sum(weights[-len(self._names) :])
-        self._shortest_known = self._longest + _FINENESS
-        self._first_tour: list[Link] | None = None
+        self._longest_tour = sum(weights[-len(self._names) :])
+        self._shortest_known = self._longest_tour + _WEIGHT_PER_UNIT
+        self._heuristic_tour: list[Link] | None = None
 
     def root(self) -> Restriction:
         return Restriction(frozenset(), frozenset(), (0,) * len(self._names))
 
     def separate(self, node: Restriction) -> Iterator[Restriction]:
-        """Forbid the first of some edges of the tree, or keep it and forbid the next, and so on."""
+        """For edges a, b, ... of the tree: not a; a but not b; and so on; and last, all of them."""
         assert node.tree is not None
         required, kept = node.required, ""
-        links = self._links_to_arbitrate(node.tree, required)
+        links = self._branching_links(node.tree, required)
         for link in links:
             forbidden, name = node.forbidden | {link}, self._name(link)
             yield Restriction(required, forbidden, node.tree.penalties, f"not {name}")
@@ -74,30 +85,33 @@ class SpanningChain:
         if not node.decision:
             self._watch.check()
             rounds = rounds * _ROUNDS_AT_ROOT // _ROUNDS_BELOW
-            self._first_tour = short_tour(len(self._names), self._links, self._watch)
-            if self._first_tour is not None:
-                self._shortest_known = sum(link.weight for link in self._first_tour)
+            self._heuristic_tour = short_tour(len(self._names), self._links, self._watch)
+            if self._heuristic_tour is not None:
+                self._shortest_known = sum(link.weight for link in self._heuristic_tour)
         node.tree = ascend(node.required, free, tree, self._shortest_known + 1, rounds, self._watch)
-        # No tour is longer than the longest edges together.
-        return self._length(node.tree.bound) if node.tree.bound <= self._longest else None
+        # A bound above the sum of the longest edges proves that there is no tour.
+        return self._length(node.tree.bound) if node.tree.bound <= self._longest_tour else None
 
     def solution(self, node: Restriction) -> Solution[Number] | None:
         assert node.tree is not None
-        first_tour = None if node.decision else self._first_tour
-        links = node.tree.links if node.tree.is_tour else first_tour
+        heuristic_tour = None if node.decision else self._heuristic_tour
+        links = node.tree.links if node.tree.is_tour else heuristic_tour
         if links is None:
             return None
         weight = sum(link.weight for link in links)
         self._shortest_known = min(self._shortest_known, weight)
-        order = walk((link.u, link.v) for link in links if link.u >= self._first)
+        order = walk((link.u, link.v) for link in links if link.u >= self._first_real_vertex)
         return Solution(self._length(weight), tuple(self._names[v] for v in order))
 
     def describe(self, node: Restriction) -> str:
-        """The last arbitration."""
+        """The branching decision that led to the node."""
         return node.decision
 
-    def _links_to_arbitrate(self, tree: OneTree, required: frozenset[Link]) -> list[Link]:
-        """Enough edges to settle the vertex of highest degree; of a tour, all."""
+    def _branching_links(self, tree: OneTree, required: frozenset[Link]) -> list[Link]:
+        """Free edges at the vertex of highest degree, enough to bring its required edges to two.
+
+        A tree that is a tour is split on all its free edges, to reach the tours that tie with it.
+        """
         links = sorted((link for link in tree.links if link not in required), reverse=True)
         if tree.is_tour:
             return links
@@ -106,7 +120,10 @@ class SpanningChain:
         return links[: len(links) - (tree.degrees[vertex] - 2)]
 
     def _propagate(self, node: Restriction) -> list[Link] | None:
-        """The edges still free once each vertex has been held to two. None if that fails."""
+        """Apply the rule that a tour has two edges at each vertex, which may require more edges.
+
+        Return the edges that remain free, or None if the node holds no tour.
+        """
         decided = node.required | node.forbidden
         free = [link for link in self._links if link not in decided]
         while True:
@@ -122,8 +139,8 @@ class SpanningChain:
             free = [link for link in free if link not in forced]
 
     def _length(self, weight: int) -> Number:
-        """Rounded up to a length that a tour can have."""
-        return simplest(Fraction(-(-weight // _FINENESS), self._scale))
+        """A weight in the user's units, rounded up to a length that a tour can have."""
+        return simplest(Fraction(-(-weight // _WEIGHT_PER_UNIT), self._scale))
 
     def _name(self, link: Link) -> str:
         return f"{self._names[link.u]}-{self._names[link.v]}"

@@ -9,7 +9,22 @@ from pyharness.reference.procedure.protocol import AtLeast, N, SearchProblem, So
 
 
 class AxiomError(ValueError):
-    """A node breaks an axiom: finitude, conservation, stopping, minoration or coincidence."""
+    """What `check_axioms` raises when a node breaks one of the five axioms of Roy (1969, 5).
+
+    Args:
+        axiom: Its name, which is also an attribute. `finitude`: the tree is finite.
+            `conservation`: the children of a node hold exactly its solutions. `stopping`: a leaf
+            gives a solution or is declared infeasible, and no feasible node is so declared.
+            `minoration`: no solution of a node is below its bound. `coincidence`: the bound of a
+            leaf equals the value of its solution.
+        node: The node at fault, which is also an attribute.
+        cause: What is wrong with it.
+
+    Example:
+        >>> from pyharness.search import AxiomError
+        >>> print(AxiomError("minoration", (0, 1), "its bound is too high"))
+        node (0, 1) breaks the axiom of minoration: its bound is too high
+    """
 
     def __init__(self, axiom: str, node: Any, cause: str) -> None:
         super().__init__(axiom, node, cause)
@@ -26,11 +41,43 @@ def check_axioms(
     node_limit: int = 100_000,
     depth_limit: int = 1_000,
 ) -> int:
-    """Walk the whole tree of a small problem, and return its size or raise `AxiomError`.
+    """Test the branching and the bounds of a problem by walking the whole tree of a small instance.
 
-    Nothing is pruned, since a wrong evaluation would hide the very solutions that expose it.
-    `members` lists the decisions of a node; without it, a separation is seen to lose a decision
-    only if `solution` has shown that one.
+    Nothing is pruned, since a wrong bound would hide the very solutions that expose it.
+
+    Args:
+        problem: An object with the four methods of `SearchProblem`.
+        members: A function that lists the solutions in a node. With it, the children of each node
+            must hold exactly the solutions of that node. Without it, a loss is noticed only if the
+            node offered a better solution than any that is found below it.
+        node_limit: The size of the largest tree to walk.
+        depth_limit: The depth at which the tree is taken to be infinite.
+
+    Returns:
+        The number of nodes in the tree.
+
+    Raises:
+        AxiomError: At the first node that breaks an axiom.
+        InputError: If the tree has more than `node_limit` nodes.
+
+    Example:
+        The root claims that nothing costs less than 5, but one of its children costs 3.
+
+        >>> from pyharness.search import AxiomError, Solution, check_axioms
+        >>> class Overrated:
+        ...     def root(self):
+        ...         return "any"
+        ...     def separate(self, cost):
+        ...         return [3, 8] if cost == "any" else []
+        ...     def evaluate(self, cost):
+        ...         return 5 if cost == "any" else cost
+        ...     def solution(self, cost):
+        ...         return None if cost == "any" else Solution(cost, cost)
+        >>> try:
+        ...     check_axioms(Overrated())
+        ... except AxiomError as error:
+        ...     print(error.node, error.axiom)
+        any minoration
     """
     path = [_Visit(problem, problem.root())]
     nodes = 1
@@ -53,12 +100,12 @@ def check_axioms(
 
 @dataclass(slots=True)
 class _Visit(Generic[N, V]):
-    """A node on the current path, and the best that its subtree has shown."""
+    """A node on the current path, and the best solution found in its subtree."""
 
     problem: SearchProblem[N, V]
     node: N
     promised: V | None = None
-    """What an `AtLeast` has said of the children still to come."""
+    """The bound that an `AtLeast` has given for the children still to come."""
     children: list[N] = field(default_factory=list)
     best_below: Solution[V] | None = None
     evaluation: V | None = field(init=False)
@@ -67,10 +114,10 @@ class _Visit(Generic[N, V]):
 
     def __post_init__(self) -> None:
         self.evaluation = self.problem.evaluate(self.node)
-        if self.evaluation != self.evaluation:
+        if self.evaluation != self.evaluation:  # NaN
             raise AxiomError("minoration", self.node, f"its evaluation is {self.evaluation!r}")
         empty = self.evaluation is None
-        # The search asks nothing more of an empty node, so a problem need not have an answer.
+        # The search calls no other method on an infeasible node, so neither may this check.
         self.own = None if empty else self.problem.solution(self.node)
         self.remaining = iter(() if empty else self.problem.separate(self.node))
 
@@ -87,6 +134,7 @@ class _Visit(Generic[N, V]):
         return None
 
     def absorb(self, child: "_Visit[N, V]") -> None:
+        """Take account of a child whose subtree has been walked."""
         best = child.best
         if best is not None and self.promised is not None and best.value < self.promised:
             cause = f"AtLeast({self.promised!r}) comes before a child that holds {best}"

@@ -1,4 +1,4 @@
-"""The candidate list Z: the vertices that are marked and not closed."""
+"""The open nodes of a search, which Roy calls the candidate list Z."""
 
 from collections.abc import Callable, Iterator
 from heapq import heappop, heappush
@@ -12,10 +12,11 @@ from pyharness.reference.procedure.protocol import N, V, Vertex
 from pyharness.reference.procedure.rules import Rule
 
 _Entry: TypeAlias = tuple[Any, int, Vertex[N, V]]
+"""The key under the rule, the number of the vertex to break ties, and the vertex."""
 
 
 class Candidates(Generic[N, V]):
-    """A heap in the order of a rule."""
+    """The open vertices in a heap, ordered by a selection rule."""
 
     def __init__(self, rule: Rule, cap: int | None = None) -> None:
         self.rule, self.cap, self._key = rule, cap, rule.key
@@ -28,16 +29,16 @@ class Candidates(Generic[N, V]):
         return (vertex for _, _, vertex in self._heap)
 
     def add(self, vertex: Vertex[N, V]) -> None:
-        """Enter a vertex."""
+        """Add an open vertex."""
         heappush(self._heap, (self._key(vertex), vertex.number, vertex))
 
     def take_over(self, earlier: "Candidates[N, V]") -> None:
-        """Enter the vertices of a list that had another rule or cap."""
+        """Add the vertices of the list that this one replaces."""
         for vertex in earlier:
             self.add(vertex)
 
     def choose(self, step: int) -> Vertex[N, V] | None:
-        """The vertex to separate after this step, which stays until `take`."""
+        """The vertex to branch on after this step. It stays in the list until `take`."""
         return self._heap[0][2] if self._heap else None
 
     def take(self, chosen: Vertex[N, V]) -> None:
@@ -46,7 +47,10 @@ class Candidates(Generic[N, V]):
 
 
 class SortedCandidates(Candidates[N, V]):
-    """A list that any vertex can leave, as a cap (Roy 1969, 7c) and delta-star (6a) require."""
+    """A slower list from which any vertex can be removed, not only the first.
+
+    A cap removes the worst (Roy 1969, 7c), and `staying_on_branch` takes a new child (6a).
+    """
 
     def __init__(self, rule: Rule, cap: int | None, drop: Callable[[Vertex[N, V]], None]) -> None:
         super().__init__(rule, cap)
@@ -54,7 +58,7 @@ class SortedCandidates(Candidates[N, V]):
         self._entries: dict[int, _Entry[N, V]] = {}
         self._by_rule: SortedList[_Entry[N, V]] = SortedList()
         self._by_evaluation: SortedList[tuple[V, _Entry[N, V]]] = SortedList()
-        self._latest: list[int] = []
+        self._just_added: list[int] = []
 
     def __len__(self) -> int:
         return len(self._entries)
@@ -66,25 +70,27 @@ class SortedCandidates(Candidates[N, V]):
         entry = self._entries[vertex.number] = (self._key(vertex), vertex.number, vertex)
         self._by_rule.add(entry)
         self._by_evaluation.add((vertex.evaluation, entry))
-        self._latest.append(vertex.number)
+        self._just_added.append(vertex.number)
         if self.cap is not None and len(self._entries) > self.cap:
-            _, (_, _, last) = self._by_evaluation[-1]
-            self._drop(last)
-            self.take(last)
+            _, (_, _, worst) = self._by_evaluation[-1]
+            self._drop(worst)
+            self.take(worst)
 
     def take_over(self, earlier: Candidates[N, V]) -> None:
         super().take_over(earlier)
         if isinstance(earlier, SortedCandidates):
-            self._latest = earlier._latest
+            self._just_added = earlier._just_added
 
     def choose(self, step: int) -> Vertex[N, V] | None:
-        latest, self._latest = [self._entries[k] for k in self._latest if k in self._entries], []
+        latest = [self._entries[number] for number in self._just_added if number in self._entries]
+        self._just_added = []
         if not self._entries:
             return None
         first = self._by_rule[0][2]
         if self._negligible is not None and latest:
-            # With no child left, the branch goes on at their parent if it has more to mark.
-            child = min([e for e in latest if e[2].step == step] or latest)[2]
+            # If no new child is open, stay with the parent, which `one_at_a_time` has added again.
+            children = [entry for entry in latest if entry[2].step == step]
+            _, _, child = min(children or latest)
             if self._negligible(first.evaluation, child.evaluation):
                 return child
         return first

@@ -1,4 +1,6 @@
-"""The procedure itself: select, separate, examine (Hervé 1968, 2.3; Roy 1969, 6a)."""
+"""The search loop: select an open node, branch on it, examine its children
+(Hervé 1968, 2.3; Roy 1969, 6a).
+"""
 
 import math
 from collections.abc import Callable, Hashable, Sequence
@@ -27,13 +29,51 @@ from pyharness.reference.procedure.rules import LEAST_EVALUATION, Rule
 
 
 class Search(Generic[N, V]):
-    """A tree search that can be run, stopped, looked at and run further.
+    """A branch-and-bound search for a minimum, which can be stopped, inspected and resumed.
 
-    `select` and `one_at_a_time` say how it moves. `epsilon`, `all_optimal`, `within` and
-    `secondary` say what it wants; a margin is a number, or a function of the lesser and the
-    greater value that tells whether their difference is negligible. Nodes of equal `identity` are
-    one vertex. `max_candidates` and `eliminate` make it a heuristic. `record` keeps the trace, in
-    which `describe` labels the way to a node.
+    Args:
+        problem: An object with the four methods of `SearchProblem`.
+        select: The `Rule` that chooses the next open node. The default is best first.
+        one_at_a_time: Generate one child of the chosen node and then choose again, instead of
+            generating all its children.
+        epsilon: Accept one solution that is within this margin of the optimum. For values that
+            cannot be added, give a function `(lesser, greater)` that tells whether the two are
+            close enough.
+        all_optimal: Find every optimal solution. Points must be hashable; equal ones count once.
+        within: Find every solution within this margin of the optimum. It may be a function, as
+            for `epsilon`.
+        secondary: Side constraints, each a `Criterion`.
+        identity: A function that gives each node a hashable key. A node whose key has been seen
+            before is skipped.
+        max_candidates: Keep at most this many open nodes, and drop those with the worst bounds.
+            This may lose the optimum; the status of the result says whether it was proven.
+        eliminate: A function of a `Vertex` that returns True to drop it. This too may lose the
+            optimum.
+        record: Keep the first 200,000 nodes, for the `trace` of the result and for `states`.
+        describe: A function that labels the branch leading to a node, for the trace.
+
+    Raises:
+        InputError: If `select` is not a `Rule`, a margin is negative, `max_candidates` is below 1,
+            or `epsilon` is combined with `all_optimal` or `within`.
+
+    Example:
+        Find the fewest coins of 1, 3 and 4 that make 6. A node is the coins taken so far.
+
+        >>> from pyharness.search import Search, Solution
+        >>> class Change:
+        ...     def root(self):
+        ...         return ()
+        ...     def separate(self, coins):
+        ...         return [(*coins, coin) for coin in (4, 3, 1) if sum(coins) + coin <= 6]
+        ...     def evaluate(self, coins):
+        ...         return len(coins) + (sum(coins) < 6)
+        ...     def solution(self, coins):
+        ...         return Solution(len(coins), coins) if sum(coins) == 6 else None
+        >>> search = Search(Change())
+        >>> print(search.run(node_limit=3).stopped_by)
+        node_limit
+        >>> search.run().solutions
+        (Solution(value=2, point=(3, 3)),)
     """
 
     def __init__(
@@ -57,14 +97,16 @@ class Search(Generic[N, V]):
         self._goal: OneOptimum[V] = make_goal(epsilon, all_optimal, within)
         self._candidates = make_candidates(select, max_candidates, self._drop)
         self._recorder = Recorder(self._goal, describe) if record else None
-        self._numbers: dict[Hashable, int] = {}
-        self._in_hand: Vertex[N, V] | None = None
+        self._number_by_identity: dict[Hashable, int] = {}
+        self._current: Vertex[N, V] | None = None
+        """The vertex being branched on. Between steps there is one only if a limit cut in."""
         self._started = False
         self._steps = 0
         self._nodes = 0
         self._least_dropped: V | None = None
-        self._least_unproven: V | None = None
-        self._last_node, self._deadline = math.inf, math.inf
+        self._least_unexplored: V | None = None
+        """The least bound of the vertices that were closed with children still to examine."""
+        self._node_limit, self._deadline = math.inf, math.inf
 
     @property
     def nodes(self) -> int:
@@ -73,29 +115,42 @@ class Search(Generic[N, V]):
 
     @property
     def sizes(self) -> tuple[int, int]:
-        """How many candidates and how many solutions are in memory."""
+        """The number of open nodes and the number of solutions that are held in memory."""
         return len(self._candidates), len(self._goal)
 
     @property
     def best(self) -> Solution[V] | None:
-        """The best solution so far."""
+        """The incumbent: the best solution so far, or None."""
         return self._goal.best
 
     @property
     def bound(self) -> V | None:
-        """The evaluation passed up to the root: no solution is better."""
-        values = [vertex.evaluation for vertex in self._open_vertices()]
-        values += [] if self._least_unproven is None else [self._least_unproven]
+        """A lower bound on the optimum. None before the first step, or if there is no solution."""
+        values = self._unexplored_bounds()
         values += [] if self.best is None else [self.best.value]
         return min(values) if values and self._started else None
 
     def candidates(self) -> list[Vertex[N, V]]:
-        """Roy's list Z, in the order of the selection rule."""
-        wanted = (vertex for vertex in self._open_vertices() if not self._settled(vertex))
+        """List the open nodes that may still hold a wanted solution (Roy's list Z).
+
+        Returns:
+            Their vertices, in the order of the selection rule.
+        """
+        wanted = (vertex for vertex in self._open_vertices() if not self._can_prune(vertex))
         return sorted(wanted, key=lambda vertex: (self._candidates.rule.key(vertex), vertex.number))
 
     def states(self) -> tuple[VertexState[N, V], ...]:
-        """Hervé's information at each marked vertex, by number."""
+        """Tell what is known about each node that has been examined (Hervé 1968, 2.2).
+
+        Returns:
+            For each node, in the order of examination, an object with the `node`; its
+            `evaluation`, raised by what its subtree has shown; whether that makes it
+            `sufficiently_known`, so that the subtree needs no more search; and whether it is
+            `closed`, with no child left that is worth generating.
+
+        Raises:
+            InputError: Unless the search was made with `record=True`.
+        """
         if self._recorder is None:
             raise InputError("states() needs record=True")
         return self._recorder.states()
@@ -107,10 +162,19 @@ class Search(Generic[N, V]):
         epsilon: Any = ...,
         max_candidates: int | EllipsisType | None = ...,
     ) -> None:
-        """Change the instructions between steps (Roy 1969, 6a, 7b and 7c).
+        """Change options in the middle of a search (Roy 1969, 6a, 7b and 7c).
 
-        An argument left out is unchanged, and None removes an epsilon or a cap. A vertex that has
-        left the list does not come back, but still counts in the bound and the status.
+        An argument that is left out stays as it was. A node that has been pruned or dropped does
+        not come back, but it still counts in the bound and the status.
+
+        Args:
+            select: A new selection rule.
+            epsilon: A new margin, or None for no margin.
+            max_candidates: A new limit on the open nodes, or None for no limit. If there are too
+                many, the worst are dropped at once.
+
+        Raises:
+            InputError: If `Search` would refuse the value.
         """
         goal, earlier = self._goal, self._candidates
         negligible = goal.negligible if epsilon is ... else goal.threshold_for(epsilon)
@@ -123,45 +187,71 @@ class Search(Generic[N, V]):
         if negligible is not goal.negligible:
             goal.negligible = negligible
             if self._recorder:
-                self._recorder.threshold_changed()
-            if self._in_hand is not None and self._settled(self._in_hand):
-                self._close(self._in_hand)
-                self._in_hand = None
+                self._recorder.epsilon_changed()
+            if self._current is not None and self._can_prune(self._current):
+                self._close(self._current)
+                self._current = None
 
     def step(self) -> bool:
-        """Mark the root, or select one candidate and separate it. False when there is none."""
+        """Examine the root, at the first call. After that, select one open node and branch on it.
+
+        Returns:
+            False if no open node was left, so that the search has finished.
+
+        Raises:
+            InputError: As for `run`.
+        """
         if not self._started:
-            self._mark(self._problem.root(), None)
+            self._examine(self._problem.root(), None)
             self._started = True
             return True
         try:
-            vertex = self._in_hand or self._select()
+            vertex = self._current or self._select()
             if vertex is not None:
                 self._separate(vertex)
         except BaseException:
-            # A separation that was broken off cannot go on, so it only counts towards the bound.
-            if self._in_hand is not None:
-                self._note_unproven(self._in_hand.evaluation)
-                self._in_hand = None
+            # A generator that has raised cannot be resumed, so its vertex stays only as a bound.
+            if self._current is not None:
+                self._note_unexplored(self._current.evaluation)
+                self._current = None
             raise
         return vertex is not None
 
     def run(
         self, time_limit: float | None = None, node_limit: int | None = None
     ) -> SearchResult[V]:
-        """Go on to the end, for some seconds, up to a total of nodes, or until Ctrl-C."""
+        """Search until the end, a limit or Ctrl-C. Another call resumes the search.
+
+        Args:
+            time_limit: The seconds that this call may take.
+            node_limit: Stop once this many nodes have been examined, counting earlier calls.
+
+        Returns:
+            The best solutions so far, a lower bound, and whether they are proven optimal.
+
+        Raises:
+            InputError: If the problem's `evaluate` returns NaN, its `solution` returns anything
+                but a `Solution` or None, or several solutions are wanted and a point is not
+                hashable.
+        """
         return self.result(self.advance(time_limit, node_limit))
 
     def result(self, stopped_by: Stop | None = None) -> SearchResult[V]:
-        """The best solutions so far, and what is proven about them (Roy 1969, 7c)."""
-        left = [vertex.evaluation for vertex in self._open_vertices()]
-        left += [] if self._least_unproven is None else [self._least_unproven]
+        """Report on the search as it stands, without searching further (Roy 1969, 7c).
+
+        Args:
+            stopped_by: What `advance` returned, to be copied into the result.
+
+        Returns:
+            The same kind of result as `run`.
+        """
+        unexplored = self._unexplored_bounds()
         best = self.best
         proven = self._started and stopped_by is None
         if best is None:
-            status = Status.INFEASIBLE if proven and not left else Status.UNKNOWN
+            status = Status.INFEASIBLE if proven and not unexplored else Status.UNKNOWN
         else:
-            proven = proven and all(self._goal.rules_out(value, best.value) for value in left)
+            proven = proven and all(self._goal.rules_out(bound, best.value) for bound in unexplored)
             status = Status.OPTIMAL if proven else Status.FEASIBLE
         trace = self._recorder.trace(status is Status.OPTIMAL) if self._recorder else None
         solutions = self._goal.solutions()
@@ -172,87 +262,98 @@ class Search(Generic[N, V]):
     def advance(
         self, time_limit: float | None = None, node_limit: int | None = None
     ) -> Stop | None:
-        """As `run`, but tell only what stopped it, which costs nothing on a long list."""
-        self._last_node = math.inf if node_limit is None else node_limit
+        """Search as `run` does, but build no result, which takes time if many nodes are open.
+
+        Args:
+            time_limit: The seconds that this call may take.
+            node_limit: Stop once this many nodes have been examined, counting earlier calls.
+
+        Returns:
+            `time_limit`, `node_limit` or `interrupt`; or None if the search has finished.
+
+        Raises:
+            InputError: As for `run`.
+        """
+        self._node_limit = math.inf if node_limit is None else node_limit
         self._deadline = math.inf if time_limit is None else monotonic() + time_limit
         try:
-            while self._started or self._last_node > 0:
+            while self._started or self._node_limit > 0:
                 if not self.step():
                     return None
-                if self._in_hand is not None:
+                if self._current is not None:
                     break
-            return Stop.NODES if self._nodes >= self._last_node else Stop.TIME
+            return Stop.NODES if self._nodes >= self._node_limit else Stop.TIME
         except KeyboardInterrupt:
             return Stop.INTERRUPT
         finally:
-            self._last_node, self._deadline = math.inf, math.inf
+            self._node_limit, self._deadline = math.inf, math.inf
 
     def _select(self) -> Vertex[N, V] | None:
-        """The phase of selection. Candidates that a later solution has settled leave here."""
+        """Take the next open vertex. Those that a later incumbent prunes are closed on the way."""
         while (vertex := self._candidates.choose(self._steps)) is not None:
-            self._in_hand = vertex
+            self._current = vertex
             self._candidates.take(vertex)
-            if not self._settled(vertex):
+            if not self._can_prune(vertex):
                 self._steps += 1
                 return vertex
             self._close(vertex)
-        self._in_hand = None
+        self._current = None
         return None
 
     def _separate(self, vertex: Vertex[N, V]) -> None:
-        """The phase of separation. A vertex stays in hand only if a limit breaks it off."""
+        """Examine the children of a vertex. If a limit cuts in, it stays current for next time."""
         if vertex._children is None:
             vertex._children = iter(self._problem.separate(vertex.node))
-        put_back, vertex._put_back = vertex._put_back, ()
-        for child in chain(put_back, vertex._children) if put_back else vertex._children:
+        postponed, vertex._postponed = vertex._postponed, ()
+        for child in chain(postponed, vertex._children) if postponed else vertex._children:
             if isinstance(child, AtLeast):
-                self._raise(vertex, child.evaluation)
-            elif self._nodes >= self._last_node or monotonic() >= self._deadline:
-                vertex._put_back = (child,)
+                self._raise_evaluation(vertex, child.evaluation)
+            elif self._nodes >= self._node_limit or monotonic() >= self._deadline:
+                vertex._postponed = (child,)
                 return
             else:
-                self._mark(child, vertex)
-            if self._one_at_a_time or (isinstance(child, AtLeast) and self._settled(vertex)):
+                self._examine(child, vertex)
+            if self._one_at_a_time or (isinstance(child, AtLeast) and self._can_prune(vertex)):
                 self._candidates.add(vertex)
                 break
         else:
             if self._recorder:
                 self._recorder.closed(vertex.number, exhausted=True)
-        self._in_hand = None
+        self._current = None
 
-    def _mark(self, node: N, parent: Vertex[N, V] | None) -> None:
-        """The phase of examination, for one node."""
-        if self._identity is not None and self._already_marked(self._identity(node), parent):
+    def _examine(self, node: N, parent: Vertex[N, V] | None) -> None:
+        """Bound a new node, and add it to the open ones unless it is infeasible or pruned."""
+        if self._identity is not None and self._already_examined(self._identity(node), parent):
             return
         evaluation = self._problem.evaluate(node)
-        if evaluation != evaluation:
+        if evaluation != evaluation:  # NaN
             raise InputError(f"the evaluation of node {node!r} is {evaluation!r}")
         if self._secondary and any(c.level < c.evaluate(node) for c in self._secondary):
             evaluation = None
         number = self._nodes
         self._nodes += 1
         if self._recorder:
-            self._recorder.marked(node, parent.number if parent else None, evaluation)
+            self._recorder.examined(node, parent.number if parent else None, evaluation)
         if evaluation is None:
             return
         vertex = Vertex(node, evaluation, number, self._steps, parent.depth + 1 if parent else 0)
-        if self._settled(vertex) or self._solution_settles(vertex):
+        if self._can_prune(vertex) or self._solution_prunes(vertex):
             self._close(vertex)
         elif self._eliminate is not None and self._eliminate(vertex):
             self._drop(vertex)
         else:
             self._candidates.add(vertex)
 
-    def _already_marked(self, identity: Hashable, parent: Vertex[N, V] | None) -> bool:
+    def _already_examined(self, identity: Hashable, parent: Vertex[N, V] | None) -> bool:
         if parent is None:
-            self._numbers.clear()
-        number = self._numbers.setdefault(identity, self._nodes)
+            self._number_by_identity.clear()
+        number = self._number_by_identity.setdefault(identity, self._nodes)
         if number != self._nodes and self._recorder and parent:
             self._recorder.reached_again(parent.number, number)
         return number != self._nodes
 
-    def _solution_settles(self, vertex: Vertex[N, V]) -> bool:
-        """Take the solution that the node offers, and tell whether nothing more is wanted of it."""
+    def _solution_prunes(self, vertex: Vertex[N, V]) -> bool:
+        """Collect the solution that a node offers, and tell whether it can then be pruned."""
         solution = self._problem.solution(vertex.node)
         if solution is None:
             return False
@@ -263,32 +364,38 @@ class Search(Generic[N, V]):
         self._goal.offer(solution)
         vertex.solved = not vertex.evaluation < solution.value
         if self._recorder:
-            self._recorder.exhibited(vertex.number, solution)
-        return self._settled(vertex)
+            self._recorder.found_solution(vertex.number, solution)
+        return self._can_prune(vertex)
 
-    def _settled(self, vertex: Vertex[N, V]) -> bool:
+    def _can_prune(self, vertex: Vertex[N, V]) -> bool:
         best = self._goal.best
-        return best is not None and self._goal.settles(vertex.evaluation, best.value)
+        return best is not None and self._goal.prunes(vertex.evaluation, best.value)
 
-    def _raise(self, vertex: Vertex[N, V], evaluation: V) -> None:
+    def _raise_evaluation(self, vertex: Vertex[N, V], evaluation: V) -> None:
         vertex.evaluation = max(vertex.evaluation, evaluation)
         if self._recorder:
             self._recorder.raised(vertex.number, vertex.evaluation)
 
     def _close(self, vertex: Vertex[N, V]) -> None:
-        self._note_unproven(vertex.evaluation)
+        self._note_unexplored(vertex.evaluation)
         if self._recorder:
             self._recorder.closed(vertex.number, exhausted=False)
 
     def _drop(self, vertex: Vertex[N, V]) -> None:
+        """Give up a vertex because of `max_candidates` or `eliminate`."""
         least = self._least_dropped
-        if not self._settled(vertex) and (least is None or vertex.evaluation < least):
+        if not self._can_prune(vertex) and (least is None or vertex.evaluation < least):
             self._least_dropped = vertex.evaluation
         self._close(vertex)
 
-    def _note_unproven(self, evaluation: V) -> None:
-        if self._least_unproven is None or evaluation < self._least_unproven:
-            self._least_unproven = evaluation
+    def _note_unexplored(self, evaluation: V) -> None:
+        if self._least_unexplored is None or evaluation < self._least_unexplored:
+            self._least_unexplored = evaluation
+
+    def _unexplored_bounds(self) -> list[V]:
+        """Bounds that together cover every part of the tree that has not been searched."""
+        bounds = [vertex.evaluation for vertex in self._open_vertices()]
+        return bounds if self._least_unexplored is None else [*bounds, self._least_unexplored]
 
     def _open_vertices(self) -> list[Vertex[N, V]]:
-        return [*self._candidates, *([] if self._in_hand is None else [self._in_hand])]
+        return [*self._candidates, *([] if self._current is None else [self._current])]

@@ -1,4 +1,4 @@
-"""What the search is after, and the solutions that it holds."""
+"""Which solutions a search is to find, and so which nodes it may prune."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -11,7 +11,7 @@ from pyharness.reference.procedure.protocol import Solution, V
 
 
 class OneOptimum(Generic[V]):
-    """One solution, which may miss the optimum by a negligible amount."""
+    """One solution, which may miss the optimum by epsilon."""
 
     def __init__(self) -> None:
         self.best: Solution[V] | None = None
@@ -21,15 +21,18 @@ class OneOptimum(Generic[V]):
         return int(self.best is not None)
 
     def threshold_for(self, epsilon: Any) -> Callable[[V, V], bool] | None:
-        """What `negligible` is under this epsilon."""
+        """The value of `negligible` for an epsilon, which not every goal accepts."""
         return _threshold("epsilon", epsilon)
 
     def rules_out(self, evaluation: V, best: V) -> bool:
-        """Whether a solution worth `best` proves that a node holds nothing that is wanted."""
+        """Whether an incumbent of value `best` proves that a node holds no wanted solution."""
         return not evaluation < best
 
-    def settles(self, evaluation: V, best: V) -> bool:
-        """Whether it makes the node sufficiently known (Hervé 1968, 2.2.3; Roy 1969, 4)."""
+    def prunes(self, evaluation: V, best: V) -> bool:
+        """Whether the node is ruled out, or can improve on `best` by no more than epsilon.
+
+        Hervé calls such a node sufficiently known (1968, 2.2.3; Roy 1969, 4).
+        """
         if not evaluation < best:
             return True
         return self.negligible is not None and self.negligible(evaluation, best)
@@ -40,7 +43,7 @@ class OneOptimum(Generic[V]):
             self.best = solution
 
     def solutions(self) -> tuple[Solution[V], ...]:
-        """Those kept, best first."""
+        """The solutions kept so far, best first."""
         return () if self.best is None else (self.best,)
 
 
@@ -62,7 +65,7 @@ class AllNearOptimum(OneOptimum[V]):
     def rules_out(self, evaluation: V, best: V) -> bool:
         return best < evaluation and not (self._near is not None and self._near(best, evaluation))
 
-    def settles(self, evaluation: V, best: V) -> bool:
+    def prunes(self, evaluation: V, best: V) -> bool:
         return self.rules_out(evaluation, best)
 
     def offer(self, solution: Solution[V]) -> None:
@@ -74,8 +77,12 @@ class AllNearOptimum(OneOptimum[V]):
             cause = f"to be told apart, solutions need hashable points, not {solution.point!r}"
             raise InputError(cause) from None
         if self.best is None or solution.value < self.best.value:
-            self.best, kept = solution, self._kept.items()
-            self._kept = {p: s for p, s in kept if not self.rules_out(s.value, solution.value)}
+            self.best = solution
+            self._kept = {
+                point: kept
+                for point, kept in self._kept.items()
+                if not self.rules_out(kept.value, solution.value)
+            }
 
     def solutions(self) -> tuple[Solution[V], ...]:
         return tuple(sorted(self._kept.values(), key=itemgetter(0)))
@@ -92,7 +99,7 @@ def make_goal(epsilon: Any, all_optimal: bool, within: Any) -> OneOptimum[Any]:
 
 
 def _threshold(name: str, margin: Any) -> Callable[[Any, Any], bool] | None:
-    """Roy's delta: whether the second value exceeds the first by a negligible amount."""
+    """A test of whether one value exceeds another by no more than a margin (Roy's delta)."""
     if margin is None or callable(margin):
         return margin  # type: ignore[no-any-return]
     if isinstance(margin, Sequence):

@@ -1,4 +1,4 @@
-"""Which candidate is separated next (Hervé 1968, 3.3; Roy 1969, 3 and 6a)."""
+"""Which open node the search branches on next (Hervé 1968, 3.3; Roy 1969, 3 and 6a)."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -13,19 +13,50 @@ _Key: TypeAlias = Callable[[Vertex[Any, Any]], Any]
 
 @dataclass(frozen=True, slots=True)
 class Rule:
-    """Select the candidate of least key. Ties that remain go to the one marked first."""
+    """A selection rule: branch next on the open node with the least key, the oldest in a tie.
+
+    Five rules are ready made:
+
+    - `LEAST_EVALUATION`: best first, the node with the least bound.
+    - `LIFO`: depth first, with the children of a node in the order that `separate` gave them.
+    - `OLDEST` and `NEWEST`: the node that was examined first, or last.
+    - `TERMINAL_FIRST`: a node that has given a solution as good as its bound. It is for ties.
+
+    Args:
+        key: A function of a `Vertex`. It is called when the vertex joins the open nodes.
+        negligible: The test that `staying_on_branch` sets.
+
+    Example:
+        >>> from pyharness.search import LEAST_EVALUATION, Rule, Vertex
+        >>> deepest_of_the_best = LEAST_EVALUATION.then(Rule(lambda vertex: -vertex.depth))
+        >>> deepest_of_the_best.key(Vertex("a node", evaluation=12, number=5, step=2, depth=2))
+        (12, -2)
+    """
 
     key: _Key
     negligible: Callable[[Any, Any], bool] | None = None
 
     def then(self, tie_rule: "Rule") -> "Rule":
-        """This rule, with another in cascade to settle its ties."""
-        return replace(self, key=partial(_cascade, self.key, tie_rule.key))
+        """Break the ties of this rule with another.
+
+        Args:
+            tie_rule: The rule that chooses among nodes with the same key.
+
+        Returns:
+            A new rule.
+        """
+        return replace(self, key=partial(_both_keys, self.key, tie_rule.key))
 
     def staying_on_branch(self, negligible: Callable[[Any, Any], bool]) -> "Rule":
-        """Roy's delta-star: prefer the best child of the last separation to this rule's choice.
+        """Keep diving while that costs little (Roy's delta-star: 1969, 6a and 7b).
 
-        It does so when `negligible(evaluation of the choice, evaluation of the child)`.
+        Args:
+            negligible: A function of two bounds: that of the node which this rule would choose,
+                and that of its choice among the children just generated. If it returns True, the
+                search takes the child.
+
+        Returns:
+            A new rule.
         """
         return replace(self, negligible=negligible)
 
@@ -33,7 +64,7 @@ class Rule:
 # The keys have names, because a search that holds a lambda cannot be pickled.
 
 
-def _cascade(first: _Key, second: _Key, vertex: Vertex[Any, Any]) -> tuple[Any, Any]:
+def _both_keys(first: _Key, second: _Key, vertex: Vertex[Any, Any]) -> tuple[Any, Any]:
     return first(vertex), second(vertex)
 
 
@@ -50,13 +81,13 @@ def _unsolved(vertex: Vertex[Any, Any]) -> bool:
 
 
 LEAST_EVALUATION = Rule(attrgetter("evaluation"))
-"""Best first: the rule of a PSEP."""
+"""Best first, the rule of Roy's PSEP."""
 
 LIFO = Rule(_latest_step)
-"""Depth first, with siblings in transverse order: the rule of a PSES."""
+"""Depth first, the rule of Roy's PSES."""
 
 OLDEST = Rule(attrgetter("number"))
 NEWEST = Rule(_latest_number)
 
 TERMINAL_FIRST = Rule(_unsolved)
-"""Roy's tie rule (1969, 6b)."""
+"""The tie rule of Roy's worked example (1969, 6b)."""
