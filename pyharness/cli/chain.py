@@ -17,23 +17,34 @@ from pyharness.solver.chains import EVALUATIONS, PROCEDURES, chain
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "file", metavar="FILE", help="edges, points, a distance matrix or a TSPLIB file"
+        "file",
+        metavar="FILE",
+        help="the graph: a list of edges, a table of points, a distance matrix or a TSPLIB file",
     )
-    parser.add_argument("--tour", action="store_true", help="return to the start")
+    parser.add_argument(
+        "--tour", action="store_true", help="find a closed tour, which returns to its first vertex"
+    )
     parser.add_argument(
         "--evaluation",
         choices=EVALUATIONS,
         default="tree",
-        help="a spanning tree (default), or Roy's own, which suits up to about 12 vertices",
+        help="the lower bound: tree is Held and Karp's spanning tree, for up to about 50 vertices "
+        "(default); roy is the sum of the shortest edges that remain, for about 12",
     )
     parser.add_argument(
         "--procedure",
         choices=PROCEDURES,
         default="psep",
-        help="best first (default), or depth first",
+        help="the order of the search: psep is best first (default), pses is depth first",
     )
     add_search_arguments(parser)
     add_tree_argument(parser)
+    parser.epilog = (
+        "examples:\n"
+        "  sep1975 chain golden/decks/roy-6b.csv\n"
+        "  sep1975 chain golden/decks/roy-6b.csv --tour --all-optimal\n"
+        "  sep1975 chain golden/decks/roy-6b.csv --evaluation roy --tree tree.svg"
+    )
 
 
 def execute(arguments: argparse.Namespace) -> Exit:

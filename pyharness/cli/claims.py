@@ -13,13 +13,21 @@ from pyharness.verify.claims.trial import sample_sizes, try_claims
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--seed", type=int, default=0, metavar="S")
+    parser.add_argument(
+        "--seed",
+        type=int,
+        default=0,
+        metavar="S",
+        help="draw the random problems from this seed (default: %(default)s)",
+    )
     parser.add_argument(
         "--count",
         type=whole_number(FEWEST_PROBLEMS),
         metavar="N",
-        help="problems a family; a fifth as many for the slow one (default: 100 to 500)",
+        help="test each claim on N problems of each family, or N/5 of the family with slow "
+        "relaxations (default: 100 to 500, depending on the claim)",
     )
+    parser.epilog = "examples:\n  sep1975 claims\n  sep1975 claims --count 25 --seed 1"
 
 
 def execute(arguments: argparse.Namespace) -> Exit:

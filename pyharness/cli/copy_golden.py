@@ -10,8 +10,14 @@ from pyharness.model.errors import InputError
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "folder", nargs="?", default="golden", metavar="DIR", help="default: %(default)s"
+        "folder",
+        nargs="?",
+        default="golden",
+        metavar="DIR",
+        help="the folder to copy into; a file that is already there is never replaced "
+        "(default: %(default)s)",
     )
+    parser.epilog = "examples:\n  sep1975 copy-golden\n  sep1975 copy-golden my-golden"
 
 
 def execute(arguments: argparse.Namespace) -> Exit:
@@ -31,6 +37,7 @@ def execute(arguments: argparse.Namespace) -> Exit:
 
 
 def _copy(content: bytes, target: Path) -> str:
+    """Write a file unless one is there, and say which of the three cases it was."""
     try:
         return "same" if target.read_bytes() == content else "kept"
     except FileNotFoundError:
