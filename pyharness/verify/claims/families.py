@@ -9,11 +9,14 @@ from pyharness.model.problem import Constraint, Problem, Variable
 
 
 def thesis_like(random: Random, variables: int) -> Deck:
-    """Three to five rows with the ranges of the thesis problem, each asking for about half."""
+    """Three to five constraints, with numbers in the ranges of the thesis problem.
+
+    Each right-hand side is about half of the greatest value that its left-hand side can take.
+    """
     costs = [random.choice([-4, -3, -2, 2, 3, 4, 5, 6, 7, 8, 9]) for _ in range(variables)]
     rows = [[random.randint(-6, 9) for _ in costs] for _ in range(random.randint(3, 5))]
-    reach = [sum(a for a in row if a > 0) for row in rows]
-    return Deck(costs, rows, [int(most * random.uniform(0.35, 0.6)) for most in reach])
+    greatest = [sum(a for a in row if a > 0) for row in rows]
+    return Deck(costs, rows, [int(value * random.uniform(0.35, 0.6)) for value in greatest])
 
 
 def complete_graph(random: Random, vertices: int) -> Graph:
@@ -23,7 +26,7 @@ def complete_graph(random: Random, vertices: int) -> Graph:
 
 
 def projects(random: Random, rows: int, binaries: int) -> Problem:
-    """Projects and divisible activities, one for every two rows, compete for resources."""
+    """A multidimensional knapsack of 0-1 projects, with a continuous activity per two rows."""
     activities = max(2, rows // 2)
     variables = [Variable(f"project{j}", random.randint(20, 60)) for j in range(binaries)]
     variables += [
@@ -42,7 +45,7 @@ def projects(random: Random, rows: int, binaries: int) -> Problem:
 def depots(random: Random, sites: int, customers: int) -> Problem:
     """Which depots to open, and what share of each customer to serve from each.
 
-    A row for every route makes the relaxations large, while only the sites are binary.
+    One constraint for each route makes the relaxations large, but only the sites are binary.
     """
     places = [complex(random.random(), random.random()) for _ in range(sites + customers)]
     demands = [random.randint(5, 35) for _ in range(customers)]

@@ -1,8 +1,7 @@
-"""The claims of the three papers."""
+"""The claims of Hervé (1968), Roy (1969) and Tergny (1971)."""
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
-from itertools import count
 from random import Random
 from time import process_time
 from typing import Any, NamedTuple
@@ -26,11 +25,11 @@ from pyharness.verify.interrupts import uninterrupted
 
 _SLOW, _FEW_ROWS = "2,612 rows, 12 binaries", "6 rows, 30 binaries"
 _SLOW_EVERY = 5
-"""The family whose relaxations are slow has one problem for so many of each other family."""
+"""The slow family gets one problem for every five that each other family gets."""
 
 
 class _Work(NamedTuple):
-    """What a solve took."""
+    """The cost of one solve: simplex iterations, relaxations solved and processor seconds."""
 
     iterations: float
     relaxations: float
@@ -38,11 +37,11 @@ class _Work(NamedTuple):
 
 
 _Pairs = dict[str, list[tuple[_Work, _Work]]]
-"""For each family, what two ways of solving took on each problem."""
+"""For each family, the cost of each problem under the two methods that are compared."""
 
 
 def least_evaluation_is_often_slower(randoms: Iterable[Random]) -> Claim:
-    """Dakin's method under the two rules."""
+    """Compare best-first and depth-first search in Dakin's method."""
     pairs = _compare(
         randoms,
         {"8 to 30 rows": lambda r: projects(r, r.randint(8, 30), r.randint(12, 22))},
@@ -50,39 +49,26 @@ def least_evaluation_is_often_slower(randoms: Iterable[Random]) -> Claim:
         lambda problem: _work(problem, "dakin", select=LIFO),
     )
 
-    def shares(what: str) -> list[Measurement]:
-        name = f"share on which least evaluation takes more {what}"
-        return [share(f"{name}, {f}", [r > 1 for r in _ratios(pairs[f], what)]) for f in pairs]
+    def shares(measure: str) -> list[Measurement]:
+        name = f"share on which least evaluation takes more {measure}"
+        return [share(f"{name}, {f}", [r > 1 for r in _ratios(pairs[f], measure)]) for f in pairs]
 
-    counted = shares("iterations")
+    by_iterations = shares("iterations")
     return Claim(
         "Hervé 1968, 3.3",
         "On mixed programs, taking the least evaluation is often not the quickest way.",
         "Dakin's method by least evaluation and by LIFO, on small problems of 12 to 22 binaries "
         "and on large ones whose relaxations are slow. Iterations are those of the simplex.",
-        (*counted, *shares("time"), *_medians(pairs, "least / LIFO")),
+        (*by_iterations, *shares("time"), *_medians(pairs, "least / LIFO")),
         "in each family, least evaluation takes more iterations on over a quarter of the problems",
-        together(*(measurement.above(0.25) for measurement in counted)),
+        together(*(measurement.above(0.25) for measurement in by_iterations)),
     )
 
 
 def short_list_suffices(randoms: Iterable[Random]) -> Claim:
-    """Roy's own method under a cap that doubles."""
-    keeping, proving, longest = [], [], []
-    for random in randoms:
-        problem = RoyChain(complete_graph(random, 12))
-        free, length = Search(problem), 1
-        while free.step():
-            length = max(length, free.sizes[0])
-        lost = 0
-        for cap in (2**k for k in count()):
-            result = uninterrupted(Search(problem, max_candidates=cap).run())
-            lost = lost if free.best and result.objective == free.best.value else cap
-            if result.status == "optimal":
-                break
-        keeping.append(max(1, 2 * lost))
-        proving.append(cap)
-        longest.append(length)
+    """Run Roy's search for a chain with a limit of 1, 2, 4, ... open nodes."""
+    problems = (RoyChain(complete_graph(random, 12)) for random in randoms)
+    keeping, proving, longest = zip(*map(_caps_needed, problems), strict=True)
     fractions = [cap / length for cap, length in zip(keeping, longest, strict=True)]
     fraction = median("cap that keeps the optimum / longest list", fractions)
     return Claim(
@@ -100,8 +86,23 @@ def short_list_suffices(randoms: Iterable[Random]) -> Claim:
     )
 
 
+def _caps_needed(problem: RoyChain) -> tuple[int, int, int]:
+    """The cap from which the optimum is found, the cap that proves it, and the uncapped peak."""
+    uncapped, longest = Search(problem), 1
+    while uncapped.step():
+        open_nodes, _ = uncapped.sizes
+        longest = max(longest, open_nodes)
+    optimum = uncapped.result().objective
+    keeping = cap = 1
+    while (result := uninterrupted(Search(problem, max_candidates=cap).run())).status != "optimal":
+        cap *= 2
+        if result.objective != optimum:
+            keeping = cap
+    return keeping, cap, longest
+
+
 def conditions_pay_with_many_rows(randoms: Iterable[Random]) -> Claim:
-    """OPHÉLIE MIXTE with and without the conditions, on three shapes of problem."""
+    """Compare OPHÉLIE MIXTE with and without the conditions, on three shapes of problem."""
     pairs = _compare(
         randoms,
         {
@@ -131,7 +132,7 @@ def _compare(
     one: Callable[[Problem], _Work],
     other: Callable[[Problem], _Work],
 ) -> _Pairs:
-    """Solve in both ways, on these families and on the slow one."""
+    """Solve each problem by both methods, for these families and for the slow one."""
     families = dict(quick_families)
     families[_SLOW] = partial(depots, sites=12, customers=200)
     pairs: _Pairs = {family: [] for family in families}
@@ -148,14 +149,14 @@ def _work(problem: Problem, method: str, **options: Any) -> _Work:
     return _Work(counters["lp_iterations"], counters["lp_solves"], process_time() - start)
 
 
-def _ratios(pairs: list[tuple[_Work, _Work]], what: str) -> list[float]:
-    return [getattr(one, what) / (getattr(other, what) or 1) for one, other in pairs]
+def _ratios(pairs: list[tuple[_Work, _Work]], measure: str) -> list[float]:
+    return [getattr(one, measure) / (getattr(other, measure) or 1) for one, other in pairs]
 
 
 def _medians(pairs: _Pairs, title: str) -> list[Measurement]:
     ratios = [
-        median(f"{what} {title}, {family}", _ratios(pairs[family], what))
-        for what in _Work._fields
+        median(f"{measure} {title}, {family}", _ratios(pairs[family], measure))
+        for measure in _Work._fields
         for family in pairs
     ]
     return ratios + [

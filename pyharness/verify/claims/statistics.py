@@ -13,7 +13,7 @@ FEWEST_PROBLEMS = 5
 
 
 class Support(StrEnum):
-    """What the measurement says of a claim."""
+    """The verdict on a claim."""
 
     SUPPORTED = "supported"
     PARTLY = "partly supported"
@@ -41,7 +41,7 @@ class Measurement:
         return Support.REFUTED if low > threshold else Support.INCONCLUSIVE
 
     def above(self, threshold: float) -> Support:
-        """The reverse of `below`."""
+        """Supported if the whole interval is above the threshold, and refuted if it is below."""
         opposite = {Support.SUPPORTED: Support.REFUTED, Support.REFUTED: Support.SUPPORTED}
         return opposite.get(self.below(threshold), Support.INCONCLUSIVE)
 
@@ -59,20 +59,25 @@ class Claim:
 
 
 def median(name: str, sample: Sequence[float]) -> Measurement:
-    """With a bootstrap interval."""
+    """The median of a sample, with a bootstrap interval."""
     low, middle, high = np.percentile(sample, [25, 50, 75]).tolist()
-    return Measurement(name, middle, _interval(_medians(sample, 0)), (low, high), len(sample))
+    return Measurement(
+        name, middle, _interval(_resampled_medians(sample, 0)), (low, high), len(sample)
+    )
 
 
 def ratio_of_medians(name: str, one: Sequence[float], other: Sequence[float]) -> Measurement:
-    """Of two independent samples, with a bootstrap interval. The lesser counts as its size."""
+    """The ratio for two independent samples, with a bootstrap interval.
+
+    Its number of problems is the size of the smaller sample.
+    """
     value = float(np.median(one) / np.median(other))
-    interval = _interval(_medians(one, 0) / _medians(other, 1))
+    interval = _interval(_resampled_medians(one, 0) / _resampled_medians(other, 1))
     return Measurement(name, value, interval, None, min(len(one), len(other)))
 
 
 def share(name: str, sample: Sequence[bool]) -> Measurement:
-    """With Wilson's interval, which stays honest near 0 and 1 and for a small sample."""
+    """The share of True, with Wilson's interval, which also holds near 0 and 1 or for few cases."""
     size, hits, z = len(sample), sum(sample), 1.96
     centre = (hits + z * z / 2) / (size + z * z)
     half = z * (hits * (size - hits) / max(size, 1) + z * z / 4) ** 0.5 / (size + z * z)
@@ -87,7 +92,7 @@ def together(*verdicts: Support) -> Support:
     return Support.PARTLY if Support.SUPPORTED in verdicts else Support.INCONCLUSIVE
 
 
-def _medians(sample: Sequence[float], seed: int) -> Any:
+def _resampled_medians(sample: Sequence[float], seed: int) -> Any:
     return np.median(np.random.default_rng(seed).choice(sample, (_RESAMPLES, len(sample))), axis=1)
 
 

@@ -1,4 +1,4 @@
-"""All the claims, in turn."""
+"""Test all the claims in turn."""
 
 from collections.abc import Callable, Iterator
 from random import Random
@@ -13,11 +13,12 @@ _TESTS = (
     (papers.short_list_suffices, 100),
     (papers.conditions_pay_with_many_rows, 150),
 )
+"""Each test, with its default number of problems. Its name seeds them, so a rename changes them."""
 
 
 def sample_sizes(count: int | None) -> list[int]:
     """How many problems each claim gets."""
-    return [count or usual for _, usual in _TESTS]
+    return [count or default for _, default in _TESTS]
 
 
 def try_claims(seed: int, count: int | None, progress: Callable[[int], object]) -> Iterator[Claim]:
