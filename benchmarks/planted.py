@@ -1,6 +1,7 @@
 """SEP and Balas written once more, sharing no code with the package, with faults to switch on."""
 
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from pyharness import Deck
@@ -33,6 +34,15 @@ FAULTS = {
     "sep_keeps_dear": Fault("sep", "Compaction", "It keeps rows that the bound has closed"),
     "sep_renumbered": Fault("sep", "Compaction", "PREDES becomes a place in the table"),
     "sep_early_overflow": Fault("sep", "Overflow", "It needs three free rows, not two"),
+    "sep_infinity": Fault("sep", "Magnitude", "Infinity is 9999"),
+    "sep_high_infinity": Fault("sep", "Magnitude", "Infinity is 9999999"),
+    "sep_sixteen_bits": Fault("sep", "Magnitude", "A coefficient stops at 32767"),
+    "sep_tolerance": Fault("sep", "Tolerance", "A constraint may be missed by 0.1"),
+    "sep_reach_tolerance": Fault("sep", "Tolerance", "The reach may fall short by 0.1"),
+    "sep_best_tolerance": Fault("sep", "Tolerance", "A new best must be better by 0.1"),
+    "sep_relative": Fault("sep", "Tolerance", "A constraint may be missed by 0.01%"),
+    "sep_eighths": Fault("sep", "Truncation", "Coefficients are cut to eighths"),
+    "sep_row_cap": Fault("sep", "Length", "No separation after row 996"),
     "balas_zero_cost": Fault("balas", "Change of variable", "A zero cost is complemented too"),
     "balas_e_zero": Fault("balas", "Set E", "A zero coefficient counts as help"),
     "balas_e_tight": Fault("balas", "Set E", "A tight constraint counts as violated"),
@@ -51,7 +61,22 @@ FAULTS = {
     "balas_far_return": Fault("balas", "Return", "One of three levels or more goes one too far"),
     "balas_parent": Fault("balas", "Return", "PREDES is wrong after several levels"),
     "balas_undo": Fault("balas", "Undoing the change", "Not done past the 11th variable", True),
+    "balas_infinity": Fault("balas", "Magnitude", "Infinity is 9999"),
+    "balas_score_infinity": Fault("balas", "Magnitude", "Scores stop at 999999"),
+    "balas_tolerance": Fault("balas", "Tolerance", "A constraint may be missed by 0.1"),
+    "balas_best_tolerance": Fault("balas", "Tolerance", "D also bars what is better by 0.1"),
+    "balas_relative": Fault("balas", "Tolerance", "A constraint may be missed by 0.01%"),
+    "balas_eighths": Fault("balas", "Truncation", "Coefficients are cut to eighths"),
+    "balas_whole_score": Fault("balas", "Truncation", "Scores are cut to whole numbers"),
+    "balas_row_cap": Fault("balas", "Length", "No branching after row 500"),
+    "balas_last_row": Fault("balas", "Length", "No branching after row 998"),
+    "balas_depth_cap": Fault("balas", "Length", "The 20th variable of a path is never raised"),
 }
+
+
+_TENTH = Fraction(1, 10)
+_INFINITIES = {"infinity": 9_999, "high_infinity": 9_999_999}
+_ROW_CAPS = {"row_cap": 500, "last_row": 998}
 
 
 @dataclass(frozen=True)
@@ -74,6 +99,10 @@ class _Program:
         signs = [-1 if flip else 1 for flip in self.flip]
         self.c = [max(c, -c) for c in deck.costs]
         self.a = [[a * sign for a, sign in zip(row, signs, strict=True)] for row in deck.rows]
+        if fault == "sixteen_bits":
+            self.a = [[min(a, 32_767) for a in row] for row in self.a]
+        if fault == "eighths":
+            self.a = [[Fraction(int(8 * a), 8) for a in row] for row in self.a]
         self.d = [d - self._moved(row) for row, d in zip(deck.rows, deck.rhs, strict=True)]
         self.constant = self._moved(deck.costs)
         self.rows: list[dict[str, Any]] = []
@@ -82,6 +111,15 @@ class _Program:
 
     def _moved(self, values: tuple[Any, ...]) -> Any:
         return sum(a for a, flip in zip(values, self.flip, strict=True) if flip)
+
+    def _allowance(self, d: Any) -> Any:
+        """By how much a constraint may be missed."""
+        if self.fault == "relative":
+            return Fraction(abs(d), 10_000)
+        return _TENTH if self.fault == "tolerance" else 0
+
+    def _is_finite(self, value: Any) -> bool:
+        return self.fault not in _INFINITIES or bool(value < _INFINITIES[self.fault])
 
     def _answer(self, status: str | None = None) -> dict[str, Any]:
         ending = "infeasible" if self.best is None else "optimal"
@@ -112,7 +150,7 @@ class _Sep(_Program):
                 tables.append([node.number for node in self.table])
                 if not self._compact():
                     return self._answer("overflow") | {"tables": tables}
-            parent = self._choose()
+            parent = None if self.fault == "row_cap" and len(self.rows) >= 996 else self._choose()
         last = [] if self.best is None else [[node.number for node in self.table]]
         return self._answer() | {"tables": tables + last}
 
@@ -123,8 +161,10 @@ class _Sep(_Program):
         solution = viable = True
         for i, (row, d) in enumerate(zip(self.a, self.d, strict=True)):
             total = sum(a for a, one in zip(row, ones, strict=False) if one)
-            solution &= total > d if self.fault == "strict" and i == 4 else total >= d
+            strict = self.fault == "strict" and i == 4
+            solution &= total > d if strict else total + self._allowance(d) >= d
             rest = sum(a for a in row[k - (self.fault == "reach") :] if a > 0)
+            rest += _TENTH if self.fault == "reach_tolerance" else 0
             viable &= total + rest >= d or (self.fault == "reach_four" and i == 4)
         x = [one ^ flip for one, flip in zip(ones, self.flip, strict=False)] + [0] * (self.n - k)
         number, above = len(self.rows) + 1, parent.number
@@ -134,11 +174,14 @@ class _Sep(_Program):
         shown = {"iteration": number, "parent": above, "x": x, "value": value}
         self.rows.append(shown | {"solution": solution, "fixed": k, "viable": viable})
         self.table.append(_Node(number, ones, bound, viable and not solution and k < self.n))
-        if solution and self._beats(bound, or_equals=self.fault == "equal_solution"):
+        margin = _TENTH if self.fault == "best_tolerance" else 0
+        if solution and self._beats(bound + margin, or_equals=self.fault == "equal_solution"):
             self._keep(bound, x[:k])
 
     def _beats(self, bound: Any, or_equals: bool) -> bool:
-        return bool(self.best is None or bound < self.best or (or_equals and bound == self.best))
+        if self.best is None:
+            return self._is_finite(bound)
+        return bool(bound < self.best or (or_equals and bound == self.best))
 
     def _keep(self, value: Any, head: list[int]) -> None:
         true = head + [int(flip) for flip in self.flip[len(head) :]]
@@ -179,7 +222,8 @@ class _Balas(_Program):
     ) -> None:
         number, x = len(self.rows) + 1, [int(j in ones) for j in range(self.n)]
         tight = self.fault == "past_solution" and gaps[4:] == [0]
-        solution = not tight and all(gap <= 0 for gap in gaps)
+        met = (gap <= self._allowance(d) for gap, d in zip(gaps, self.d, strict=True))
+        solution = not tight and all(met)
         row = {"iteration": number, "parent": above, "x": x, "value": z, "solution": solution}
         self.rows.append(row)
         if not solution:
@@ -206,16 +250,20 @@ class _Balas(_Program):
                 return
             if len(candidates) <= (self.fault == "single" and climbed > 0):
                 return
-            if self._out_of_reach(candidates, gaps):
+            if self._out_of_reach(candidates, gaps) or self._has_no_room(len(ones)):
                 return
             j = min(candidates, key=lambda j: (self._score(j, gaps), self._tie(j)))
             after = [gap - row[j] for gap, row in zip(gaps, self.a, strict=True)]
             handed = set() if self.fault == "k_local" else tried
             above = number + (self.fault == "parent" and climbed >= 2)
             self._visit([*ones, j], handed, above, z + self.c[j], after)
-            if len(candidates) == 1 or len(self.rows) > 5_000:
+            if len(candidates) == 1:
                 return
             tried.add(j)
+
+    def _has_no_room(self, depth: int) -> bool:
+        too_deep = self.fault == "depth_cap" and depth == 19
+        return too_deep or len(self.rows) >= _ROW_CAPS.get(self.fault, 5_000)
 
     def _helps(self, j: int, gaps: list[Any]) -> bool:
         return any(
@@ -225,8 +273,10 @@ class _Balas(_Program):
         )
 
     def _cheap(self, j: int, z: Any, best: Any) -> bool:
-        cost = z + self.c[j]
-        return bool(best is None or cost < best or (cost == best and self.fault == "d_equal"))
+        cost = z + self.c[j] + (_TENTH if self.fault == "best_tolerance" else 0)
+        if best is None:
+            return self._is_finite(cost)
+        return bool(cost < best or (cost == best and self.fault == "d_equal"))
 
     def _out_of_reach(self, candidates: list[int], gaps: list[Any]) -> bool:
         violated = [(gap, row) for gap, row in zip(gaps, self.a, strict=True) if gap > 0]
@@ -239,7 +289,10 @@ class _Balas(_Program):
     def _score(self, j: int, gaps: list[Any]) -> Any:
         pairs = zip(gaps, self.a, strict=True)
         counted = ((gap, row) for gap, row in pairs if gap > 0 or self.fault != "score_violated")
-        return sum(max(gap - row[j], 0) for gap, row in counted)
+        score = sum(max(gap - row[j], 0) for gap, row in counted)
+        if self.fault == "score_infinity":
+            return min(score, 999_999)
+        return int(score) if self.fault == "whole_score" else score
 
     def _tie(self, j: int) -> tuple[Any, int]:
         if self.corrected:

@@ -2,9 +2,10 @@
 
 import argparse
 import multiprocessing
+import os
 import re
 import signal
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import contextmanager
 from dataclasses import asdict
@@ -13,40 +14,84 @@ from textwrap import fill
 from tqdm import tqdm
 
 from pyharness.cli.arguments import add_against_arguments, add_as_written, whole_number
-from pyharness.cli.output import Exit, print_json
+from pyharness.cli.output import Exit, print_json, tell
+from pyharness.model.numbers import Number, decimal_text
 from pyharness.model.run import PROGRAMS
 from pyharness.verify.crosscheck.campaign import DEFAULT_COUNT, Crosscheck, crosscheck
 from pyharness.verify.crosscheck.cases import FAMILIES
 
+_LINE_WIDTH = 100
+_COVERED = {
+    "Decks": {"variables": "{} variables", "constraints": "{} constraints"},
+    "Numbers": {
+        "costs": "costs {}",
+        "coefficients": "coefficients {}",
+        "right_hand_sides": "right-hand sides {}",
+    },
+    "Precision": {"digits": "{} significant digits", "denominators": "denominators {}"},
+    "Runs": {"sep_rows": "SEP {} rows", "balas_rows": "Balas {} rows", "values": "values {}"},
+    "Solved only": {"other_variables": "{} variables", "other_constraints": "{} constraints"},
+}
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("files", nargs="*", metavar="FILE", help="decks, MPS, LP or OPB files")
+    parser.epilog = (
+        "examples:\n"
+        "  sep1975 crosscheck --count 20\n"
+        "  sep1975 crosscheck golden/decks/thesis.deck my-decks\n"
+        "  sep1975 crosscheck --against ./my_sep --punched"
+    )
+    parser.add_argument(
+        "files", nargs="*", metavar="FILE", help="decks, MPS, LP or OPB files, or folders of them"
+    )
     parser.add_argument(
         "--count",
         type=whole_number(0),
         metavar="N",
-        help=f"seeded problems (default: {DEFAULT_COUNT}, or none if files are given)",
+        help=f"how many random problems (default: {DEFAULT_COUNT}, or none if files are given)",
     )
     add_as_written(parser)
-    parser.add_argument("--seed", type=int, default=0, metavar="S")
     parser.add_argument(
-        "--family", choices=FAMILIES, default="all", help="in all, every tenth problem is mixed"
+        "--seed", type=int, default=0, metavar="S", help="chooses the random problems (default: 0)"
     )
-    parser.add_argument("--jobs", type=whole_number(1), default=1, metavar="J", help="processes")
     parser.add_argument(
-        "--out", default="out", metavar="DIR", help="where a disagreement goes (default: out)"
+        "--family",
+        choices=FAMILIES,
+        default="all",
+        help="the kind of random problem (default: all, in which every tenth is mixed-integer)",
     )
-    yours = parser.add_argument_group("your own implementation")
+    parser.add_argument(
+        "--jobs",
+        type=whole_number(1),
+        default=1,
+        metavar="J",
+        help="how many processes share the work (default: 1)",
+    )
+    parser.add_argument(
+        "--out",
+        default="out",
+        metavar="DIR",
+        help="where the problem of a disagreement is saved (default: out)",
+    )
+    yours = parser.add_argument_group(
+        "your own implementation",
+        "Its program, mode and table size are detected from its answers, unless you state them.",
+    )
     add_against_arguments(yours)
-    told = "default: told from its answers"
-    yours.add_argument("--program", choices=PROGRAMS, help=told)
-    yours.add_argument("--corrected", action=argparse.BooleanOptionalAction, help=told)
-    yours.add_argument("--table-size", type=whole_number(2), metavar="N", help=told)
+    yours.add_argument("--program", choices=PROGRAMS, help="which program it implements")
+    yours.add_argument(
+        "--corrected",
+        action=argparse.BooleanOptionalAction,
+        help="whether it has the 1975 defects mended",
+    )
+    yours.add_argument(
+        "--table-size", type=whole_number(2), metavar="N", help="the rows in its SEP table"
+    )
     yours.add_argument(
         "--row-limit",
         type=whole_number(1),
         metavar="N",
-        help="it may stop after this many rows; such runs are counted apart",
+        help="it may stop after this many rows; such a run is compared that far",
     )
     yours.add_argument(
         "--optimum-only",
@@ -57,7 +102,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> Exit:
     count = arguments.count
-    total = len(arguments.files) + (count or 0) or DEFAULT_COUNT
+    has_folders = any(map(os.path.isdir, arguments.files))
+    total = None if has_folders else len(arguments.files) + (count or 0) or DEFAULT_COUNT
     with (
         _workers(arguments.jobs) as executor,
         tqdm(total=total, unit=" problems", leave=False, disable=None) as bar,
@@ -79,11 +125,31 @@ def execute(arguments: argparse.Namespace) -> Exit:
             as_written=arguments.as_written,
             progress=bar.update,
         )
+    for option, reason in _options_without_effect(arguments, report):
+        tell(f"{option} has no effect: {reason}")
     if arguments.json:
         print_json(_json(report))
     else:
         _print_text(report)
     return Exit.DONE if report.ok else Exit.MISMATCH
+
+
+def _options_without_effect(
+    arguments: argparse.Namespace, report: Crosscheck
+) -> Iterator[tuple[str, str]]:
+    is_seeded = bool(arguments.count or not arguments.files)
+    if arguments.seed and not is_seeded:
+        yield "--seed", "there are no random problems without --count"
+    if arguments.family != "all" and not is_seeded:
+        yield "--family", "there are no random problems without --count"
+    elif arguments.family != "all" and arguments.against is not None:
+        yield "--family", "--against always gets 0-1 problems"
+    if arguments.as_written and not arguments.files:
+        yield "--as-written", "no file is given"
+    elif arguments.as_written and arguments.against is not None:
+        yield "--as-written", "--against always takes files as written"
+    if arguments.table_size is not None and "balas" in report.compared:
+        yield "--table-size", "only SEP has a table of limited size"
 
 
 @contextmanager
@@ -112,6 +178,8 @@ def _json(report: Crosscheck) -> dict[str, object]:
         "counts": report.counts,
         "not_exercised": report.not_exercised,
         "notes": report.notes,
+        "covered": report.covered,
+        "not_compared": report.not_compared,
         "disagreements": [
             {"name": one.name, "file": one.saved_as, "text": one.text, **asdict(one.difference)}
             for one in found
@@ -123,17 +191,46 @@ def _print_text(report: Crosscheck) -> None:
     print(f"Compared {report.compared} on {report.problems:,} problem(s).")
     for name, number in report.counts.items():
         print(f"{number:12,}  {_in_words(name)}")
-    if report.ok and report.not_exercised:
-        print(fill(f"Not exercised: {', '.join(map(_in_words, report.not_exercised))}.", 100))
-    for note in report.notes:
-        print(note)
     if (found := report.disagreement) is None:
         print("No disagreement.")
-    else:
-        saved = f", saved as {found.saved_as}" if found.saved_as else ""
-        print(f"\nDISAGREEMENT on {found.name}{saved}:\n")
-        print(found.text)
-        print(found.difference)
+        _print_coverage(report)
+        return
+    for note in report.notes:
+        print(note)
+    saved = f", saved as {found.saved_as}" if found.saved_as else ""
+    print(f"\nDISAGREEMENT on {found.name}{saved}:\n")
+    print(found.text)
+    print(found.difference)
+
+
+def _print_coverage(report: Crosscheck) -> None:
+    """What the verdict rests on, and what it does not."""
+    print("Covered:")
+    for title, phrases in _COVERED.items():
+        if ranges := _ranges_text(report.covered, phrases):
+            print(_item(f"{title}: {ranges}."))
+    if report.not_compared:
+        print("Not compared:", *(f"  {text}" for text in report.not_compared), sep="\n")
+    if report.not_exercised:
+        events = ", ".join(map(_in_words, report.not_exercised))
+        print(fill(f"Not exercised: {events}.", _LINE_WIDTH))
+    for note in report.notes:
+        print(fill(note, _LINE_WIDTH))
+
+
+def _item(text: str) -> str:
+    return fill(
+        text, _LINE_WIDTH, initial_indent="  ", subsequent_indent="    ", break_on_hyphens=False
+    )
+
+
+def _ranges_text(covered: Mapping[str, tuple[Number, Number]], phrases: Mapping[str, str]) -> str:
+    """Such as `1 to 20 variables, 3 constraints`."""
+    return ", ".join(
+        phrase.format(" to ".join(dict.fromkeys(map(decimal_text, covered[name]))))
+        for name, phrase in phrases.items()
+        if name in covered
+    )
 
 
 def _in_words(count: str) -> str:

@@ -1,4 +1,4 @@
-from collections import Counter
+import json
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from fractions import Fraction
@@ -19,6 +19,7 @@ from pyharness.solver.solving import solve
 from pyharness.verify.crosscheck import checks
 from pyharness.verify.crosscheck.cases import generated_case
 from pyharness.verify.crosscheck.oracles import binary_values, oracle_result
+from pyharness.verify.crosscheck.tally import Tally
 
 THESIS = packaged_golden() / "decks" / "thesis.deck"
 
@@ -51,6 +52,50 @@ def test_the_counts_of_the_thesis_problem_are_those_of_its_listings(cli):
     assert balas.counts["balas_returns_of_several_levels"] == 18
     assert set(balas.not_exercised) == {"balas_infeasible_runs", "balas_complement_defects"}
     assert "Not exercised: infeasible problems," in cli("crosscheck", THESIS).out
+
+
+def test_a_pass_says_what_was_covered(cli, tmp_path):
+    (tmp_path / "half.deck").write_text("1\n-12.5\n0\n")
+    out = cli("crosscheck", THESIS, tmp_path / "half.deck").out
+    assert out.partition("No disagreement.\n")[2].splitlines()[:5] == [
+        "Covered:",
+        "  Decks: 1 to 11 variables, 0 to 3 constraints.",
+        "  Numbers: costs -12.5 to 9, coefficients -6 to 9, right-hand sides 8 to 27.",
+        "  Precision: 1 to 3 significant digits, denominators 1 to 2.",
+        "  Runs: SEP 2 to 242 rows, Balas 1 to 56 rows, values -14 to 14.",
+    ]
+    covered = json.loads(cli("crosscheck", tmp_path / "half.deck", "--json").out)["covered"]
+    assert (covered["costs"], "coefficients" in covered) == ([-12.5, -12.5], False)
+    assert crosscheck(count=3, family="mixed").covered.keys() == {
+        "other_variables",
+        "other_constraints",
+    }
+
+
+def test_a_folder_stands_for_its_decks(cli, tmp_path):
+    (tmp_path / "more").mkdir()
+    code, _, err = cli("crosscheck", tmp_path)
+    assert (code, "the folder holds no deck" in err) == (2, True)
+    for name in ("a.deck", "more/b"):
+        (tmp_path / name).write_text("1\n7\n0\n")
+    (tmp_path / "notes.txt").write_text("Two decks.\n")
+    code, out, _ = cli("crosscheck", tmp_path, THESIS)
+    assert (code, "on 3 problem(s)" in out, "notes.txt" in out) == (0, True, True)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "option"),
+    [
+        ([THESIS, "--seed", 3], "--seed"),
+        ([THESIS, "--family", "mixed"], "--family"),
+        (["--count", 1, "--as-written"], "--as-written"),
+        ([THESIS, "--count", 1, "--seed", 3, "--as-written"], None),
+    ],
+)
+def test_an_option_without_effect_gets_a_note(cli, arguments, option):
+    code, _, err = cli("crosscheck", *arguments)
+    assert code == 0
+    assert f"{option} has no effect" in err if option else err == ""
 
 
 @pytest.mark.parametrize("unit", [1, Fraction(1, 10), 10**30])
@@ -110,9 +155,9 @@ def test_a_search_that_gives_up_early_is_found(monkeypatch):
 
 def test_the_default_campaign_takes_the_lagrangian_search_down_each_path(monkeypatch):
     cases = [generated_case("all", 0, index) for index in range(7, 500, 50)]
-    tally = Counter()
+    tally = Tally()
     assert [checks.own_difference(case, tally) for case in cases] == [None] * 10
-    assert [name for name in checks.LAGRANGIAN_PATHS if not tally[f"lagrangian_{name}"]] == []
+    assert [n for n in checks.LAGRANGIAN_PATHS if not tally.counts[f"lagrangian_{n}"]] == []
     sound = methods.lagrangian.search
 
     def hasty(problem, request):
@@ -154,7 +199,7 @@ def test_a_saved_problem_reads_back(tmp_path):
 def test_several_jobs(cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     code, out, _ = cli("crosscheck", THESIS, "--count", 12, "--jobs", 2)
-    assert (code, "on 13 problem(s)" in out, out.endswith("No disagreement.\n")) == (0, True, True)
+    assert (code, "on 13 problem(s)" in out, "No disagreement.\n" in out) == (0, True, True)
 
 
 def test_a_disagreement_is_shown_though_it_cannot_be_saved(cli, tmp_path, monkeypatch):

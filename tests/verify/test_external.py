@@ -1,12 +1,16 @@
 """A user's implementation under `crosscheck`: what must pass, and what must not."""
 
 import json
+import re
 import shlex
 import statistics
 import subprocess
 import sys
+from functools import cache
 from pathlib import Path
+from types import SimpleNamespace
 
+import numpy as np
 import pytest
 from faults import problems_to_catch
 from planted import FAULTS, Planted
@@ -14,8 +18,10 @@ from planted import FAULTS, Planted
 from pyharness import Deck, InputError, crosscheck, read, run, solve
 from pyharness.formats.decks.punching import punched_text
 from pyharness.model.reduction import reduce_to_deck
+from pyharness.model.run import RunSettings
 from pyharness.verify.crosscheck import answers, campaign
-from pyharness.verify.crosscheck.cases import external_case
+from pyharness.verify.crosscheck.cases import Case, external_case
+from pyharness.verify.crosscheck.probing import command_words
 
 OVERFLOWS = Deck([1] * 12, [[2] * 12, [-2] * 12], [13, -13])
 SMALL = Deck([1, 1, 2], [[1, 1, 1]], [2])
@@ -41,11 +47,24 @@ def without(column, rows):
     return [{name: cell for name, cell in row.items() if name != column} for row in rows]
 
 
-def test_seeded_decks_are_real_searches_within_the_1975_arrays():
-    decks = [reduce_to_deck(external_case(0, k, plain=True).problem).deck for k in range(100)]
-    assert statistics.median(len(run("balas", deck).rows) for deck in decks) >= 10
+@pytest.mark.parametrize("program", ["sep", "balas"])
+def test_seeded_decks_fill_the_1975_cards_arrays_and_formats_but_never_exceed_them(program):
+    cases = [external_case(0, k, True, RunSettings(program)) for k in range(100)]
+    decks = [reduce_to_deck(case.problem).deck for case in cases]
+    lengths = [len(run(program, deck).rows) for deck in decks]
+    assert (statistics.median(lengths) >= 10, max(lengths)) == (True, 999 - (program == "sep"))
     assert (max(len(d.costs) for d in decks), max(len(d.rows) for d in decks)) == (20, 5)
-    assert all(map(punched_text, decks))
+    assert {".0625", "99999"} <= {
+        card[k : k + 5]
+        for deck in decks
+        for card in punched_text(deck).splitlines()
+        for k in range(0, len(card), 5)
+    }
+    for deck in decks:
+        for numbers in (deck.costs, [*deck.rhs, *(a for row in deck.rows for a in row)]):
+            sums = np.cumsum(np.abs(np.array(numbers, dtype=np.float32)))
+            assert sums.tolist() == np.cumsum([abs(number) for number in numbers]).tolist()
+            assert sums.max(initial=0) < 10**9
 
 
 @EVERY_MODE
@@ -55,8 +74,12 @@ def test_an_independent_implementation_is_recognised_and_agrees(program, correct
     assert report.compared.endswith(f"{program}, {'corrected' if corrected else 'as it ran'}")
 
 
+CACHED_CASE = cache(external_case)
+
+
 @pytest.mark.parametrize("fault", FAULTS)
-def test_the_default_campaign_catches_each_planted_fault(fault):
+def test_the_default_campaign_catches_each_planted_fault(fault, monkeypatch):
+    monkeypatch.setattr(campaign, "external_case", CACHED_CASE)
     assert problems_to_catch(fault) is not None
 
 
@@ -169,6 +192,96 @@ def test_a_wrong_listing_fails(edit, kind, unshrunk):
     assert report.disagreement.difference.kind == kind
 
 
+def listing_difference(edit, deck=SMALL, program="sep"):
+    def mine(deck):
+        return edit(run(program, deck).listing)
+
+    options = {"program": program, "corrected": False, "table_size": 150}
+    return crosscheck([deck], against=mine, **options).disagreement.difference
+
+
+@pytest.mark.parametrize("program", ["sep", "balas"])
+def test_an_unknown_ending_is_shown_with_those_that_are_understood(program, unshrunk):
+    def reworded(listing):
+        return listing.replace("LE PROBLEME N'ADMET PAS DE", "NO FEASIBLE")
+
+    told = str(listing_difference(reworded, Deck([1], [[1]], [2]), program))
+    assert all(words in told for words in ("no ending was recognised", "NO FEASIBLE", "TOO SMALL"))
+    assert "row_limit" not in told
+
+
+@pytest.mark.parametrize("asterisks", [(r" 7 (?= +\d+ {6})", "***"), (r" \.20\+01", "*" * 7)])
+def test_a_difference_before_the_first_asterisks_is_reported_first(asterisks, unshrunk):
+    def starred(listing):
+        return "".join(
+            re.sub(*asterisks, line) if line.split()[:1] in (["7"], ["8"]) else line
+            for line in listing.splitlines(keepends=True)
+        )
+
+    alone = listing_difference(starred)
+    assert (alone.kind, "too wide for its FORMAT" in str(alone)) == ("unreadable_output", True)
+    earlier = listing_difference(lambda s: re.sub(r"(?m)^( +2 +)0", r"\g<1>1", starred(s)))
+    assert (earlier.kind, earlier.row, earlier.field) == ("difference", 2, "parent")
+
+
+@pytest.mark.parametrize("optimum_only", [False, True])
+def test_asterisks_are_excused_only_for_the_large_values_of_our_own_decks(
+    optimum_only, monkeypatch, unshrunk
+):
+    def verdict(cost, has_large_costs):
+        case = Case("large", Deck([cost], [[1]], [1]).to_problem(), has_large_costs=has_large_costs)
+        monkeypatch.setattr(campaign, "external_case", lambda *_, **__: case)
+
+        def mine(deck):
+            return re.sub(r" \.50\+0\d", "*" * 7, run("balas", deck).listing)
+
+        return crosscheck(count=1, against=mine, optimum_only=optimum_only)
+
+    assert "asterisks were not compared" in " ".join(verdict(50_000, True).notes)
+    assert [verdict(50_000, True).ok, verdict(500, True).ok, verdict(50_000, False).ok] == [
+        True,
+        False,
+        False,
+    ]
+
+
+def in_floats(deck):
+    """A correct Balas, but for its arithmetic."""
+    rows = [list(map(float, row)) for row in deck.rows]
+    floats = SimpleNamespace(costs=deck.costs, rows=rows, rhs=list(map(float, deck.rhs)))
+    return Planted("balas")(floats)
+
+
+def test_rounding_is_named_only_where_it_can_be_the_cause():
+    tenths = Deck([1, 1], [["0.1", "0.7"]], ["0.8"])
+    assert "Rounding is the likely cause" in str(
+        crosscheck([tenths], against=in_floats).disagreement.difference
+    )
+    # This fault outlives the shrinking to whole numbers.
+    wrong = changed(lambda answer: {"objective": -1}, "balas")
+    assert crosscheck([tenths], against=wrong).disagreement.difference.hint is None
+
+
+def test_output_that_was_not_compared_is_shown():
+    def chatty(deck):
+        listing = run("balas", deck).listing.replace("SOLUTION\n", "SOLUTION\n Page 1\n")
+        rare = "SUBSCRIPT OUT OF RANGE\n 12 0 77 3\n" * (len(deck.costs) == 1)
+        return f"{listing}END OF JOB {sum(deck.costs)}\n{rare}"
+
+    report = crosscheck(
+        [*(Deck([k, 1], [], []) for k in range(20)), Deck([1], [], [])], against=chatty
+    )
+    echo, within, after = report.not_compared
+    assert (report.ok, "echo" in echo, within.endswith("|  Page 1")) == (True, True, True)
+    assert after.splitlines() == [
+        "Text after the ending, in 21 listing(s):",
+        "    | END OF JOB 1",
+        "    | SUBSCRIPT OUT OF RANGE",
+        "    |  12 0 77 3",
+    ]
+    assert crosscheck([SMALL], against=Planted("sep")).not_compared == ()
+
+
 def test_the_fortran_example_agrees_and_a_slip_in_it_does_not(tmp_path, cli, unshrunk):
     source = (Path(__file__).parents[2] / "examples" / "sep_listing.f90").read_text()
     slipped = source.replace("length + 1 >= table_size", "length + 3 >= table_size")
@@ -252,6 +365,11 @@ def test_a_command_gets_its_deck_either_way(cli, command, from_file, suffix):
         ("sys.exit('out of cards')", "crash", "| out of cards"),
         ("os.kill(os.getpid(), 9)", "crash", "signal 9"),
         ("sys.exit()", "unreadable_output", "it printed: nothing"),
+        (
+            "print('Echo'); print('x\\n' * 10**6, 'STOP NO SOLUTION', file=sys.stderr); sys.exit()",
+            "unreadable_output",
+            "|  STOP NO SOLUTION",
+        ),
         ("print('Hello'); sys.exit()", "unreadable_output", "| Hello"),
         ("print('{\"rows\": ['); sys.exit()", "unreadable_output", "damaged JSON"),
         ("print('{\"rows\": []}'); sys.exit()", "missing_field", "it gave no status"),
@@ -266,6 +384,40 @@ def test_each_kind_of_trouble_is_told_apart(command, monkeypatch, trouble, kind,
     decks = [Deck([1, 1], [], []), Deck([1], [], [])]
     found = crosscheck(decks, against=command(trouble=trouble), progress=hurry).disagreement
     assert (found.difference.kind, shown in str(found.difference)) == (kind, True)
+
+
+def test_standard_error_is_shown_though_the_answer_agrees(cli, command):
+    Path("one.deck").write_text("1\n1\n0\n")
+    against = ("--against", command(trouble="print('Underflow', file=sys.stderr)"))
+    code, out, _ = cli("crosscheck", "one.deck", *against, "--json")
+    assert (code, json.loads(out)["not_compared"]) == (
+        0,
+        ["Standard error, in 1 run(s):\n    | Underflow"],
+    )
+
+
+@pytest.mark.parametrize(
+    "path",
+    [r"C:\Users\me\sep.exe", r".\sep.exe", r"build\2\_sep", r"\\host\share\sep", "D:\\(x86)\\"],
+)
+def test_a_windows_path_keeps_its_backslashes(path):
+    assert command_words(f"{path} --in={path} {{}}") == (path, f"--in={path}", "{}")
+    spaced = path.replace("sep", "my sep")
+    assert command_words(f"\"{spaced}\" '{spaced}'") == (spaced, spaced)
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        r"./my\ sep \{\} a\&b \$HOME \(x\)",
+        r"C:\\Program\ Files\\sep.exe",
+        r'"C:\\bin\\sep.exe" "a\\b"',
+        r"""python -c "print(\"a\n\", '\\t')" 'it'\''s' 'a\b' \"x\" """,
+        shlex.join([r"a\b c", 'd"e', "f'g\\"]),
+    ],
+)
+def test_posix_quoting_keeps_its_meaning(command):
+    assert command_words(command) == tuple(shlex.split(command))
 
 
 @pytest.mark.parametrize(

@@ -1,111 +1,186 @@
 """The run that a listing shows, whether the UNIVAC's FORMATs printed it or today's."""
 
 import re
-from dataclasses import dataclass
-from decimal import Decimal
-from fractions import Fraction
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
+from pyharness.formats.decks.printed_row import (
+    ASTERISKS,
+    REAL,
+    TOUCHING_REAL,
+    PrintedReal,
+    RowReader,
+    digits_of,
+)
 from pyharness.formats.text import Text, plain_typography, quoted
 from pyharness.model.errors import InputError
-from pyharness.model.numbers import Number, exact
 from pyharness.model.run import RunStatus
 
-_REAL = r"[+-]?(?:\d{1,400}+\.?\d{0,400}+|\.\d{1,400}+)(?:[ED][+ -]?\d{1,3}|[+-]\d{2,3})?"
-_EXPONENT = re.compile(r"[ED] ?|(?<=[\d.])(?=[+-])")
+ENDINGS_UNDERSTOOD = (
+    "The endings that are understood, on standard output after the last row, are:\n"
+    "  optimal     OPTIMUM or OPTIMAL, then the value, then the variables\n"
+    "  infeasible  PAS DE SOLUTION, NO SOLUTION or INFEASIBLE\n"
+    "  overflow    TROP PETITES, TOO SMALL or OVERFLOW"
+)
+TOO_WIDE = "asterisks stand for a number too wide for its FORMAT"
+
 _HEADING = re.compile(r"[01]?\W*+ITER\D*+")
-_LIKE_A_ROW = re.compile(r"\s*+[\d*]++\s++[\d*]++\s++[\d*]")
-_CARRIAGE_CONTROL = re.compile(r"^[0+](?=\s)")
-_COLUMNS = {3: ("fixed", "viable", "solution"), 1: ("solution",)}
-_ENDINGS = {
-    RunStatus.OPTIMAL: re.compile(rf"\bOPTIM(?:UM|AL)\b[^\d\n]*?({_REAL})[^\d]*+([\d\s,]*+)"),
+_CONTROL_BEFORE_TEXT = re.compile(r"^[01+](?=[^\d\s,.])")
+_CONTROLS_BEFORE_DIGITS = (r"\n[0+](?=\s)", r"\n", r"\n[01+]")
+"""On a line of variables, a first 0 or 1 may be carriage control or a value. These are tried."""
+_WORD_OPTIMUM = r"\bOPTIM(?:UM|AL)\b[^\d\n]*?"
+_OPTIMUM = re.compile(rf"{_WORD_OPTIMUM}({REAL}|(?<=[=:]) *+{ASTERISKS})")
+_OTHER_OPTIMA = [re.compile(rf"{_WORD_OPTIMUM}({value})") for value in (TOUCHING_REAL, ASTERISKS)]
+_MESSAGES = {
     RunStatus.INFEASIBLE: re.compile(r"PAS\s+DE\s+SOLUTION|\bNO\s+SOLUTION|INFEASIBLE"),
     RunStatus.OVERFLOW: re.compile(r"TROP\s+PETITE|TOO\s+SMALL|OVERFLOW"),
 }
 _INITIAL_SOLL = 2**31 - 1
-_FEWEST_DIGITS, _DIGITS_OF_A_REAL = 2, 6
 
 
-@dataclass(frozen=True, slots=True)
-class PrintedReal:
-    """A real that a FORMAT has rounded."""
+@dataclass(slots=True)
+class PrintedRun:
+    """What a listing says, and what else it holds."""
 
-    text: str
-
-    def __str__(self) -> str:
-        return self.text
-
-    def shows(self, number: Number) -> bool:
-        """Whether the number rounds to these digits. Compilers round a half either way."""
-        spelling = _EXPONENT.sub("E", self.text, count=1)
-        printed = exact(spelling)
-        if not (printed and number) or "." not in spelling:
-            return printed == number
-        digits = max(len(Decimal(spelling).as_tuple().digits), _FEWEST_DIGITS)
-        if number.denominator > 1:  # a binary real holds no more of a decimal fraction
-            digits = min(digits, _DIGITS_OF_A_REAL)
-        first_place = (Decimal(number.numerator) / number.denominator).adjusted()
-        return 2 * abs(Fraction(printed - number)) <= Fraction(10) ** (first_place + 1 - digits)
+    fields: dict[str, Any] = field(default_factory=dict)
+    """Those of the JSON of `run` that are printed. Without an ending the status is `row_limit`."""
+    damage: str | None = None
+    """Why reading stopped before the end. `fields` then has the rows up to that line."""
+    has_echo: bool = False
+    """Whether any text precedes the first table."""
+    not_understood: list[str] = field(default_factory=list)
+    """The lines within or between the tables that are neither rows nor headings."""
+    after_the_ending: list[str] = field(default_factory=list)
 
 
-def parse_listing(text: Text, variables: int) -> dict[str, Any]:
-    """The fields of the JSON of `run` that are printed. With no ending, it stopped at a limit."""
-    lines = [_CARRIAGE_CONTROL.sub("", plain_typography(line).upper()) for line in text.lines]
-    heading = next((k for k, line in enumerate(lines, 1) if _HEADING.fullmatch(line)), 0)
-    rows: dict[int, dict[str, Any]] = {}
-    tables: list[list[int]] = []
-    end = heading
-    for number, line in enumerate(lines[heading:], start=heading + 1):
-        with text.at(number):
-            if (row := _row(line, variables, in_a_table=bool(heading or rows))) is None:
-                continue
-            iteration, end = row["iteration"], number
-            if rows.setdefault(iteration, row) != row:
-                raise InputError(f"row {iteration} is printed again, but not the same")
+class _Ending(NamedTuple):
+    fields: dict[str, Any]
+    start: int
+    end: int
+    """Its lines are `start` to `end - 1`, counted from the line after the last row."""
+
+
+def parse_listing(text: Text, variables: int) -> PrintedRun:
+    """Read as far as possible. Text with neither a row nor an ending raises `InputError`."""
+    listing = _Listing(text, variables)
+    run = PrintedRun({"status": RunStatus.ROW_LIMIT})
+    try:
+        listing.read_tables()
+        listing.read_ending(run)
+    except InputError as error:
+        if not listing.rows:
+            raise
+        run.damage = str(error)
+    run.fields |= {"rows": list(listing.rows.values()), "tables": listing.tables}
+    return run
+
+
+class _Listing:
+    def __init__(self, text: Text, variables: int) -> None:
+        self._text, self._variables = text, variables
+        self._lines = [plain_typography(line).upper().strip("\f").rstrip() for line in text.lines]
+        self._row_reader = RowReader(variables)
+        self._table_lines = [k for k, line in enumerate(self._lines) if _HEADING.fullmatch(line)]
+        """The indices of the headings and of the rows read so far."""
+        self._after_rows = self._table_lines[0] + 1 if self._table_lines else 0
+        self.rows: dict[int, dict[str, Any]] = {}
+        self.tables: list[list[int]] = []
+
+    def read_tables(self) -> None:
+        ended = False
+        for k, line in enumerate(self._lines[self._after_rows :], start=self._after_rows):
+            in_a_table = bool(self._table_lines)
+            with self._text.at(k + 1):
+                if (row := self._row_reader.read(line, in_a_table)) is not None:
+                    self._add(row)
+                    self._table_lines.append(k)
+                    self._after_rows, ended = k + 1, False
+                elif in_a_table and not ended and self._row_reader.resembles_a_row(line):
+                    raise self._unreadable_row(line)
+                else:
+                    words = _CONTROL_BEFORE_TEXT.sub(" ", line)
+                    ended |= any(form.search(words) for form in (_OPTIMUM, *_MESSAGES.values()))
+
+    def read_ending(self, run: PrintedRun) -> None:
+        """Add the ending to the run, and the lines that say nothing of it."""
+        rest = [_CONTROL_BEFORE_TEXT.sub(" ", line) for line in self._lines[self._after_rows :]]
+        with self._text.at(None):
+            ending = self._ending("\n".join(rest)) or _Ending({}, len(rest), len(rest))
+        start, end = self._after_rows + ending.start, self._after_rows + ending.end
+        first, read = min(self._table_lines, default=start), set(self._table_lines)
+        printed = self._text.lines
+        others = [k for k, line in enumerate(self._lines) if k not in read and _has_text(line)]
+        run.fields |= ending.fields
+        run.has_echo = any(k < first for k in others)
+        run.not_understood = [printed[k] for k in others if first <= k < start]
+        run.after_the_ending = [printed[k] for k in others if k >= end]
+
+    def _add(self, row: dict[str, Any]) -> None:
+        iteration = row["iteration"]
+        if self.rows.setdefault(iteration, row) != row:
+            raise InputError(f"row {iteration} is printed again, but not the same")
         # Headings may repeat on each page, but only a new table goes back to an earlier row.
-        if not tables or iteration <= tables[-1][-1]:
-            tables.append([])
-        tables[-1].append(iteration)
-    with text.at(None):
-        ending = _ending("\n".join(lines[end:]), list(rows.values()))
-    return ending | {"rows": list(rows.values()), "tables": tables}
+        if not self.tables or iteration <= self.tables[-1][-1]:
+            self.tables.append([])
+        self.tables[-1].append(iteration)
+
+    def _unreadable_row(self, line: str) -> InputError:
+        columns = f"ITER, PREDES, {self._variables} variable(s), VALZ, SEP's NBIND and VER, and SOL"
+        hint = f"; {TOO_WIDE}" if "*" in line else ""
+        return InputError(f"expected {columns}, but found {quoted(' '.join(line.split()))}{hint}")
+
+    def _ending(self, text: str) -> _Ending | None:
+        endings = [
+            _Ending({"status": status}, _line_of(text, m.start()), _line_of(text, m.end()) + 1)
+            for status, message in _MESSAGES.items()
+            if (m := message.search(text))
+        ]
+        if (optimum := self._optimum(text)) is not None:
+            endings.insert(0, optimum)
+        if len(endings) > 1:
+            statuses = " and ".join(ending.fields["status"] for ending in endings)
+            raise InputError(f"it has two endings: {statuses}")
+        if not (endings or self.rows):
+            cause = "neither JSON nor a listing: no row and no ending was recognised"
+            raise InputError(f"{cause}. {ENDINGS_UNDERSTOOD}")
+        return endings[0] if endings else None
+
+    def _optimum(self, text: str) -> _Ending | None:
+        """The first reading that gives each variable a value, or else the plainest."""
+        plainest = _OPTIMUM.search(text)
+        readings = [
+            self._optimum_at(match, control)
+            for match in filter(None, [plainest, *(form.search(text) for form in _OTHER_OPTIMA)])
+            for control in _CONTROLS_BEFORE_DIGITS
+        ]
+        complete = (one for one in readings if len(one.fields.get("x", ())) == self._variables)
+        if (ending := next(complete, readings[0] if plainest else None)) is None:
+            return None
+        unsolved = self.rows and not any(row["solution"] for row in self.rows.values())
+        if unsolved and ending.fields["objective"].shows(_INITIAL_SOLL):
+            # The 1975 Balas had no message for an infeasible problem.
+            return ending._replace(fields={"status": RunStatus.INFEASIBLE})
+        return ending
+
+    def _optimum_at(self, match: re.Match[str], control: str) -> _Ending:
+        """The variables follow the value, and may run on over several lines."""
+        start = _line_of(match.string, match.start())
+        rest = re.sub(control, "\n", match.string[match.end() :])
+        x: list[int] = []
+        end = start + 1
+        if values := re.search(r"\d[\d\s,]*+", rest):
+            first = start + _line_of(rest, values.start())
+            for k, line in enumerate(values[0].rstrip().split("\n"), start=first):
+                if len(x) < self._variables:
+                    x, end = [*x, *digits_of(line)], k + 1
+        fields = {"status": RunStatus.OPTIMAL, "objective": PrintedReal(match[1].strip())}
+        return _Ending(fields | ({"x": x} if x else {}), start, end)
 
 
-def _row(line: str, variables: int, in_a_table: bool) -> dict[str, Any] | None:
-    if not _LIKE_A_ROW.match(line):
-        return None
-    pattern = rf"\s*+(\d{{1,9}})\s++(\d{{1,9}})\s++((?:[01][\s,]*+){{{variables}}})(?!(?<=\d)\d)"
-    match = re.fullmatch(rf"{pattern}({_REAL})((?:\s++(?:\d{{1,9}}|T|F))++)\s*+", line)
-    flags = match[5].replace("T", "1").replace("F", "0").split() if match else []
-    if match and len(flags) in _COLUMNS:
-        row = {"iteration": int(match[1]), "parent": int(match[2]), "x": _digits(match[3])}
-        last = dict(zip(_COLUMNS[len(flags)], map(int, flags), strict=True))
-        return row | {"value": _real(match[4])} | last
-    if not in_a_table and not match:
-        return None
-    cause = f"expected ITER, PREDES, {variables} variable(s), VALZ, SEP's NBIND and VER, and SOL"
-    hint = "; asterisks stand for a number too wide for its FORMAT" if "*" in line else ""
-    raise InputError(f"{cause}, but found {quoted(' '.join(line.split()))}{hint}")
+def _line_of(text: str, position: int) -> int:
+    return text.count("\n", 0, position)
 
 
-def _ending(text: str, rows: list[dict[str, Any]]) -> dict[str, Any]:
-    found = {status: match for status, form in _ENDINGS.items() if (match := form.search(text))}
-    if len(found) > 1:
-        raise InputError(f"it has two endings: {' and '.join(found)}")
-    if not (found or rows):
-        raise InputError("neither JSON nor a listing, which would have a row or an ending")
-    if (optimum := found.get(RunStatus.OPTIMAL)) is None:
-        return {"status": next(iter(found), RunStatus.ROW_LIMIT)}
-    value, x = _real(optimum[1]), _digits(optimum[2])
-    if value.shows(_INITIAL_SOLL) and rows and not any(row["solution"] for row in rows):
-        return {"status": RunStatus.INFEASIBLE}  # as the 1975 Balas, which had no message
-    return {"status": RunStatus.OPTIMAL, "objective": value} | ({"x": x} if x else {})
-
-
-def _real(text: str) -> PrintedReal:
-    exact(_EXPONENT.sub("E", text, count=1))  # refuse it here, where its line is known
-    return PrintedReal(text)
-
-
-def _digits(text: str) -> list[int]:
-    return [int(digit) for digit in re.findall(r"\d", text)]
+def _has_text(line: str) -> bool:
+    """More than carriage control, or a rule of dashes."""
+    return re.search(r"[^\W_]", re.sub(r"^[01]", "", line)) is not None

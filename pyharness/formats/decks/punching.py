@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from functools import lru_cache
 
 from pyharness.formats.decks.cards import FIELD_WIDTH, FIELDS_PER_CARD
 from pyharness.model.deck import Deck
@@ -22,16 +23,28 @@ def punched_text(deck: Deck) -> str:
     return "".join(f"{card}\n" for card in cards)
 
 
+def can_be_punched(value: Number) -> bool:
+    """Whether five columns hold the number exactly."""
+    return _spelling(value) is not None
+
+
 def _cards(values: Sequence[Number]) -> Iterator[str]:
     for start in range(0, len(values), FIELDS_PER_CARD):
         yield "".join(map(_field, values[start : start + FIELDS_PER_CARD]))
 
 
 def _field(value: Number) -> str:
+    if (spelling := _spelling(value)) is None:
+        text = decimal_text(value)
+        raise InputError(f"{text} cannot be punched in the {FIELD_WIDTH} columns of E5.0")
+    return spelling.rjust(FIELD_WIDTH)
+
+
+@lru_cache(maxsize=4096)
+def _spelling(value: Number) -> str | None:
+    """The plainest that fits: `12.`, then `12345` or `-.125`, then `12E6`."""
     text = decimal_text(value)
     sign, digits, exponent = Decimal(text).normalize().as_tuple()
     scaled = f"{'-' * sign}{''.join(map(str, digits))}E{exponent}"
-    for spelling in (text if "." in text else f"{text}.", re.sub(r"\b0\.", ".", text), scaled):
-        if len(spelling) <= FIELD_WIDTH and exact(spelling) == value:
-            return spelling.rjust(FIELD_WIDTH)
-    raise InputError(f"{text} cannot be punched in the {FIELD_WIDTH} columns of E5.0")
+    spellings = (text if "." in text else f"{text}.", re.sub(r"\b0\.", ".", text), scaled)
+    return next((s for s in spellings if len(s) <= FIELD_WIDTH and exact(s) == value), None)

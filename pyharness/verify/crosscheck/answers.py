@@ -4,16 +4,17 @@ import os
 import signal
 import subprocess
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
+from io import BytesIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, TypeAlias
+from typing import Any, BinaryIO, TypeAlias
 
 from pyharness.formats.decks.deck import deck_text
-from pyharness.formats.decks.printed_run import parse_listing
+from pyharness.formats.decks.printed_run import ENDINGS_UNDERSTOOD, PrintedRun, parse_listing
 from pyharness.formats.decks.punching import punched_text
 from pyharness.formats.json_text import is_json, parse_json
 from pyharness.formats.text import LARGEST_INPUT, decode
@@ -24,10 +25,11 @@ from pyharness.thesis.run import Run, record_of
 
 Implementation: TypeAlias = Callable[[Deck], Mapping[str, Any] | Run | Result | str]
 
-PATH = "{}"
+DECK_PLACEHOLDER = "{}"
 _SECONDS = 30
-_ANSWERED = (0, 3)
-_LINES_SHOWN, _COLUMNS_SHOWN = 6, 200
+_NORMAL_EXIT_CODES = (0, 3)
+"""`sep1975 run` exits with 3 when its table overflows."""
+_LINES_SHOWN, _COLUMNS_SHOWN, _BYTES_AT_EACH_END = 6, 200, 2**15
 
 
 class DifferenceKind(StrEnum):
@@ -49,7 +51,7 @@ class NoAnswerError(Exception):
         self.kind, self.cause, self.printed = kind, cause, printed
 
     def __str__(self) -> str:
-        return f"{self.kind.replace('_', ' ')}: {self.cause}{printed_lines(self.printed)}"
+        return f"{self.kind.replace('_', ' ')}: {self.cause}{what_it_printed(self.printed)}"
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,7 +61,16 @@ class Answer:
     fields: Mapping[str, Any]
     printed: str | None = None
     """The start and the end of the output."""
-    is_listing: bool = False
+    listing: PrintedRun | None = None
+    """Where the fields came from, if from a listing."""
+    stderr: str = ""
+    """The start and the end of standard error."""
+
+    def undamaged(self) -> "Answer":
+        """The answer itself, unless it is a listing that could be read only in part."""
+        if self.listing is not None and self.listing.damage is not None:
+            raise NoAnswerError(DifferenceKind.UNREADABLE, self.listing.damage, self.printed)
+        return self
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,30 +80,33 @@ class Command:
     words: tuple[str, ...]
     punched: bool = False
 
-    def output(self, deck: Deck) -> tuple[bytes, str]:
-        """Its standard output, and an excerpt of both its streams."""
+    def answer(self, deck: Deck) -> Answer:
+        """Run it, and read its standard output."""
         cards = punched_text(deck) if self.punched else deck_text(deck)
         with TemporaryDirectory() as folder:
-            path, complaints = Path(folder, "problem.deck"), Path(folder, "stderr")
+            path, stderr_path = Path(folder, "problem.deck"), Path(folder, "stderr")
             path.write_text(cards, encoding="ascii")
-            words = [str(path) if word == PATH else word for word in self.words]
-            output, code = _execute(words, path, complaints)
-            with complaints.open("rb") as file:
-                printed = "\n".join(filter(None, map(_excerpt, (output, file.read(2**20)))))
+            words = [str(path) if word == DECK_PLACEHOLDER else word for word in self.words]
+            output, code = _execute(words, path, stderr_path)
+            with stderr_path.open("rb") as file:
+                stderr = _excerpt(file)
+        printed = _excerpt(BytesIO(output))
+        if stderr:
+            printed = f"{printed}\n(on standard error:)\n{stderr}".lstrip("\n")
         if code is None:
             raise NoAnswerError(
                 DifferenceKind.TIMEOUT, f"it had not ended after {_SECONDS} s", printed
             )
-        if len(output) <= LARGEST_INPUT and code not in _ANSWERED:
+        if len(output) <= LARGEST_INPUT and code not in _NORMAL_EXIT_CODES:
             cause = f"exit code {code}" if code > 0 else f"killed by signal {-code}"
             raise NoAnswerError(DifferenceKind.CRASH, cause, printed)
-        return output, printed
+        return replace(_read(output, printed, deck), stderr=stderr)
 
 
 def ask(implementation: Implementation | Command, deck: Deck, with_rows: bool = True) -> Answer:
-    """Its answer, which has a status and, if wanted, rows that are mappings."""
+    """Its answer, which has a status and, if wanted, rows. Raises `NoAnswerError` otherwise."""
     if isinstance(implementation, Command):
-        answer = _read(*implementation.output(deck), deck)
+        answer = implementation.answer(deck)
     else:
         try:
             given = implementation(deck)
@@ -100,7 +114,7 @@ def ask(implementation: Implementation | Command, deck: Deck, with_rows: bool = 
             raise NoAnswerError(
                 DifferenceKind.CRASH, f"{type(error).__name__}: {error}".strip()
             ) from None
-        answer = _returned(given, deck)
+        answer = _function_answer(given, deck)
     if not isinstance(answer.fields, Mapping):
         cause = f"expected the fields of a run, not {type(answer.fields).__name__}"
         raise NoAnswerError(DifferenceKind.UNREADABLE, cause, answer.printed)
@@ -113,17 +127,21 @@ def ask(implementation: Implementation | Command, deck: Deck, with_rows: bool = 
     return _with_plain_rows(answer) if with_rows else answer
 
 
-def printed_lines(printed: str | None) -> str:
-    """What an implementation printed, to go under a message."""
+def what_it_printed(printed: str | None) -> str:
+    """An excerpt of an implementation's output, to go under a message."""
     if printed is None:
         return ""
-    lines = "".join(f"\n    | {line}" for line in printed.splitlines())
-    return f"\n  it printed:{lines or ' nothing'}"
+    return f"\n  it printed:{quoted_lines(printed.splitlines()) or ' nothing'}"
 
 
-def _execute(words: list[str], deck: Path, complaints: Path) -> tuple[bytes, int | None]:
+def quoted_lines(lines: Iterable[str]) -> str:
+    """Each on a new line behind a bar, cut short if long, and without control characters."""
+    return "".join(f"\n    | {_printable(line)}" for line in lines)
+
+
+def _execute(words: list[str], deck: Path, stderr_path: Path) -> tuple[bytes, int | None]:
     """The output, up to a limit, and the exit code: None if time ran out."""
-    with deck.open("rb") as stdin, complaints.open("wb") as stderr:
+    with deck.open("rb") as stdin, stderr_path.open("wb") as stderr:
         try:
             process = subprocess.Popen(
                 words, stdin=stdin, stdout=subprocess.PIPE, stderr=stderr, start_new_session=True
@@ -153,7 +171,7 @@ def _execute(words: list[str], deck: Path, complaints: Path) -> tuple[bytes, int
 
 
 def _kill(process: "subprocess.Popen[bytes]") -> None:
-    """With its children, or the program behind a shell script would run on."""
+    """Kill its children too, or a program that a shell script started would run on."""
     if process.returncode is None:
         with suppress(OSError):
             if os.name == "posix":
@@ -161,10 +179,10 @@ def _kill(process: "subprocess.Popen[bytes]") -> None:
             process.kill()
 
 
-def _returned(given: Any, deck: Deck) -> Answer:
+def _function_answer(given: Any, deck: Deck) -> Answer:
     if isinstance(given, str):
         output = given.encode(errors="replace")
-        return _read(output, _excerpt(output), deck)
+        return _read(output, _excerpt(BytesIO(output)), deck)
     if isinstance(given, Run | Result):
         fields = {name: getattr(given, name) for name in ("status", "objective", "x")}
         if isinstance(given, Run):
@@ -175,14 +193,17 @@ def _returned(given: Any, deck: Deck) -> Answer:
 
 
 def _read(output: bytes, printed: str, deck: Deck) -> Answer:
+    if not output.strip():
+        cause = f"it gave no output, so no ending was recognised. {ENDINGS_UNDERSTOOD}"
+        raise NoAnswerError(DifferenceKind.UNREADABLE, cause, printed)
     try:
         text = decode(output, "its output")
         if is_json(text):
             return Answer(parse_json(text, float), printed)
-        return Answer(parse_listing(text, len(deck.costs)), printed, is_listing=True)
+        listing = parse_listing(text, len(deck.costs))
     except InputError as error:
-        cause = str(error) if output.strip() else "it gave no output"
-        raise NoAnswerError(DifferenceKind.UNREADABLE, cause, printed) from None
+        raise NoAnswerError(DifferenceKind.UNREADABLE, str(error), printed) from None
+    return Answer(listing.fields, printed, listing)
 
 
 def _with_plain_rows(answer: Answer) -> Answer:
@@ -191,14 +212,25 @@ def _with_plain_rows(answer: Answer) -> Answer:
     except (TypeError, ValueError):
         cause = "rows is not a list of rows with named fields"
         raise NoAnswerError(DifferenceKind.UNREADABLE, cause, answer.printed) from None
-    return Answer({**answer.fields, "rows": rows}, answer.printed, answer.is_listing)
+    return replace(answer, fields={**answer.fields, "rows": rows})
 
 
-def _excerpt(output: bytes) -> str:
-    if len(output) > 2**16:
-        output = output[: 2**15] + b"..." + output[-(2**15) :]
-    lines = [line.rstrip() for line in output.decode(errors="replace").splitlines() if line.strip()]
+def _excerpt(stream: BinaryIO) -> str:
+    """The first and the last lines."""
+    size = stream.seek(0, os.SEEK_END)
+    stream.seek(0)
+    output = stream.read(_BYTES_AT_EACH_END)
+    if size > 2 * _BYTES_AT_EACH_END:
+        output += b"..."
+        stream.seek(size - _BYTES_AT_EACH_END)
+    output += stream.read(_BYTES_AT_EACH_END)
+    lines = [line for line in output.decode(errors="replace").splitlines() if line.strip()]
     if len(lines) > 2 * _LINES_SHOWN:
         lines[_LINES_SHOWN:-_LINES_SHOWN] = ["..."]
-    cut = (s if len(s) <= _COLUMNS_SHOWN else f"{s[:_COLUMNS_SHOWN]}..." for s in lines)
-    return "\n".join("".join(c if c.isprintable() else " " for c in line) for line in cut)
+    return "\n".join(map(_printable, lines))
+
+
+def _printable(line: str) -> str:
+    line = line.rstrip()
+    cut = line if len(line) <= _COLUMNS_SHOWN else f"{line[:_COLUMNS_SHOWN]}..."
+    return "".join(character if character.isprintable() else " " for character in cut)

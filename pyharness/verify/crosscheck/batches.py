@@ -1,6 +1,6 @@
 """Check problems in batches, here or on any executor, up to the first disagreement."""
 
-from collections import Counter, deque
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor, wait
 from functools import partial
@@ -10,8 +10,9 @@ from typing import NamedTuple, TypeAlias
 from pyharness.model.errors import InputError
 from pyharness.verify.crosscheck.cases import Case
 from pyharness.verify.crosscheck.rows import Difference
+from pyharness.verify.crosscheck.tally import Tally
 
-Check: TypeAlias = Callable[[Case, Counter[str]], Difference | None]
+Check: TypeAlias = Callable[[Case, Tally], Difference | None]
 
 _FEWEST_IN_FLIGHT, _MOST_IN_FLIGHT = 8, 512
 
@@ -19,7 +20,7 @@ _FEWEST_IN_FLIGHT, _MOST_IN_FLIGHT = 8, 512
 class Batch(NamedTuple):
     """What was counted, and the problem on which the batch ended early."""
 
-    tally: Counter[str]
+    tally: Tally
     failure: tuple[Case, Difference] | None
 
 
@@ -29,7 +30,7 @@ _Task: TypeAlias = Callable[[], Batch]
 def tasks(
     check: Check, cases: list[Case], generate: Callable[[int], Case], count: int, size: int
 ) -> Iterator[_Task]:
-    """One for each given case, then one for every `size` generated ones."""
+    """A task for each given case, then one for every `size` generated cases."""
     for case in cases:
         yield partial(_run, check, [case])
     for start in range(0, count, size):
@@ -37,7 +38,7 @@ def tasks(
 
 
 def results(work: Iterator[_Task], executor: Executor | None) -> Iterator[Batch]:
-    """In the order of the tasks, so that the outcome does not depend on the executor."""
+    """The batches in the order of their tasks, so that the executor cannot change the report."""
     if executor is not None:
         yield from _spread(work, executor)
         return
@@ -52,9 +53,9 @@ def _run_generated(check: Check, generate: Callable[[int], Case], indices: range
 
 
 def _run(check: Check, cases: Iterable[Case]) -> Batch:
-    tally: Counter[str] = Counter()
+    tally = Tally()
     for case in cases:
-        tally["problems"] += 1
+        tally.counts["problems"] += 1
         try:
             difference = check(case, tally)
         except InputError as error:
@@ -68,12 +69,12 @@ def _run(check: Check, cases: Iterable[Case]) -> Batch:
 def _spread(work: Iterator[_Task], executor: Executor) -> Iterator[Batch]:
     # Dask's futures can be cancelled as their result arrives, and then log an InvalidStateError.
     # So an unknown executor finishes what it was given, and is given more only as results come.
-    cancels = isinstance(executor, ThreadPoolExecutor | ProcessPoolExecutor)
+    can_cancel = isinstance(executor, ThreadPoolExecutor | ProcessPoolExecutor)
     pending: deque[Future[Batch]] = deque()
     done = 0
     try:
         while True:
-            window = _MOST_IN_FLIGHT if cancels else _FEWEST_IN_FLIGHT + done // 4
+            window = _MOST_IN_FLIGHT if can_cancel else _FEWEST_IN_FLIGHT + done // 4
             room = min(window, _MOST_IN_FLIGHT) - len(pending)
             pending.extend(map(executor.submit, islice(work, room)))
             if not pending:
@@ -82,8 +83,8 @@ def _spread(work: Iterator[_Task], executor: Executor) -> Iterator[Batch]:
             done += 1
             if batch.failure:
                 break
-        if not cancels:
+        if not can_cancel:
             wait(pending)
     finally:
-        for future in pending if cancels else ():
+        for future in pending if can_cancel else ():
             future.cancel()

@@ -1,7 +1,7 @@
 """Run many problems, say what they exercised, and report the first disagreement small."""
 
-from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+import os
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -15,7 +15,9 @@ from pyharness.formats.text import FilePath
 from pyharness.formats.writing import problem_file
 from pyharness.model.deck import Deck
 from pyharness.model.errors import InputError
+from pyharness.model.numbers import Number
 from pyharness.model.problem import Problem
+from pyharness.model.reduction import reduce_to_deck
 from pyharness.model.run import PROGRAMS, TABLE_SIZE_1975, Program
 from pyharness.solver.options import require_choice
 from pyharness.thesis.run import require_sizes
@@ -23,11 +25,14 @@ from pyharness.verify.crosscheck.answers import Command, DifferenceKind, Impleme
 from pyharness.verify.crosscheck.batches import Check, results, tasks
 from pyharness.verify.crosscheck.cases import FAMILIES, Case, external_case, generated_case
 from pyharness.verify.crosscheck.checks import LAGRANGIAN_PATHS, own_difference
-from pyharness.verify.crosscheck.coverage import EVENTS, caveats
+from pyharness.verify.crosscheck.coverage import EVENTS, caveats, unread_output
 from pyharness.verify.crosscheck.external import OptimumCheck, RowCheck
 from pyharness.verify.crosscheck.probing import implementation_of, prints_a_listing, row_check
 from pyharness.verify.crosscheck.rows import Difference, mode_name
+from pyharness.verify.crosscheck.scales import is_exact_in_a_real
 from pyharness.verify.crosscheck.shrinking import shrink
+from pyharness.verify.crosscheck.tally import Tally
+from pyharness.verify.suite.folder import folder_contents
 
 DEFAULT_COUNT = 500
 _BATCH_SIZE = 10
@@ -38,7 +43,7 @@ _MIXED_EVENTS = ("unbounded_problems", "solves_handed_to_highs", "solves_kept_fr
 
 @dataclass(frozen=True, slots=True)
 class Disagreement:
-    """A problem on which two implementations part, after shrinking."""
+    """A problem on which two implementations differ, after shrinking."""
 
     name: str
     problem: Problem = field(repr=False)
@@ -60,6 +65,10 @@ class Crosscheck:
     """The counts that a campaign should reach, and this one did not."""
     notes: tuple[str, ...] = ()
     """What was assumed, or compared only in part."""
+    covered: Mapping[str, tuple[Number, Number]] = field(default_factory=dict, repr=False)
+    """The least and the greatest of each size, number and run length that was tried."""
+    not_compared: tuple[str, ...] = field(default=(), repr=False)
+    """The output and the files that were passed over, with examples."""
 
     @property
     def ok(self) -> bool:
@@ -74,6 +83,7 @@ class _Plan(NamedTuple):
     events: tuple[str, ...]
     batch_size: int = _BATCH_SIZE
     notes: tuple[str, ...] = ()
+    not_compared: tuple[str, ...] = ()
 
 
 def crosscheck(
@@ -94,12 +104,46 @@ def crosscheck(
     progress: Callable[[int], object] | None = None,
     as_written: bool = False,
 ) -> Crosscheck:
-    """Compare on the given problems and on `count` seeded ones: 500 if none is given.
+    """Run the same problems through several implementations, up to the first disagreement.
 
-    `against` is your own implementation: a function of a `Deck` that returns the fields of the JSON
-    of `run` or a listing, or a command that prints either, and may want its deck `punched`. The
-    four arguments after it describe it; `optimum_only` is for a solver with another search.
-    `progress` hears how many more problems are done. A disagreement is saved in the folder `out`.
+    By default it compares our Fortran, our Python and independent solvers. With `against`, it
+    compares your implementation with ours.
+
+    Args:
+        problems: Problems, decks, files, or folders of files, to be tried first.
+        count: How many seeded random problems follow: 500 by default, or none after `problems`.
+        seed: Chooses the random problems.
+        family: Their kind: `"binary"`, `"mixed"` or `"all"`.
+        against: Your implementation. A function takes a `Deck` and returns a listing, the fields
+            of the JSON of `run`, a `Run` or a `Result`. A command reads a deck from standard
+            input, or from the file that replaces `{}`, and prints a listing or that JSON.
+        program: Whether yours is `"sep"` or `"balas"`. Detected if None.
+        corrected: Whether yours is without the 1975 defects. Detected if None.
+        table_size: The rows in the table of your SEP. Detected if None.
+        row_limit: Yours may stop after this many rows, and is then compared that far.
+        punched: Give your command its deck in the FORMATs `I2` and `25E5.0`.
+        optimum_only: Compare only the status and the optimum, for a solver with another search.
+        executor: Spreads the problems over threads, processes or a cluster.
+        out: A folder in which to save the problem of a disagreement.
+        progress: Called after each batch with the number of problems in it.
+        as_written: Take every digit of a file literally, as is always done with `against`.
+
+    Returns:
+        A report. `ok` says whether all agreed, and otherwise `disagreement` has the problem, made
+        as small as possible, and its first `difference`. `problems`, `counts` and `covered` say
+        what was run. `not_exercised`, `not_compared` and `notes` say what was left out.
+
+    Raises:
+        InputError: A file cannot be read, a folder holds no problem, the arguments contradict
+            each other, or your implementation gives no usable answer to a first small deck.
+
+    Example:
+        >>> import pyharness
+        >>> def mine(deck):
+        ...     return pyharness.run("balas", deck).listing
+        >>> report = pyharness.crosscheck(["golden/decks/thesis.deck"], against=mine)
+        >>> report.ok, report.covered["balas_rows"]
+        (True, (51, 51))
     """
     require_choice("family", family, FAMILIES)
     require_choice("program", program or "sep", PROGRAMS)
@@ -107,8 +151,10 @@ def crosscheck(
     described = (program, corrected, table_size, row_limit)
     _require_consistent(against is not None, family, described, punched, optimum_only)
     given = [problems] if isinstance(problems, Problem | Deck | str | PurePath) else problems
-    # Another implementation is handed a deck, which cannot hold a third.
-    read = (as_problem(one, as_written=as_written or against is not None) for one in given)
+    ignored: list[Path] = []
+    # Another implementation gets a deck, which holds only decimals: 0.333333333333 is not 1/3.
+    as_written = as_written or against is not None
+    read = (as_problem(one, as_written=as_written) for one in _with_folders_opened(given, ignored))
     cases = [Case(PurePath(p.name).stem or f"problem-{k}", p) for k, p in enumerate(read, start=1)]
     count = (0 if cases else DEFAULT_COUNT) if count is None else count
     if count < 0 or not (cases or count):
@@ -118,26 +164,44 @@ def crosscheck(
     else:
         theirs = implementation_of(against, punched, with_rows=not optimum_only)
         check = OptimumCheck(theirs) if optimum_only else row_check(theirs, *described)
-        plan = _external_plan(check, seed, punched, told=table_size is None)
-    tally: Counter[str] = Counter()
+        plan = _external_plan(check, seed, punched, size_is_detected=table_size is None)
+    if ignored:
+        files = f"{len(ignored):,} file(s) that hold no problem, such as {ignored[0]}."
+        plan = plan._replace(not_compared=(*plan.not_compared, files))
+    tally = Tally()
     for batch in results(tasks(plan.check, cases, plan.generate, count, plan.batch_size), executor):
-        tally += batch.tally
+        tally.add(batch.tally)
         if progress is not None:
-            progress(batch.tally["problems"])
+            progress(batch.tally.counts["problems"])
     found = batch.failure and _shrunk(plan.check, *batch.failure)
     return _report(plan, tally, found, out, [case.problem.name for case in cases])
+
+
+def _with_folders_opened(
+    given: Iterable[Problem | Deck | FilePath], ignored: list[Path]
+) -> Iterator[Problem | Deck | FilePath]:
+    """A folder stands for the files that `check` would take from it. The rest join `ignored`."""
+    for one in given:
+        if not (isinstance(one, str | os.PathLike) and os.path.isdir(one)):  # noqa: PTH112
+            yield one
+            continue
+        found = folder_contents(Path(one))
+        if not found.decks:
+            raise InputError("the folder holds no deck, MPS, LP or OPB file", os.fspath(one))
+        ignored += found.ignored
+        yield from found.decks
 
 
 def _require_consistent(
     external: bool, family: str, described: tuple[object, ...], punched: bool, optimum_only: bool
 ) -> None:
-    said = any(value is not None for value in described)
+    is_described = any(value is not None for value in described)
     names = "program, corrected, table size and row limit"
-    if not external and (said or punched or optimum_only):
+    if not external and (is_described or punched or optimum_only):
         raise InputError(f"{names}, punched and optimum only go with against")
     if external and family == "mixed":
         raise InputError("your implementation is tried on decks, not on mixed problems")
-    if optimum_only and said:
+    if optimum_only and is_described:
         raise InputError(f"{names} describe rows, which optimum only does not compare")
 
 
@@ -148,29 +212,33 @@ def _own_plan(family: str, seed: int) -> _Plan:
     return _Plan("Fortran, Python and the oracles", own_difference, generate, _ENDINGS + rules)
 
 
-def _external_plan(check: RowCheck | OptimumCheck, seed: int, punched: bool, told: bool) -> _Plan:
+def _external_plan(
+    check: RowCheck | OptimumCheck, seed: int, punched: bool, size_is_detected: bool
+) -> _Plan:
     size = 1 if isinstance(check.implementation, Command) else _BATCH_SIZE
     if isinstance(check, OptimumCheck):
-        generate = partial(external_case, seed, plain=True)
-        return _Plan("your status and optimum with ours", check, generate, _ENDINGS, size)
-    generate = partial(external_case, seed, plain=punched or prints_a_listing(check.implementation))
+        generate = partial(external_case, seed, exact_in_a_real=True, settings=None)
+        compared, rows_unread = "your status and optimum with ours", ("The rows of the search.",)
+        return _Plan(compared, check, generate, _ENDINGS, size, not_compared=rows_unread)
+    is_exact = punched or prints_a_listing(check.implementation)
+    generate = partial(external_case, seed, exact_in_a_real=is_exact, settings=check.settings)
     notes: tuple[str, ...] = ()
-    if told and check.table_sizes != (TABLE_SIZE_1975,):
+    if size_is_detected and check.table_sizes != (TABLE_SIZE_1975,):
         rows = " or ".join(map(str, check.table_sizes))
         seen = f"acts as one of {rows} rows" if rows else "was not seen to fill"
-        notes = (f"Your table {seen}. To hold it to the 150 rows of 1975, state that size.",)
+        notes = (f"Your table {seen}. To require the 150 rows of 1975, state that size.",)
     compared = f"your implementation and {mode_name(check.settings)}"
     return _Plan(compared, check, generate, EVENTS[check.settings.program], size, notes)
 
 
 def _report(
     plan: _Plan,
-    tally: Counter[str],
+    tally: Tally,
     found: Disagreement | None,
     out: FilePath | None,
     inputs: list[str],
 ) -> Crosscheck:
-    notes = [*plan.notes, *caveats(tally)]
+    notes = [*plan.notes, *caveats(tally.counts)]
     if found is not None and out is not None:
         path = Path(out, f"{found.name}-shrunk{problem_file(found.problem)[0]}")
         try:
@@ -179,23 +247,37 @@ def _report(
             found = replace(found, saved_as=str(path))
         except InputError as error:
             notes.append(f"The disagreement was not saved: {error}.")
-    problems, missed = tally.pop("problems"), tuple(e for e in plan.events if not tally[e])
-    counts = dict(sorted(tally.items()))
-    return Crosscheck(plan.compared, problems, counts, found, missed, tuple(notes))
+    problems = tally.counts.pop("problems")
+    return Crosscheck(
+        plan.compared,
+        problems,
+        counts=dict(sorted(tally.counts.items())),
+        disagreement=found,
+        not_exercised=tuple(event for event in plan.events if not tally.counts[event]),
+        notes=tuple(notes),
+        covered=tally.ranges,
+        not_compared=(*plan.not_compared, *unread_output(tally)),
+    )
 
 
 def _shrunk(check: Check, case: Case, difference: Difference) -> Disagreement:
-    def fails(problem: Problem) -> bool:
-        """In the same way. A smaller problem may have a number that cannot be punched."""
+    def is_exact(problem: Problem) -> bool:
+        return is_exact_in_a_real(reduce_to_deck(problem).deck)
+
+    # Shrinking must not swap a user's fault for a rounding error on a deck of our own making.
+    stays_exact = check is not own_difference and is_exact(case.problem)
+
+    def fails_alike(problem: Problem) -> bool:
         nonlocal difference
-        with suppress(InputError):
-            found = check(replace(case, problem=problem), Counter())
+        with suppress(InputError):  # A smaller problem may have a number that cannot be punched.
+            if stays_exact and not is_exact(problem):
+                return False
+            found = check(replace(case, problem=problem), Tally())
             if found is not None and found.kind is difference.kind:
                 difference = found
                 return True
         return False
 
-    problem = (
-        case.problem if difference.kind is DifferenceKind.TIMEOUT else shrink(case.problem, fails)
-    )
+    timed_out = difference.kind is DifferenceKind.TIMEOUT
+    problem = case.problem if timed_out else shrink(case.problem, fails_alike)
     return Disagreement(case.name, problem, problem_file(problem)[1], difference, None)

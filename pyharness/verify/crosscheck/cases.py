@@ -6,9 +6,16 @@ from random import Random
 
 from pyharness.model.numbers import Number
 from pyharness.model.problem import Constraint, Problem, Variable
-from pyharness.model.run import TABLE_SIZE_1975
-from pyharness.verify.crosscheck.decks import edge_deck, search_deck
+from pyharness.model.run import PROGRAMS, TABLE_SIZE_1975, RunSettings
+from pyharness.verify.crosscheck.decks import (
+    close_deck,
+    deep_deck,
+    edge_deck,
+    long_deck,
+    search_deck,
+)
 from pyharness.verify.crosscheck.hard_binary import hard_binary_problem
+from pyharness.verify.crosscheck.scales import Scale, Scales, random_scales
 
 FAMILIES = ("all", "binary", "mixed")
 
@@ -24,14 +31,17 @@ class Case:
     problem: Problem
     table_size: int = TABLE_SIZE_1975
     within: Number | None = None
+    """Ask for every solution within this margin of the optimum."""
     mixed: bool = False
     """For the mixed methods even if its variables happen to be 0-1."""
     hard: bool = False
     """For the Lagrangian search alone: the 1975 programs would never finish."""
+    has_large_costs: bool = False
+    """We chose them large, so a FORMAT that is too narrow for their sums is not a fault."""
 
 
 def generated_case(family: str, seed: int, index: int) -> Case:
-    """The same for the same arguments, so a campaign can be cut up in any way."""
+    """A problem for our own methods. It depends on the arguments alone, not on earlier ones."""
     random, name = Random(f"{seed}/{index}"), f"seed-{seed}-{index}"
     if family == "mixed" or (family == "all" and index % 10 == 9):
         if index % 100 == 99:
@@ -41,24 +51,48 @@ def generated_case(family: str, seed: int, index: int) -> Case:
         return Case(name, mixed_problem(random), mixed=True)
     if index % 50 == 7:
         return Case(name, hard_binary_problem(random), hard=True)
+    if index % 100 == 2:
+        settings = RunSettings(random.choice(PROGRAMS), corrected=random.random() < 0.5)
+        return Case(name, long_deck(random, settings).to_problem())
+    scales = random_scales(random)
+    if index % 100 == 6:
+        return Case(name, deep_deck(random, scales).to_problem())
     if _is_edge_case(index):
-        problem = edge_deck(random, 10, plain=False).to_problem()
+        problem = edge_deck(random, scales, 10, exact_in_a_real=False).to_problem()
         table_size = random.choice([random.randint(2, 12), random.randint(8, 40), TABLE_SIZE_1975])
     else:
-        # A few are not screened, lest the screen hide a fault that makes the Fortran run on.
-        problem = search_deck(random, screened=random.random() < 0.95).to_problem()
+        # A few are not screened, or the screen could hide a fault that makes the Fortran run on.
+        problem = search_deck(random, scales, screened=random.random() < 0.95).to_problem()
         table_size = random.choice([random.randint(8, 80), 5_000, *[TABLE_SIZE_1975] * 6])
     if random.random() < (0.4 if _is_edge_case(index) else 0.05):
         problem = _in_general_form(random, problem)
-    several = len(problem.variables) <= 10 and random.random() < 0.4
-    return Case(name, problem, table_size, random.choice(_MARGINS) if several else None)
+    wants_several = len(problem.variables) <= 10 and random.random() < 0.4
+    return Case(name, problem, table_size, random.choice(_MARGINS) if wants_several else None)
 
 
-def external_case(seed: int, index: int, plain: bool) -> Case:
-    """A deck within the 1975 arrays. `plain` numbers fit `E5.0`, and a REAL adds them exactly."""
-    random = Random(f"{seed}/{index}")
-    deck = edge_deck(random, 8, plain) if _is_edge_case(index) else search_deck(random)
-    return Case(f"seed-{seed}-{index}", deck.to_problem())
+def external_case(
+    seed: int, index: int, exact_in_a_real: bool, settings: RunSettings | None
+) -> Case:
+    """A deck within the 1975 arrays, for a user's implementation of the program in `settings`.
+
+    Without `settings` it is for any solver. With `exact_in_a_real`, edge cases leave out tenths
+    and numbers near 10^12, so every deck can be punched and single precision adds it exactly.
+    """
+    random, name = Random(f"{seed}/{index}"), f"seed-{seed}-{index}"
+    if settings is not None and index % 40 == 18:
+        return Case(name, long_deck(random, settings).to_problem())
+    scales = random_scales(random, near_ties=settings is not None)
+    if _is_edge_case(index):
+        deck = edge_deck(random, scales, 8, exact_in_a_real)
+    elif index % 20 == 6:
+        deck = deep_deck(random, scales)
+    elif index % 8 == 3:
+        scale = Scale.FIVE_DIGITS if index % 16 == 11 and settings is not None else Scale.FRACTIONS
+        deck = close_deck(random, scales := Scales(scale, scale))
+    else:
+        deck = search_deck(random, scales)
+    has_large_costs = scales.costs in (Scale.FIVE_DIGITS, Scale.ROUND)
+    return Case(name, deck.to_problem(), has_large_costs=has_large_costs)
 
 
 def _is_edge_case(index: int) -> bool:
@@ -85,7 +119,7 @@ def _in_general_form(random: Random, problem: Problem) -> Problem:
 def mixed_problem(random: Random) -> Problem:
     """Free, negative and unbounded variables, fractional bounds, equalities, ranges, big-M rows."""
     variables = [_mixed_variable(random, f"x{j + 1}") for j in range(random.randint(1, 8))]
-    point = [_inside(random, variable) for variable in variables]
+    point = [_value_within_bounds(random, variable) for variable in variables]
     rows = [_mixed_row(random, f"r{i + 1}", point) for i in range(random.randint(0, 6))]
     binaries = [j for j, v in enumerate(variables) if v.integer and (v.lower, v.upper) == (0, 1)]
     for j, variable in enumerate(variables):
@@ -96,7 +130,7 @@ def mixed_problem(random: Random) -> Problem:
 
 
 def loading_problem(random: Random, items: int, rows: int) -> Problem:
-    """Knapsacks with more room for hire: from about 15 items, `auto` hands them to HiGHS."""
+    """Knapsacks whose capacity can be raised at a price. From about 15 items, `auto` uses HiGHS."""
     weights = [[random.randint(20, 99) for _ in range(items)] for _ in range(rows)]
     worth = [sum(w[j] for w in weights) + random.randint(0, 40) for j in range(items)]
     variables = [Variable(f"x{j + 1}", value) for j, value in enumerate(worth)]
@@ -109,7 +143,7 @@ def loading_problem(random: Random, items: int, rows: int) -> Problem:
 
 
 def with_big_m(problem: Problem) -> Problem:
-    """The same optimum, with a switched flow that nothing bounds, so that HiGHS is not trusted."""
+    """The same optimum, with a big-M row so badly scaled that `solve` does not trust HiGHS."""
     size = len(problem.variables)
     added = (Variable("flow", 0, 0, None, integer=False), Variable("on"))
     switch = Constraint("switch", (size, size + 1), (1, -(10**10)), upper=0)
@@ -127,7 +161,7 @@ def _mixed_variable(random: Random, name: str) -> Variable:
     return Variable(name, cost, lower, upper, integer)
 
 
-def _inside(random: Random, variable: Variable) -> int:
+def _value_within_bounds(random: Random, variable: Variable) -> int:
     lower = -2 if variable.lower is None else int(variable.lower)
     return random.randint(lower, 4 if variable.upper is None else int(variable.upper))
 

@@ -10,6 +10,8 @@ from pyharness.reference.bezaut.balas import Balas, CandidateSets, PartialSoluti
 from pyharness.reference.procedure.engine import Search
 from pyharness.reference.procedure.rules import LIFO
 from pyharness.thesis.run import record_of, run_with
+from pyharness.verify.crosscheck.answers import quoted_lines
+from pyharness.verify.crosscheck.tally import Tally
 
 EVENTS = {
     "sep": (
@@ -40,11 +42,15 @@ EVENTS = {
         "balas_complement_defects",
     ),
 }
-"""What a campaign should reach. A defect counts wherever the two modes part, whichever was run."""
+"""What a campaign should reach. A defect counts wherever the two modes differ, whichever ran."""
 
 _CAVEATS = {
     "runs_stopped_at_your_row_limit": "{:,} run(s) stopped at your row limit: they agree that far.",
     "runs_to_the_digits_printed": "In {:,} listing(s), reals were compared to the digits printed.",
+    "listings_with_values_too_wide": (
+        "In {:,} listing(s) of decks with large costs, values printed as asterisks were not "
+        "compared. Widen the FORMAT of VALZ and Z to have them compared."
+    ),
     "runs_without_nbind": "{:,} run(s) gave no `fixed`, so NBIND was not compared.",
     "runs_without_ver": "{:,} run(s) gave no `viable`, so VER was not compared.",
     "runs_without_tables": "In {:,} run(s) the printed tables were not compared.",
@@ -52,14 +58,30 @@ _CAVEATS = {
     "problems_without_a_free_variable": "{:,} problem(s) had no free variable, and were not run.",
     "row_limit_runs": "{:,} long run(s) were compared only on their first rows.",
     "runs_too_large_for_fortran": "{:,} run(s) had numbers too large for the Fortran to try.",
-    "solves_cut_short": "{:,} solve(s) were cut short, and held to their solution and bound.",
+    "solves_cut_short": "{:,} solve(s) hit a limit: their solution and bound were checked.",
     "unknown_problems": "For {:,} problem(s) the oracle had no answer to compare with.",
 }
 
+_UNREAD = {
+    "listings_with_an_echo": "The echo of the problem: all text before the first table.",
+    "listings_with_lines_not_understood": "Lines that were not understood, in {:,} listing(s):",
+    "listings_with_text_after_the_ending": "Text after the ending, in {:,} listing(s):",
+    "runs_with_standard_error": "Standard error, in {:,} run(s):",
+}
 
-def caveats(tally: Counter[str]) -> list[str]:
-    """What an agreement does not cover."""
-    return [sentence.format(tally[name]) for name, sentence in _CAVEATS.items() if tally[name]]
+
+def caveats(counts: Counter[str]) -> list[str]:
+    """What was compared only in part."""
+    return [sentence.format(counts[name]) for name, sentence in _CAVEATS.items() if counts[name]]
+
+
+def unread_output(tally: Tally) -> list[str]:
+    """What an implementation printed that was not compared at all, with examples."""
+    return [
+        sentence.format(tally.counts[kind]) + quoted_lines(tally.unread.get(kind, {}).values())
+        for kind, sentence in _UNREAD.items()
+        if tally.counts[kind]
+    ]
 
 
 def exercised(record: RunRecord) -> Counter[str]:
@@ -133,7 +155,7 @@ def _balas_events(record: RunRecord) -> Counter[str]:
 
 
 def _candidate_sets(record: RunRecord) -> list[CandidateSets]:
-    """The rows do not show the set N, so the reference goes through them again."""
+    """The rows do not show the set N, so the Python reference repeats the run to get it."""
     built: list[CandidateSets] = []
     examined: list[PartialSolution] = []
     problem = Balas(

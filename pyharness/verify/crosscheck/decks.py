@@ -1,27 +1,32 @@
-"""Random decks of two kinds: edge cases, and searches up to the size of the 1975 arrays."""
+"""Random decks: small edge cases, searches up to the size of the 1975 arrays, and long runs."""
 
 from fractions import Fraction
 from random import Random
 
 from pyharness.model.deck import Deck
 from pyharness.model.numbers import Number
-from pyharness.model.run import RunSettings, RunStatus
-from pyharness.native.thesis import runs as fortran
+from pyharness.model.run import RunSettings
+from pyharness.native.thesis.searches import BalasSearch, Event, SepSearch
+from pyharness.verify.crosscheck.scales import Scales, rescaled
 
+_LARGEST_I3 = 999
+"""The 1975 programs printed their iterations with `I3`, and a rebuild may do the same."""
+
+_MOST_VARIABLES, _MOST_CONSTRAINTS = 20, 5
 _FEWEST_BALAS_ROWS, _MOST_BALAS_ROWS = 10, 400
 _MOST_SEP_ROWS = 2_000
-_LARGEST_I3 = 999
 _DRAWS = 60
+_STEPS_TO_A_LONG_RUN, _STEPS_BEFORE_A_RESTART = 4_000, 150
 
 
-def edge_deck(random: Random, largest: int, plain: bool) -> Deck:
-    """Narrow ranges make ties and zeros; a right-hand side past a row's reach is infeasible."""
-    size = random.randint(1, largest)
-    units: list[Number] = [1, 1, 1, 1, Fraction(1, 2 if plain else 10)]
+def edge_deck(random: Random, scales: Scales, most_variables: int, exact_in_a_real: bool) -> Deck:
+    """Narrow ranges make ties and zeros, and a right-hand side may be out of its row's reach."""
+    size = random.randint(1, most_variables)
+    units: list[Number] = [1, 1, 1, 1, Fraction(1, 2 if exact_in_a_real else 10)]
     unit = random.choice(units)
     costs = random.choice([(1, 1), (0, 2), (-2, 2), (-9, 9), (1, 30), (-30, -1)])
     entries = random.choice([(0, 1), (-1, 1), (-4, 9), (-9, 9), (-9, 0)])
-    large = 0 if plain else random.choice([0] * 9 + [10**12])
+    large = 0 if exact_in_a_real else random.choice([0] * 9 + [10**12])
 
     def draw(bounds: tuple[int, int]) -> list[Number]:
         wholes = (random.randint(*bounds) for _ in range(size))
@@ -31,20 +36,70 @@ def edge_deck(random: Random, largest: int, plain: bool) -> Deck:
     point = [random.random() < 0.5 for _ in range(size)]
     reached = [sum(a for a, x in zip(row, point, strict=True) if x) for row in rows]
     shifts = random.choice([(-2, 0), (-1, 0), (-1, 3)])
-    return Deck(draw(costs), rows, [d + random.randint(*shifts) * unit for d in reached])
+    deck = Deck(draw(costs), rows, [d + random.randint(*shifts) * unit for d in reached])
+    return deck if large or unit != 1 else rescaled(random, deck, scales)
 
 
-def search_deck(random: Random, screened: bool = True) -> Deck:
-    """Whole numbers. If `screened`, it is drawn again until neither trivial nor very long."""
-    size = random.randint(6, 20)
+def search_deck(random: Random, scales: Scales, screened: bool = True) -> Deck:
+    """If `screened`, it is drawn again until its runs are neither trivial nor very long."""
+    size = random.randint(6, _MOST_VARIABLES)
     for draw in range(_DRAWS):
-        deck = _search_deck(random, max(6, size - draw // 6))
+        deck = rescaled(random, _whole_deck(random, max(6, size - draw // 6)), scales)
         if not screened or _is_a_fair_search(deck):
             break
     return deck
 
 
-def _search_deck(random: Random, size: int) -> Deck:
+def close_deck(random: Random, scales: Scales) -> Deck:
+    """A short search in which sums often differ by a single step, which a tolerance would hide."""
+    size = random.randint(5, 9)
+    rows = [[random.randint(0, 6) for _ in range(size)] for _ in range(random.randint(1, 3))]
+    # In sixteenths, a right-hand side can be punched only if it is less than 1.
+    rhs = [random.randint(5, 15) for _ in rows]
+    return rescaled(random, Deck([random.randint(1, 4) for _ in range(size)], rows, rhs), scales)
+
+
+def deep_deck(random: Random, scales: Scales) -> Deck:
+    """The 1975 arrays are full, and a solution raises all or nearly all of the variables."""
+    for _ in range(_DRAWS):
+        costs = random.choice([(1, 9), (1, 9), (-9, 9), (-9, -1)])
+        c = [random.randint(*costs) for _ in range(_MOST_VARIABLES)]
+        signs = [-1 if cost < 0 else 1 for cost in c]
+        rows = [[sign * random.randint(1, 3) for sign in signs] for _ in range(_MOST_CONSTRAINTS)]
+        slack = random.choice([0, 0, 2, 3])
+        rhs = [sum(a for a in row if a > 0) - slack for row in rows]
+        if _is_a_fair_search(deck := rescaled(random, Deck(c, rows, rhs), scales)):
+            break
+    return deck
+
+
+def long_deck(random: Random, settings: RunSettings) -> Deck:
+    """A deck whose run has as many rows as `I3` can number, or as near to that as was found.
+
+    Few random decks have exactly that many, so one is changed a number at a time, and each change
+    is kept unless it takes the length further from the target.
+    """
+    target = _LARGEST_I3 - (settings.program == "sep")  # SEP makes its rows in pairs.
+    best, most_rows = Deck([1], [], []), 0
+    deck, distance, last_gain = best, 0, -_STEPS_BEFORE_A_RESTART
+    for step in range(_STEPS_TO_A_LONG_RUN):
+        restart = step - last_gain >= _STEPS_BEFORE_A_RESTART or distance > target // 2
+        tried = _whole_deck(random, random.randint(12, 17)) if restart else _nudged(random, deck)
+        rows, status = _run_length(tried, settings, 2 * target)
+        if status is not Event.FINISHED:
+            rows = 2 * target
+        if restart or abs(rows - target) < distance:
+            last_gain = step
+        if restart or abs(rows - target) <= distance:
+            deck, distance = tried, abs(rows - target)
+        if most_rows < rows <= target:
+            best, most_rows = tried, rows
+        if most_rows == target:
+            break
+    return best
+
+
+def _whole_deck(random: Random, size: int) -> Deck:
     """Each right-hand side lies between what the cheapest point gives and the most that any can."""
     costs = random.choice([(1, 3), (0, 5), (1, 9), (-4, 9), (-9, 9), (-30, 30), (-99, 300)])
     entries = random.choice([(0, 1), (-1, 2), (0, 9), (-4, 9), (-4, 9), (-9, 9)])
@@ -58,14 +113,35 @@ def _search_deck(random: Random, size: int) -> Deck:
     return Deck(c, rows, rhs)
 
 
+def _nudged(random: Random, deck: Deck) -> Deck:
+    """One number is one more or one less."""
+    lines = [list(deck.costs), list(deck.rhs), *map(list, deck.rows)]
+    line = random.choice(lines)
+    line[random.randrange(len(line))] += random.choice([-1, 1])
+    return Deck(lines[0], lines[2:], lines[1])
+
+
 def _is_a_fair_search(deck: Deck) -> bool:
-    """With the 1975 table, its iterations also fit the `I3` that a rebuild may have kept."""
-    balas = fortran.run(deck, RunSettings("balas", row_limit=_MOST_BALAS_ROWS))
-    if balas.status is RunStatus.ROW_LIMIT or len(balas.rows) < _FEWEST_BALAS_ROWS:
+    """With the 1975 table, the iterations of SEP must also fit `I3`."""
+    rows, _ = _run_length(deck, RunSettings("balas"), _MOST_BALAS_ROWS)
+    if not _FEWEST_BALAS_ROWS <= rows <= _MOST_BALAS_ROWS:
         return False
-    settings = RunSettings("sep", table_size=2 * _MOST_SEP_ROWS, row_limit=_MOST_SEP_ROWS)
-    if (sep := fortran.run(deck, settings)).status is RunStatus.ROW_LIMIT:
+    rows, _ = _run_length(deck, RunSettings("sep", table_size=2 * _MOST_SEP_ROWS), _MOST_SEP_ROWS)
+    if rows > _MOST_SEP_ROWS:
         return False
-    return len(sep.rows) <= _LARGEST_I3 or (
-        len(fortran.run(deck, RunSettings("sep")).rows) <= _LARGEST_I3
-    )
+    rows, _ = _run_length(deck, RunSettings("sep"), _LARGEST_I3)
+    return rows <= _LARGEST_I3
+
+
+def _run_length(deck: Deck, settings: RunSettings, limit: int) -> tuple[int, Event]:
+    """The rows of a run, counted to just past the limit, and what ended the count.
+
+    It records no row, which makes it many times faster than a run.
+    """
+    search = SepSearch(deck, settings) if settings.program == "sep" else BalasSearch(deck, settings)
+    while True:
+        event = search.advance(limit + 1 - search.iterations)
+        is_full = event is Event.TABLE_FULL
+        overflows = is_full and isinstance(search, SepSearch) and not search.compact()
+        if overflows or event is Event.FINISHED or search.iterations > limit:
+            return search.iterations, event

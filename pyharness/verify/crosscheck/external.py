@@ -1,14 +1,16 @@
 """A user's own implementation, put under the same test: row by row, or for its optimum alone."""
 
+import math
 import sys
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from pyharness.model.deck import Deck
-from pyharness.model.numbers import Value
+from pyharness.model.numbers import Number, exact, scaled_to_whole
 from pyharness.model.reduction import reduce_to_deck
+from pyharness.model.result import Status
 from pyharness.model.run import TABLE_SIZE_1975, RunRecord, RunSettings, RunStatus
 from pyharness.solver.solving import solve
 from pyharness.thesis.run import record_of, run_with
@@ -19,62 +21,78 @@ from pyharness.verify.crosscheck.rows import (
     SEP_COLUMNS,
     Difference,
     answer_difference,
+    explained,
     field_difference,
+    is_too_wide,
     mode_name,
     no_answer,
     same,
 )
+from pyharness.verify.crosscheck.tally import Tally
 from pyharness.verify.interrupts import uninterrupted
 
 ENDLESS = sys.maxsize
 """The size of a table that never fills."""
 
+_OPTIMUM_CHECK = "your optimum against ours"
 _SOLVER_TOLERANCE = 1e-6
+_ALWAYS_PRINTABLE = 1_000
+"""Asterisks are never excused for a value of less than this size."""
 
 
 @dataclass(frozen=True, slots=True)
 class RowCheck:
-    """An implementation, and the program and mode that it is held against."""
+    """An implementation, and the program and mode that it is compared with."""
 
     implementation: Implementation | Command
     settings: RunSettings
     table_sizes: tuple[int, ...]
-    """Those that its table may have; none if it has not been seen to fill."""
+    """The sizes that its table may have; none if it has not been seen to fill."""
     row_limit: int | None
 
-    def __call__(self, case: Case, tally: Counter[str]) -> Difference | None:
+    def __call__(self, case: Case, tally: Tally) -> Difference | None:
         if (deck := _deck(case, tally)) is None:
             return None
         try:
-            return self.compare(deck, ask(self.implementation, deck), tally)
+            answer = ask(self.implementation, deck)
         except NoAnswerError as error:
             return no_answer(self._title, error)
+        _keep_unread(answer, tally)
+        return self.compare(deck, answer, tally, case.has_large_costs)
 
-    def compare(self, deck: Deck, answer: Answer, tally: Counter[str]) -> Difference | None:
-        """None if the answer is right for one of the sizes."""
+    def compare(
+        self, deck: Deck, answer: Answer, tally: Tally, excuse_asterisks: bool = False
+    ) -> Difference | None:
+        """None if the answer is right for one of the table sizes."""
         rows, overflowed = answer.fields["rows"], same(RunStatus.OVERFLOW, answer.fields["status"])
         absent = [name for name in SEP_COLUMNS if not any(name in row for row in rows)]
-        spared = [] if answer.is_listing else absent
-        unknown = (TABLE_SIZE_1975,) if overflowed else (ENDLESS, TABLE_SIZE_1975)
+        spared = absent if answer.listing is None else []
+        likely_sizes = (TABLE_SIZE_1975,) if overflowed else (ENDLESS, TABLE_SIZE_1975)
         failures = []
-        for size in self.table_sizes or unknown:
+        for size in self.table_sizes or likely_sizes:
             counts: Counter[str] = Counter()
-            record, held = self._expected(deck, answer, size)
-            if (difference := answer_difference(self._title, record, held, counts, spared)) is None:
+            record, theirs = self._expected(deck, answer, size)
+            if excuse_asterisks:
+                values = [row.value for row in record.rows]
+                theirs = _without_asterisks(theirs, values, record.objective, counts)
+            difference = answer_difference(self._title, record, theirs, counts, spared)
+            if difference is None:
                 stopped = record.status is RunStatus.ROW_LIMIT
                 counts["runs_stopped_at_your_row_limit" if stopped else "runs_agreed"] += 1
-                tally.update(counts + exercised(record))
+                tally.counts.update(counts + exercised(record))
+                tally.measure_run(record, len(rows))
                 return None
             failures.append((difference, counts))
-        tally.update(failures[0][1])
-        return failures[0][0]
+        difference, counts = failures[0]
+        tally.counts.update(counts)
+        return difference
 
     @property
     def _title(self) -> str:
         return f"{mode_name(self.settings)}: ours (expected) against yours (found)"
 
     def _expected(self, deck: Deck, answer: Answer, size: int) -> tuple[RunRecord, Answer]:
-        """Our run, and what of the answer is held to it."""
+        """Our run, and the part of the answer that can be compared with it."""
         rows, tables = len(answer.fields["rows"]), answer.fields.get("tables")
         without_tables = replace(answer, fields={**answer.fields, "tables": None})
         if same(RunStatus.ROW_LIMIT, answer.fields["status"]) and self._may_stop(deck, rows, size):
@@ -109,39 +127,88 @@ class OptimumCheck:
 
     implementation: Implementation | Command
 
-    def __call__(self, case: Case, tally: Counter[str]) -> Difference | None:
+    def __call__(self, case: Case, tally: Tally) -> Difference | None:
         if (deck := _deck(case, tally)) is None:
             return None
-        check = "your optimum against ours"
         try:
-            answer = ask(self.implementation, deck, with_rows=False)
+            answer = ask(self.implementation, deck, with_rows=False).undamaged()
         except NoAnswerError as error:
-            return no_answer(check, error)
-        ours, found = uninterrupted(solve(deck.to_problem())), answer.fields
-        tally[f"{ours.status}_problems"] += 1
-        if not same(ours.status, found["status"]):
-            return field_difference(check, "status", ours.status, found)
-        if ours.objective is None:
-            return None
-        if not same(ours.objective, found.get("objective"), _SOLVER_TOLERANCE):
-            return field_difference(check, "objective", ours.objective, found)
-        # In the JSON of `run`, x has the 1975 defects and `variables` is the real solution.
-        field = "variables" if isinstance(found.get("variables"), Mapping) else "x"
-        tally["runs_to_the_digits_printed"] += answer.is_listing
-        tally["runs_without_x"] += found.get(field) is None
-        if found.get(field) is None or _is_optimal(deck, found[field], ours.objective):
-            return None
-        return field_difference(check, field, "a feasible 0-1 point worth the optimum", found)
+            return no_answer(_OPTIMUM_CHECK, error)
+        _keep_unread(answer, tally)
+        ours = uninterrupted(solve(deck.to_problem()))
+        tally.counts[f"{ours.status}_problems"] += 1
+        optimum = None if ours.objective is None else exact(ours.objective)
+        tally.measure("values", [] if optimum is None else [optimum])
+        if case.has_large_costs:
+            answer = _without_asterisks(answer, [], optimum, tally.counts)
+        difference = _optimum_difference(deck, ours.status, optimum, answer, tally.counts)
+        return difference and explained(difference, deck, answer)
 
 
-def _deck(case: Case, tally: Counter[str]) -> Deck | None:
+def _optimum_difference(
+    deck: Deck, status: Status, optimum: Number | None, answer: Answer, counts: Counter[str]
+) -> Difference | None:
+    found = answer.fields
+    if not same(status, found["status"]):
+        return field_difference(_OPTIMUM_CHECK, "status", status, found)
+    if optimum is None:
+        return None
+    # A solver's error grows with the costs, but two values differ by at least their common factor.
+    wholes, denominator = scaled_to_whole(deck.costs)
+    tolerance = _SOLVER_TOLERANCE * max(1, math.gcd(*wholes) // denominator)
+    if not same(optimum, found.get("objective"), tolerance):
+        return field_difference(_OPTIMUM_CHECK, "objective", optimum, found)
+    # In the JSON of `run`, x has the 1975 defects and `variables` is the real solution.
+    field = "variables" if isinstance(found.get("variables"), Mapping) else "x"
+    counts["runs_to_the_digits_printed"] += answer.listing is not None
+    counts["runs_without_x"] += found.get(field) is None
+    if found.get(field) is None or _is_optimal(deck, found[field], optimum):
+        return None
+    return field_difference(_OPTIMUM_CHECK, field, "a feasible 0-1 point worth the optimum", found)
+
+
+def _deck(case: Case, tally: Tally) -> Deck | None:
     deck = reduce_to_deck(case.problem).deck
-    tally["problems_without_a_free_variable"] += not deck.costs
-    return deck if deck.costs else None
+    if not deck.costs:
+        tally.counts["problems_without_a_free_variable"] += 1
+        return None
+    tally.measure_deck(deck)
+    return deck
 
 
-def _is_optimal(deck: Deck, given: Any, optimum: Value) -> bool:
-    """A point by name may leave out its zeros."""
+def _keep_unread(answer: Answer, tally: Tally) -> None:
+    """Keep the output that is not compared, for the report to show."""
+    unread = {"runs_with_standard_error": answer.stderr.splitlines()}
+    if (listing := answer.listing) is not None:
+        tally.counts["listings_with_an_echo"] += listing.has_echo
+        unread["listings_with_lines_not_understood"] = listing.not_understood
+        unread["listings_with_text_after_the_ending"] = listing.after_the_ending
+    for kind, lines in unread.items():
+        tally.counts[kind] += bool(lines)
+        tally.keep_unread(kind, lines)
+
+
+def _without_asterisks(
+    answer: Answer, values: Sequence[Number], objective: Number | None, counts: Counter[str]
+) -> Answer:
+    """Put our value where theirs was too wide to print, and count the listing as incomplete."""
+
+    def filled_in(fields: Mapping[str, Any], name: str, ours: Number | None) -> Mapping[str, Any]:
+        is_large = ours is not None and not -_ALWAYS_PRINTABLE < ours < _ALWAYS_PRINTABLE
+        return {**fields, name: ours} if is_large and is_too_wide(fields.get(name)) else fields
+
+    if answer.listing is None:
+        return answer
+    rows = list(answer.fields["rows"])
+    for k, value in enumerate(values[: len(rows)]):
+        rows[k] = filled_in(rows[k], "value", value)
+    fields = {**filled_in(answer.fields, "objective", objective), "rows": rows}
+    counts["listings_with_values_too_wide"] += fields != answer.fields
+    return replace(answer, fields=fields)
+
+
+def _is_optimal(deck: Deck, given: Any, optimum: Number) -> bool:
+    """Whether `given` is a feasible 0-1 point worth the optimum. By name, it may omit its zeros."""
     if isinstance(given, Mapping) and given.keys() <= set(deck.names):
         given = [given.get(name, 0) for name in deck.names]
     values = given.tolist() if hasattr(given, "tolist") else given

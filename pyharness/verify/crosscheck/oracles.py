@@ -1,4 +1,4 @@
-"""Results that owe nothing to our methods: enumeration, and the MIP solver of HiGHS."""
+"""Results that are independent of our methods: enumeration, and the MIP solver of HiGHS."""
 
 import math
 from dataclasses import replace
@@ -15,7 +15,7 @@ from pyharness.model.result import Result, Status
 from pyharness.relaxation.highs import load, new_highs
 from pyharness.relaxation.program import relax
 
-_PEER_SECONDS = 30.0
+_HIGHS_SECONDS = 30.0
 _MOST_ASSIGNMENTS = 200_000
 
 
@@ -55,7 +55,7 @@ def _sums(domains: list[list[Number]], coefficients: dict[int, Number]) -> tuple
 
 
 def highs_result(problem: Problem) -> Result:
-    """At zero gap."""
+    """The answer of HiGHS's MIP solver, with no optimality gap allowed."""
     highs = _highs(problem, integral=True)
     highs.run()
     name = highs.getModelStatus().name
@@ -65,7 +65,7 @@ def highs_result(problem: Problem) -> Result:
         return oracle_result("HiGHS", Status.UNBOUNDED) if feasible else feasibility
     if name == "kOptimal":
         values = zip(problem.variables, highs.getSolution().col_value, strict=True)
-        # With the integers rounded, the objective owes nothing to their tolerance.
+        # Round the integers, so that the integrality tolerance does not reach the objective.
         point = [round(x) if v.integer else x for v, x in values]
         return oracle_result("HiGHS", Status.OPTIMAL, float(problem.objective(point)))
     return oracle_result("HiGHS", Status.INFEASIBLE if name == "kInfeasible" else Status.UNKNOWN)
@@ -96,7 +96,10 @@ def enumerated_result(problem: Problem) -> Result:
 
 
 def _relaxed_range(problem: Problem, column: int) -> tuple[range, bool]:
-    """The integers that the relaxation allows, or a window on them, and whether it is all."""
+    """The integers that the relaxation allows a variable, and whether they are all there.
+
+    If the variable is unbounded, only a few are returned.
+    """
     ends = []
     for maximise in (False, True):
         variables = [replace(v, cost=int(j == column)) for j, v in enumerate(problem.variables)]
@@ -115,8 +118,8 @@ def _relaxed_range(problem: Problem, column: int) -> tuple[range, bool]:
 
 def _highs(problem: Problem, integral: bool) -> Any:
     options = {"mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "presolve": "on" if integral else "off"}
-    options |= {"time_limit": _PEER_SECONDS, "mip_max_nodes": 200_000}
-    # Its feasibility jump costs more than the whole of a small problem.
+    options |= {"time_limit": _HIGHS_SECONDS, "mip_max_nodes": 200_000}
+    # On a small problem, the feasibility jump heuristic takes longer than the rest of the solve.
     highs = new_highs(options | {"mip_heuristic_run_feasibility_jump": False})
     load(highs, relax(problem), [integral and v.integer for v in problem.variables])
     return highs

@@ -1,7 +1,7 @@
-"""What a user does not say of an implementation is told from its answers to a few decks."""
+"""Work out from a few trial decks what a user has not said about an implementation."""
 
+import re
 import shlex
-from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
 
@@ -10,7 +10,7 @@ from pyharness.model.errors import InputError
 from pyharness.model.run import TABLE_SIZE_1975, Program, RunSettings, RunStatus
 from pyharness.thesis.run import run_with
 from pyharness.verify.crosscheck.answers import (
-    PATH,
+    DECK_PLACEHOLDER,
     Answer,
     Command,
     DifferenceKind,
@@ -20,6 +20,7 @@ from pyharness.verify.crosscheck.answers import (
 )
 from pyharness.verify.crosscheck.external import ENDLESS, RowCheck
 from pyharness.verify.crosscheck.rows import same
+from pyharness.verify.crosscheck.tally import Tally
 
 _SHOWS_THE_DEFECT = {
     "sep": Deck([1, 1, 2], [[1, 1, 1]], [2]),
@@ -28,10 +29,24 @@ _SHOWS_THE_DEFECT = {
 _FILLS_THE_TABLE = Deck([1] * 10 + [50, 1], [[0] * 10 + [1, 1]], [2])
 """It has 1,024 pendant rows before its first solution, which is more than any seeded problem."""
 
-_SMALLEST_TOLD = 20
+_SMALLEST_DETECTED = 20
 """With a smaller table few searches would be seen to their end, so it has to be stated."""
-_SLIP = 2
+_LIKELY_SLIP = 2
 """A size this near to 150 is far likelier a slip in the test for a full table than a choice."""
+
+_WINDOWS_PATH_OR_QUOTING = re.compile(
+    r"""
+    (?P<path>
+        " (?: [A-Za-z]: | \\\\[\w.$-]+ ) \\ (?!\\) [^"]* "     # "C:\a b\c" or "\\host\a b"
+      | (?<![^\s=]) (?:
+            (?: [A-Za-z]: | \\\\[\w.$-]+ ) \\ (?!\\)          # C:\a or \\host\a
+          | [^\s'"\\/]* \\ [\w.]                            # .\a or build\a
+        ) [^\s'"]*
+    )
+    | '[^']*' | "(?: \\. | [^"\\] )*" | \\.                   # POSIX quoting, left as it is
+    """,
+    re.VERBOSE | re.DOTALL,
+)
 
 
 def implementation_of(
@@ -42,19 +57,14 @@ def implementation_of(
         if punched:
             raise InputError("only a command can be handed a punched deck")
         return against
-    try:
-        words = tuple(shlex.split(against))
-    except ValueError as error:
-        raise InputError(f"the command cannot be split into words: {error}") from None
-    if not words:
-        raise InputError("the command is empty")
+    words = command_words(against)
     failures: list[str] = []
-    for command in (Command(words, punched), Command((*words, PATH), punched)):
+    for command in (Command(words, punched), Command((*words, DECK_PLACEHOLDER), punched)):
         try:
-            ask(command, _SHOWS_THE_DEFECT["sep"], with_rows)
+            ask(command, _SHOWS_THE_DEFECT["sep"], with_rows).undamaged()
         except NoAnswerError as error:
             failures.append(str(error))
-            if PATH in words or error.kind in (
+            if DECK_PLACEHOLDER in words or error.kind in (
                 DifferenceKind.TIMEOUT,
                 DifferenceKind.MISSING_FIELD,
             ):
@@ -64,16 +74,31 @@ def implementation_of(
     raise _first_failure("\nWith the deck as its last word: ".join(dict.fromkeys(failures)))
 
 
+def command_words(command: str) -> tuple[str, ...]:
+    """Split as a POSIX shell does, except that a Windows path keeps its backslashes."""
+
+    def escaped(match: re.Match[str]) -> str:
+        return match[0].replace("\\", "\\\\") if match["path"] else match[0]
+
+    try:
+        words = tuple(shlex.split(_WINDOWS_PATH_OR_QUOTING.sub(escaped, command)))
+    except ValueError as error:
+        raise InputError(f"the command cannot be split into words: {error}") from None
+    if not words:
+        raise InputError("the command is empty")
+    return words
+
+
 def program_of(implementation: Implementation | Command) -> Program:
-    """SEP's first two rows have no parent, and only Balas's first."""
+    """Which program it is: in SEP two rows have no parent, and in Balas only one."""
     rows = _small_answer(implementation, "sep").fields["rows"]
     return "sep" if sum(same(0, row.get("parent")) for row in rows) == 2 else "balas"
 
 
 def prints_a_listing(implementation: Implementation | Command) -> bool:
-    """Whether it answers on paper. One that fails here is left for the campaign to report."""
+    """False for JSON, and for a failure, which the campaign will meet again and report."""
     with suppress(NoAnswerError):
-        return ask(implementation, _SHOWS_THE_DEFECT["sep"], with_rows=False).is_listing
+        return ask(implementation, _SHOWS_THE_DEFECT["sep"], with_rows=False).listing is not None
     return False
 
 
@@ -84,7 +109,7 @@ def row_check(
     table_size: int | None,
     row_limit: int | None,
 ) -> RowCheck:
-    """The check for an implementation, of which anything may be left unsaid."""
+    """The check for an implementation. Its program, mode and table size are detected if None."""
     program = program or program_of(implementation)
     if corrected is None:
         defective = (1,) * len(_SHOWS_THE_DEFECT[program].costs)
@@ -93,7 +118,7 @@ def row_check(
     check = RowCheck(implementation, settings, (table_size or TABLE_SIZE_1975,), row_limit)
     if program == "sep" and table_size is None:
         with suppress(NoAnswerError):
-            answer = ask(implementation, _FILLS_THE_TABLE)
+            answer = ask(implementation, _FILLS_THE_TABLE).undamaged()
             return replace(check, table_sizes=_table_sizes(check, answer))
     return check
 
@@ -102,13 +127,13 @@ def _table_sizes(check: RowCheck, answer: Answer) -> tuple[int, ...]:
     """Rows come in pairs, so a table that is full at some length has that size or the next."""
     if (length := _length_when_full(answer)) is None:
         return ()
-    if length < _SMALLEST_TOLD or abs(length - TABLE_SIZE_1975) <= _SLIP:
+    if length < _SMALLEST_DETECTED or abs(length - TABLE_SIZE_1975) <= _LIKELY_SLIP:
         return (TABLE_SIZE_1975,)
     sizes = (length, length + 1)
     fitting = (
         size
         for size in sizes
-        if replace(check, table_sizes=(size,)).compare(_FILLS_THE_TABLE, answer, Counter()) is None
+        if replace(check, table_sizes=(size,)).compare(_FILLS_THE_TABLE, answer, Tally()) is None
     )
     return tuple(fitting) or sizes
 
@@ -127,7 +152,7 @@ def _length_when_full(answer: Answer) -> int | None:
 
 def _small_answer(implementation: Implementation | Command, program: Program) -> Answer:
     try:
-        return ask(implementation, _SHOWS_THE_DEFECT[program])
+        return ask(implementation, _SHOWS_THE_DEFECT[program]).undamaged()
     except NoAnswerError as error:
         raise _first_failure(str(error)) from None
 

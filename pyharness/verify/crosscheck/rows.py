@@ -8,23 +8,36 @@ from fractions import Fraction
 from itertools import zip_longest
 from typing import Any
 
-from pyharness.formats.decks.printed_run import PrintedReal
+from pyharness.formats.decks.printed_row import PrintedReal
+from pyharness.formats.decks.printed_run import ENDINGS_UNDERSTOOD, TOO_WIDE
+from pyharness.model.deck import Deck
 from pyharness.model.numbers import decimal_text
 from pyharness.model.run import RunRecord, RunSettings, RunStatus
-from pyharness.verify.crosscheck.answers import Answer, DifferenceKind, NoAnswerError, printed_lines
+from pyharness.verify.crosscheck.answers import (
+    Answer,
+    DifferenceKind,
+    NoAnswerError,
+    what_it_printed,
+)
+from pyharness.verify.crosscheck.scales import is_exact_in_a_real
 
 SEP_COLUMNS = {"fixed": "nbind", "viable": "ver"}
-"""The first release let JSON go without them."""
+"""The fields that only SEP has, with their 1975 names. JSON may leave them out."""
 
-_STOPS = {
+_EARLY_STOPS = {
     RunStatus.ROW_LIMIT: "no such row: it stopped early. If it has a row limit, state it",
     RunStatus.OVERFLOW: "no such row: its table overflowed early. If that is small, state its size",
 }
+_NO_ENDING = "no ending was recognised"
+_ROUNDING = (
+    "Rounding is the likely cause, if your program uses floating point: a single-precision REAL "
+    "cannot hold the numbers of this deck, or all their sums, and sep1975 computes exactly."
+)
 
 
 @dataclass(frozen=True, slots=True)
 class Difference:
-    """The first place where an implementation leaves the one that it is held against."""
+    """The first place where an implementation differs from the one that it is compared with."""
 
     check: str
     """Who is compared with whom, in which mode."""
@@ -35,12 +48,15 @@ class Difference:
     kind: DifferenceKind = DifferenceKind.DIFFERENCE
     printed: str | None = None
     """An excerpt of the output, where that could not be compared."""
+    hint: str | None = None
+    """The likely cause, or what to do about it."""
 
     def __str__(self) -> str:
         place = self.field if self.row is None else f"row {self.row}, {self.field}"
         kind = "" if self.kind is DifferenceKind.DIFFERENCE else f" ({self.kind.replace('_', ' ')})"
         both = f"\n  expected: {self.expected}\n  found:    {self.found}"
-        return f"{self.check}: {place}{kind}{both}{printed_lines(self.printed)}"
+        hint = f"\n{self.hint}" if self.hint else ""
+        return f"{self.check}: {place}{kind}{both}{what_it_printed(self.printed)}{hint}"
 
 
 def mode_name(settings: RunSettings) -> str:
@@ -61,39 +77,52 @@ def no_answer(check: str, error: NoAnswerError) -> Difference:
 
 
 def answer_difference(
-    check: str, record: RunRecord, answer: Answer, tally: Counter[str], spared: Sequence[str] = ()
+    check: str, record: RunRecord, answer: Answer, counts: Counter[str], spared: Sequence[str] = ()
 ) -> Difference | None:
-    """Hold an answer to a run, but for the `spared` columns. The tally says what was left out."""
+    """Compare an answer with a run, except in the `spared` fields. Count what was left out."""
     expected, found = as_document(record), dict(answer.fields)
-    if answer.is_listing:
+    if answer.listing is not None and answer.listing.damage is not None:
+        # A wrong row before the damage comes first, and may well have caused it.
+        readable = expected["rows"][: len(found["rows"])]
+        if (difference := _row_difference(check, readable, found, spared)) is not None:
+            return explained(difference, record.deck, answer)
+        error = NoAnswerError(DifferenceKind.UNREADABLE, answer.listing.damage, answer.printed)
+        agreed = f"The {len(readable):,} row(s) before that line agree."
+        return replace(no_answer(check, error), hint=agreed)
+    if answer.listing is not None:
         _keep_what_is_printed(expected, found)
-        tally["runs_to_the_digits_printed"] += 1
+        counts["runs_to_the_digits_printed"] += 1
     if record.settings.program == "sep":
-        tally["runs_without_tables"] += found.get("tables") is None
-        tally.update(f"runs_without_{SEP_COLUMNS[column]}" for column in spared)
-    tally["rows_compared"] += len(expected["rows"])
+        counts["runs_without_tables"] += found.get("tables") is None
+        counts.update(f"runs_without_{SEP_COLUMNS[column]}" for column in spared)
+    counts["rows_compared"] += len(expected["rows"])
     difference = first_row_difference(check, expected, found, spared)
-    if difference is not None and difference.kind is DifferenceKind.MISSING_FIELD:
+    return difference and explained(difference, record.deck, answer)
+
+
+def explained(difference: Difference, deck: Deck, answer: Answer) -> Difference:
+    """A difference in a user's answer, with what helps to find its cause."""
+    if difference.kind is DifferenceKind.MISSING_FIELD:
         return replace(difference, printed=answer.printed)
-    return difference
+    if difference.kind is DifferenceKind.UNREADABLE:
+        return replace(difference, printed=answer.printed, hint=f"In FORTRAN, {TOO_WIDE}.")
+    if answer.listing is not None and answer.fields["status"] is RunStatus.ROW_LIMIT:
+        # The listing did not print `row_limit`: that is only what is assumed without an ending.
+        if difference.kind is DifferenceKind.STOPPED_EARLY:
+            found = f"no such row, and {_NO_ENDING}. If it has a row limit, state it"
+            return replace(difference, found=found, printed=answer.printed, hint=ENDINGS_UNDERSTOOD)
+        if difference.field == "status":
+            printed = answer.printed
+            return replace(difference, found=_NO_ENDING, printed=printed, hint=ENDINGS_UNDERSTOOD)
+    return difference if is_exact_in_a_real(deck) else replace(difference, hint=_ROUNDING)
 
 
 def first_row_difference(
     check: str, expected: Mapping[str, Any], found: Mapping[str, Any], spared: Sequence[str] = ()
 ) -> Difference | None:
-    """The rows, then the ending, then the tables if they are given."""
-    for number, (ours, theirs) in enumerate(zip_longest(expected["rows"], found["rows"]), start=1):
-        if theirs is None and (stop := _early_stop(found["status"])):
-            early = DifferenceKind.STOPPED_EARLY
-            return Difference(check, number, "its presence", _row_text(ours), stop, early)
-        if ours is None or theirs is None:
-            return Difference(check, number, "its presence", _row_text(ours), _row_text(theirs))
-        for field, cell in ours.items():
-            if cell is not None and field not in spared and not same(cell, theirs.get(field)):
-                kind = (
-                    DifferenceKind.DIFFERENCE if field in theirs else DifferenceKind.MISSING_FIELD
-                )
-                return Difference(check, number, field, _row_text(ours), _row_text(theirs), kind)
+    """Compare the rows, then the ending, then the tables if they are given."""
+    if (difference := _row_difference(check, expected["rows"], found, spared)) is not None:
+        return difference
     for field in ("status", "objective", "x"):
         if not same(expected[field], found.get(field)):
             return field_difference(check, field, expected[field], found)
@@ -102,15 +131,12 @@ def first_row_difference(
 
 def field_difference(check: str, field: str, ours: object, found: Mapping[str, Any]) -> Difference:
     """A field of the ending that is wrong or missing."""
-    if field not in found:
-        return Difference(
-            check, None, field, _text(ours), "no such field", DifferenceKind.MISSING_FIELD
-        )
-    return Difference(check, None, field, _text(ours), _text(found[field]))
+    theirs = _text(found[field]) if field in found else "no such field"
+    return Difference(check, None, field, _text(ours), theirs, _kind_of_fault(found, field))
 
 
 def same(ours: Any, theirs: Any, tolerance: float = 1e-9) -> bool:
-    """Exactly, except that a float or a printed real may have been rounded."""
+    """Whether they are equal, except that a float or a printed real may have been rounded."""
     if type(theirs) is int or type(theirs) is bool:
         return bool(ours == theirs)
     theirs = theirs.tolist() if hasattr(theirs, "tolist") else theirs
@@ -126,11 +152,39 @@ def same(ours: Any, theirs: Any, tolerance: float = 1e-9) -> bool:
     return bool(ours == theirs)
 
 
+def is_too_wide(value: object) -> bool:
+    """Whether a listing has asterisks in the place of this value."""
+    return isinstance(value, PrintedReal) and value.is_too_wide
+
+
+def _row_difference(
+    check: str, rows: Sequence[Mapping[str, Any]], found: Mapping[str, Any], spared: Sequence[str]
+) -> Difference | None:
+    for number, (ours, theirs) in enumerate(zip_longest(rows, found["rows"]), start=1):
+        if theirs is None and (stop := _early_stop(found["status"])):
+            early = DifferenceKind.STOPPED_EARLY
+            return Difference(check, number, "its presence", _row_text(ours), stop, early)
+        if ours is None or theirs is None:
+            return Difference(check, number, "its presence", _row_text(ours), _row_text(theirs))
+        for field, cell in ours.items():
+            if cell is not None and field not in spared and not same(cell, theirs.get(field)):
+                kind = _kind_of_fault(theirs, field)
+                return Difference(check, number, field, _row_text(ours), _row_text(theirs), kind)
+    return None
+
+
+def _kind_of_fault(found: Mapping[str, Any], field: str) -> DifferenceKind:
+    if field not in found:
+        return DifferenceKind.MISSING_FIELD
+    return DifferenceKind.UNREADABLE if is_too_wide(found[field]) else DifferenceKind.DIFFERENCE
+
+
 def _early_stop(status: object) -> str | None:
-    return next((told for stop, told in _STOPS.items() if same(stop, status)), None)
+    return next((advice for stop, advice in _EARLY_STOPS.items() if same(stop, status)), None)
 
 
 def _keep_what_is_printed(expected: dict[str, Any], found: dict[str, Any]) -> None:
+    """Drop from our run what a listing does not show."""
     tables = expected["tables"] = tuple(filter(None, expected["tables"]))
     if expected["status"] is not RunStatus.OPTIMAL:
         expected |= {"objective": None, "x": None}

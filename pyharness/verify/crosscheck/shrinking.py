@@ -17,7 +17,7 @@ def shrink(problem: Problem, fails: Callable[[Problem], bool]) -> Problem:
     """Take each simplification that keeps the failure, until none does or time is up."""
     deadline, tried, position = monotonic() + _SECONDS, {problem}, 0
     while True:
-        # Going on from the last success spares retrying the steps that have just failed.
+        # Resume at the last step that worked: those before it have only just been tried.
         for place, candidate in enumerate(_simplifications(problem)):
             if monotonic() > deadline:
                 return problem
@@ -52,9 +52,10 @@ def _simplifications(problem: Problem) -> Iterator[Problem]:
 
 
 def _without(row: Constraint, column: int, value: int) -> Constraint:
+    """The row with a variable fixed at a value and removed."""
     terms = dict(zip(row.columns, row.coefficients, strict=True))
-    held = terms.pop(column, 0) * value
-    lower, upper = (None if side is None else side - held for side in (row.lower, row.upper))
+    moved = terms.pop(column, 0) * value
+    lower, upper = (None if side is None else side - moved for side in (row.lower, row.upper))
     columns = tuple(j - (j > column) for j in terms)
     return Constraint(row.name, columns, tuple(terms.values()), lower, upper)
 

@@ -24,7 +24,8 @@ def tergny_forms(problem: Problem) -> Iterator[tuple[str, dict[str, Any]]]:
     ):
         options: dict[str, Any] = {"method": "tergny", "conditions": conditions}
         if carried:
-            # Whatever wrongly outlives its objective does most harm under the opposite one.
+            # Fill `conditions` under the opposite objective first: a condition that is wrongly
+            # carried over from there is the likeliest to cut off the optimum.
             uninterrupted(
                 solve(opposite, node_limit=_EARLIER_NODES, time_limit=_EARLIER_SECONDS, **options)
             )
