@@ -1,11 +1,15 @@
 """Tergny's conditions: which forms are sound, what the options cost, and rows against the table.
 
 python benchmarks/conditions.py
-python benchmarks/conditions.py --table options FILE...
+python benchmarks/conditions.py --table options [FILE or FOLDER ...]
 python benchmarks/conditions.py --table reuse
+
+Every table generates its own problems. The table of options also has a column for the files that
+are named or, if none is, for the public mixed problems where they lie beside the checkout.
 """
 
 import argparse
+import sys
 from collections import Counter
 from functools import partial
 from itertools import product
@@ -14,12 +18,17 @@ from random import Random
 from time import process_time
 from typing import Any
 
-from pyharness import Conditions, Constraint, Problem, Variable, read, solve
+from pyharness import Conditions, Constraint, InputError, Problem, Variable, read, solve
+from pyharness.cli.arguments import whole_number
 from pyharness.search import LIFO
 from pyharness.verify.claims.families import depots, projects
 from pyharness.verify.conditions import seeded_audit
 
 OPTIONS = [(16, None), (256, None), (None, None), (256, 50), (256, 10), (256, 1)]
+"""The values of `keep` and `fix_every` to compare."""
+PUBLIC = Path(__file__).parents[2] / "shared" / "data" / "mixed"
+LEFT_OUT = "egout.mps"
+"""It takes far longer than the others, and would swamp their totals."""
 
 
 def soundness(count: int) -> None:
@@ -34,16 +43,37 @@ def soundness(count: int) -> None:
         print(f"| {form} | {made[form]:,} | {unsound[form]:,} |")
 
 
-def options(files: list[Path]) -> None:
-    given = [read(file) for file in files]
-    slow = [depots(Random(seed), sites=12, customers=100) for seed in range(3)]
+def options(given: list[Problem], count: int, nodes: int) -> None:
+    """Slow relaxations and a search that does not finish are where the options matter most."""
+    slow = [depots(Random(seed), sites=12, customers=100) for seed in range(count)]
+    groups = {"Files": given, "Depots": slow} if given else {"Depots": slow}
     endless = projects(Random(0), rows=30, binaries=120)
-    print("| `keep` | `fix_every` | Files | Depots | A long search |\n|--:|--:|--:|--:|--:|")
+    print("| `keep` | `fix_every` |", " | ".join(groups), "| A long search |")
+    print("|--:" * (len(groups) + 3) + "|")
     for keep, pivots in OPTIONS:
         chosen = partial(Conditions, keep=keep, fix_every=pivots)
-        cells = [work([(problem, chosen()) for problem in some]) for some in (given, slow)]
-        cells.append(work([(endless, chosen())], select=LIFO, node_limit=12_000))
+        cells = [work([(problem, chosen()) for problem in group]) for group in groups.values()]
+        cells.append(work([(endless, chosen())], select=LIFO, node_limit=nodes))
         print(f"| {keep} | {pivots} |", " | ".join(cells), "|", flush=True)
+
+
+def read_problems(paths: list[Path]) -> list[Problem]:
+    """Those of the named files and folders, or else the public ones if they are there."""
+    if paths:
+        return [read(file) for path in paths for file in files_at(path)]
+    if not PUBLIC.is_dir():
+        print(f"{PUBLIC} is not there, so only generated problems are used.", file=sys.stderr)
+        return []
+    return [read(file) for file in files_at(PUBLIC) if file.name != LEFT_OUT]
+
+
+def files_at(path: Path) -> list[Path]:
+    if not path.is_dir():
+        return [path]
+    files = sorted(file for file in path.iterdir() if {".mps", ".lp"} & {*file.suffixes})
+    if not files:
+        raise InputError("the folder holds no MPS or LP file", str(path))
+    return files
 
 
 def reuse(count: int) -> None:
@@ -80,17 +110,40 @@ def work(runs: list[tuple[Problem, Conditions]], **search: Any) -> str:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("files", nargs="*", type=Path, help="problems for the table of options")
-    parser.add_argument("--table", choices=["soundness", "options", "reuse"], default="soundness")
-    parser.add_argument("--count", type=int, help="seeded problems (default: 2,000; 30 for reuse)")
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("paths", nargs="*", type=Path, help="problems for the table of options")
+    parser.add_argument(
+        "--table",
+        choices=["soundness", "options", "reuse"],
+        default="soundness",
+        help="what to measure (default: %(default)s)",
+    )
+    parser.add_argument(
+        "--count",
+        type=whole_number(1),
+        help="how many problems to generate (default: 2,000; 3 for options; 30 for reuse)",
+    )
+    parser.add_argument(
+        "--nodes",
+        type=whole_number(1),
+        default=12_000,
+        help="the length of the long search in the table of options (default: %(default)s)",
+    )
     arguments = parser.parse_args()
+    if arguments.paths and arguments.table != "options":
+        parser.error("only --table options reads files")
     if arguments.table == "soundness":
         soundness(arguments.count or 2000)
     elif arguments.table == "reuse":
         reuse(arguments.count or 30)
     else:
-        options(arguments.files)
+        try:
+            given = read_problems(arguments.paths)
+        except InputError as error:
+            parser.error(str(error))
+        options(given, arguments.count or 3, arguments.nodes)
 
 
 if __name__ == "__main__":

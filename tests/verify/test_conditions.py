@@ -1,3 +1,8 @@
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
 import pytest
 
 from pyharness import Constraint, Problem, Variable
@@ -59,3 +64,27 @@ def test_a_printed_form_excludes_a_better_point(form, costs, rows, excluded, wor
     findings = audit(Problem(variables, constraints, maximise=True))
     losses = {(f.form, f.incumbent, f.excluded, f.excluded_objective) for f in findings}
     assert (form, 2, excluded, worth) in losses
+
+
+@pytest.fixture
+def benchmark(tmp_path):
+    """The script in a plain clone, which has no public problems beside it."""
+    (folder := tmp_path / "clone" / "benchmarks").mkdir(parents=True)
+    script = shutil.copy(Path(__file__).parents[2] / "benchmarks" / "conditions.py", folder)
+
+    def run(*arguments):
+        command = [sys.executable, script, "--count=1", "--nodes=5", *arguments]
+        return subprocess.run(command, capture_output=True, text=True, check=False)
+
+    return run
+
+
+def test_the_table_of_options_uses_the_public_problems_if_they_are_there(benchmark, tmp_path):
+    assert "| `fix_every` | Depots |" in benchmark("--table=options").stdout
+    (public := tmp_path / "shared" / "data" / "mixed").mkdir(parents=True)
+    for arguments in ((), (public,)):
+        refused = benchmark("--table=options", *arguments)
+        assert (refused.returncode, "holds no MPS or LP file" in refused.stderr) == (2, True)
+    shutil.copy(Path(__file__).parents[2] / "examples" / "workshop.lp", public)
+    finished = benchmark("--table=options")
+    assert (finished.returncode, "| `fix_every` | Files | Depots |" in finished.stdout) == (0, True)
