@@ -50,7 +50,7 @@ def test_the_page_runs(page, tmp_path):
 @EVERY_PAGE
 def test_the_links_lead_somewhere(page):
     for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
-        text = (page.parent / (target or page.name)).read_text("utf-8")
+        text = (page.parent / (target or page.name)).read_text("utf-8", errors="replace")
         titles = re.findall(r"^#+ (.*)", text, re.M)
         assert not anchor or anchor in {
             re.sub(r"[^\w -]", "", t).lower().replace(" ", "-") for t in titles
