@@ -50,7 +50,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--corrected",
         action="store_true",
-        help="run the algorithm as the thesis describes it, without the defects of 1975",
+        help="run the program with its defects of 1975 mended",
     )
     parser.add_argument(
         "--table-size",
