@@ -68,12 +68,12 @@ def solve(
                 # Terms that cancel as written no longer do once each has its allowance.
                 rest = watch.remaining(outcome.nodes)
                 second = carry_out(written, rest, method, engine, select, conditions)
-                if second.points:
+                if second.points and not second.unbounded:
                     outcome = replace(second, notes=(_ROWS_AS_WRITTEN, *second.notes))
+        verdict = check_as_written(problem, outcome.points)
     except OverflowError:
         raise InputError("a number is beyond 1e300", problem.name or None) from None
     solutions = checked_solutions(problem, outcome)
-    verdict = check_as_written(problem, outcome.points)
     objective = solutions[0].objective if solutions else None
     return Result(
         status=status_of(outcome),

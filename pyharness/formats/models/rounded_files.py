@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from pyharness.formats.models.draft import Draft
-from pyharness.formats.models.long_numbers import Array, Findings, examine
+from pyharness.formats.models.long_numbers import DOUBLE_NOISE, Array, Findings, examine
 from pyharness.formats.models.rounding import Rounding
 from pyharness.formats.models.totals import Total, is_amount
 from pyharness.formats.models.writers import number_habit
@@ -54,11 +54,11 @@ def problem_as_meant(draft: Draft, text: Text) -> Problem:
 
 def _heed_further_digits(numbers: list[Any], doubles: Array, found: Findings) -> None:
     """A file may hold more digits than a double. They are exact, unless they only spell one."""
-    for k, (number, double) in enumerate(zip(numbers, doubles.tolist(), strict=True)):
-        if type(number) is not Fraction or is_amount(number):
+    is_full = (found.rounding > 0) & (found.rounding <= DOUBLE_NOISE * abs(doubles))
+    for k, (number, fills_a_double) in enumerate(zip(numbers, is_full.tolist(), strict=True)):
+        if type(number) is not Fraction or (fills_a_double and abs(number.numerator) < 10**17):
             continue
-        is_plain = abs(number.numerator) < 10**17 and float(f"{double:.15g}") != double
-        if is_plain or number in (double, exact(double)):
+        if is_amount(number) or number in (exact(double := float(doubles[k])), double):
             continue
         last_digit = Fraction(1, 10 ** len(decimal_text(number).partition(".")[2]))
         if 2 * abs(Fraction(double) - number) <= last_digit:

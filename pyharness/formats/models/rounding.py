@@ -69,7 +69,7 @@ class Rounding:
         places = range(column, self._sides[0].start, len(self._signs))
         cost, lower, upper = (self._numbers[k] for k in places)
         integer = self._draft.integer[column]
-        if not any(k in self._meant for k in places):
+        if self._meant.keys().isdisjoint(places):
             return Variable(name, cost, lower, upper, integer)
         if integer or lower != upper:
             lower = self._moved(places[1], -1 if places[1] in self._meant else 0)
@@ -86,7 +86,7 @@ class Rounding:
         terms = range(self._entries.start + start, self._entries.start + end)
         places = [*terms, *(side.start + row for side in self._sides)]
         unexplained = any(self._rounding[k] and k not in self._meant for k in places)
-        if not any(k in self._meant for k in places) and (
+        if self._meant.keys().isdisjoint(places) and (
             not unexplained or self._is_continuous[columns].all()
         ):
             return [draft.constraint(row)]
@@ -136,8 +136,12 @@ class Rounding:
         if not step:
             return number if self._rounding[place] else self._meant.get(place, number)
         if place in self._meant:
-            return (max if step > 0 else min)(exact(number), self._meant[place])
-        return Fraction(number + step) if type(number) is float else number + _decimal(step)
+            meant = self._meant[place]
+            return meant if (meant > exact(number)) == (step > 0) else number
+        if type(number) is float:
+            return Fraction(*(number + step).as_integer_ratio())
+        (p, q), (r, s) = number.as_integer_ratio(), _decimal(step).as_integer_ratio()
+        return Fraction(p * s + r * q, q * s)  # Much faster than adding two fractions.
 
     def _loses_no_solution(self, columns: list[int], places: list[int], meant: list[Any]) -> bool:
         """Whether no integer point misses the meant row by so little that it may meet the other."""
@@ -168,29 +172,25 @@ class Rounding:
         self, part: Any, places: Sequence[int], used: list[Any], columns: Sequence[int] = ()
     ) -> None:
         written = [self._numbers[k] for k in places]
-        changes = [
-            (k, old)
+        # An infinite side that is used for a finite one has gone to a row of its own.
+        changed = [
+            k
             for k, old, new in zip(places, written, used, strict=True)
-            if new is not old and _differs(old, new)
+            if new is not old and type(new) is not float and (k not in self._meant or new != exact(old))
         ]
-        if changes:
-            self.changed.update(k for k, _ in changes)
-            place, number = next((pair for pair in changes if pair[0] in self._meant), changes[0])
-            remember(part, written, columns, number, self._meant.get(place))
+        if changed:
+            self.changed.update(changed)
+            example = next(filter(self._meant.__contains__, changed), changed[0])
+            remember(part, written, columns, self._numbers[example], self._meant.get(example))
 
 
 def _beyond(side: Any, margin: Number) -> Any:
     return side if abs(side) == math.inf else exact(side) + margin
 
 
-def _differs(written: Any, used: Any) -> bool:
-    """An infinite side is one that has gone to a row of its own."""
-    return type(used) is not float and used != exact(written)
-
-
 @lru_cache(maxsize=1024)
 def _decimal(step: float) -> Number:
-    return exact(f"{step:.6g}")
+    return Fraction(f"{step:.6g}")
 
 
 def _may_have_sum_within(
