@@ -6,14 +6,16 @@ check still works on a problem that a user has put together from such parts.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from itertools import islice
+from operator import mul
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from pyharness.model.feasibility import missed_by
 from pyharness.model.numbers import Number, Value, decimal_text, exact
-from pyharness.model.problem import Constraint, Problem, Variable, Written
+from pyharness.model.problem import Constraint, Problem, Written
 
 WITHIN_ROUNDING = "counts only to within the rounding of its last digit"
 _MOST_BREACHES = 10
@@ -28,25 +30,14 @@ class Verdict(NamedTuple):
     notes: tuple[str, ...]
 
 
-def remember(
-    part: Variable | Constraint | Problem,
-    numbers: Sequence[Value],
-    columns: Sequence[int],
-    example: Value,
-    meant: Number | None,
-) -> None:
-    """Attach to a new part the numbers that it was made from; see `Written`."""
-    object.__setattr__(part, "_written", Written(numbers, columns, example, meant))
-
-
 def check_as_written(problem: Problem, points: _Points) -> Verdict:
     """The rule only adds solutions, so an answer holds unless it is such a one or costs differ."""
     changed = [*_changed_parts(problem)]
     if not changed:
         return Verdict(True, ())
-    place, (*_, example, meant) = min(changed, key=lambda part: part[1].meant is None)
+    place, first = min(changed, key=lambda part: part[1].meant is None)
     others = len({place for place, _ in changed}) - 1
-    note = f"{decimal_text(exact(example))} in {place} {how_it_is_read(meant)}"
+    note = f"{decimal_text(exact(first.example))} in {place} {how_it_is_read(first.meant)}"
     if others:
         note += f"; {others:,} more row(s) or column(s) have rounded numbers"
     notes = [note]
@@ -54,6 +45,36 @@ def check_as_written(problem: Problem, points: _Points) -> Verdict:
         notes.append("the objective is that of the costs as they are read, not as they are written")
     notes += islice(_breaches(problem, points), _MOST_BREACHES)
     return Verdict(len(notes) == 1, tuple(notes))
+
+
+def with_spare_allowance(problem: Problem) -> Problem:
+    """The problem with sides that may be too wide, for solutions that `is_within_rounding` vets.
+
+    The allowance of a variable that takes both signs is not linear, so no row can state it.
+    """
+
+    def widened(row: Constraint) -> Constraint:
+        if not (row._written and row._written.spare):
+            return row
+        spare = Fraction(f"{1.01 * row._written.spare:.2e}")
+        lower = None if row.lower is None else row.lower - spare
+        return replace(row, lower=lower, upper=None if row.upper is None else row.upper + spare)
+
+    if not any(row._written and row._written.spare for row in problem.constraints):
+        return problem
+    return replace(problem, constraints=tuple(map(widened, problem.constraints)))
+
+
+def is_within_rounding(problem: Problem, points: _Points) -> bool:
+    """Whether each point exceeds the rows with spare allowance by at most its own rounding."""
+    for written in (row._written for row in problem.constraints):
+        if written and written.spare:
+            row, (*of_terms, of_lower, of_upper) = _row("", written), written.roundings
+            for point in points:
+                sizes = (abs(point[j]) for j in written.columns)
+                if missed_by(row, point) > max(of_lower, of_upper) + sum(map(mul, of_terms, sizes)):
+                    return False
+    return True
 
 
 def with_rows_as_written(problem: Problem) -> Problem:

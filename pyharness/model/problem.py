@@ -25,6 +25,10 @@ class Written(NamedTuple):
     """One of the numbers that were changed."""
     meant: Number | None
     """What that one stands for, or None if it was only moved by its rounding."""
+    spare: float
+    """An estimate of the allowance that a row could not be given, as variables have either sign."""
+    roundings: Sequence[float]
+    """For a row with such an estimate, the rounding of each of its `numbers`."""
 
 
 @dataclass(frozen=True, slots=True)

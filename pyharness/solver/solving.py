@@ -2,16 +2,22 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from time import perf_counter
 
 from pyharness.formats.problems import as_problem
 from pyharness.formats.text import FilePath
-from pyharness.model.as_written import check_as_written, with_rows_as_written
+from pyharness.model.as_written import (
+    check_as_written,
+    is_within_rounding,
+    with_rows_as_written,
+    with_spare_allowance,
+)
 from pyharness.model.deck import Deck
 from pyharness.model.errors import InputError
 from pyharness.model.numbers import Number
 from pyharness.model.problem import Problem
-from pyharness.model.request import Progress
+from pyharness.model.request import Outcome, Progress, Request
 from pyharness.model.result import Result
 from pyharness.model.watch import Watch
 from pyharness.reference.mixed.table import Conditions
@@ -60,20 +66,14 @@ def solve(
         record=record,
         progress=progress,
     )
-    watch = Watch(request)
+    search = partial(carry_out, method=method, engine=engine, select=select, conditions=conditions)
     try:
         with scheduler_left_as_found():
-            outcome = carry_out(problem, request, method, engine, select, conditions)
-            if outcome.unbounded and (written := with_rows_as_written(problem)) != problem:
-                # Terms that cancel as written no longer do once each has its allowance.
-                rest = watch.remaining(outcome.nodes)
-                second = carry_out(written, rest, method, engine, select, conditions)
-                if second.points and not second.unbounded:
-                    outcome = replace(second, notes=(_ROWS_AS_WRITTEN, *second.notes))
+            searched, outcome = _search_within_rounding(problem, request, search)
         verdict = check_as_written(problem, outcome.points)
     except OverflowError:
         raise InputError("a number is beyond 1e300", problem.name or None) from None
-    solutions = checked_solutions(problem, outcome)
+    solutions = checked_solutions(searched, outcome)
     objective = solutions[0].objective if solutions else None
     return Result(
         status=status_of(outcome),
@@ -91,3 +91,19 @@ def solve(
         trace=outcome.trace,
         exact=outcome.method in BINARY_METHODS and verdict.holds,
     )
+
+
+def _search_within_rounding(
+    problem: Problem, request: Request, search: Callable[[Problem, Request], Outcome]
+) -> tuple[Problem, Outcome]:
+    """Search, and search again with stricter rows if rounded numbers were allowed too much."""
+    watch, searched = Watch(request), with_spare_allowance(problem)
+    outcome = search(searched, request)
+    if outcome.unbounded and (written := with_rows_as_written(problem)) != searched:
+        # Terms that cancel as written no longer do once each has its allowance.
+        second = search(written, watch.remaining(outcome.nodes))
+        if second.points and not second.unbounded:
+            return written, replace(second, notes=(_ROWS_AS_WRITTEN, *second.notes))
+    if not is_within_rounding(problem, outcome.points):
+        return problem, search(problem, watch.remaining(outcome.nodes))
+    return searched, outcome

@@ -219,15 +219,18 @@ def model_cost(model):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_general_integers_get_the_optimum_of_the_admitted_points(kind, tmp_path):
-    for seed in range(10):
+def test_general_integers_of_either_sign_keep_the_promises(kind, tmp_path):
+    for seed in range(12):
         model = seeded_model(kind, seed, INTEGER[:-1])
-        problem = read(model.file(tmp_path / "m.lp"))
-        result = solve(problem)
-        assert result.objective == min(
-            map(model_cost(model), admitted(problem, model)), default=None
-        )
-        check_verdict(model, [tuple(s.x.values()) for s in result.solutions], result.notes)
+        result, answer = solve(model.file(tmp_path / "m.lp"), within=999), milp(**model.arrays())
+        listed = [tuple(solution.x.values()) for solution in result.solutions]
+        best = [] if answer.x is None else [tuple(map(int, answer.x))]
+        assert model.solutions() <= set(listed), seed
+        assert all(answer.fun <= cost for cost in map(model_cost(model), model.solutions())), seed
+        for x, row in product(listed + best, model.rows):
+            assert row.excess(x) <= row.allowance(x), seed
+        check_verdict(model, listed, result.notes)
+        check_verdict(model, best, answer.notes)
 
 
 @pytest.mark.parametrize(("denominator", "least"), [(1024, 10**5), (64, 64 * 10**5), (2**14, 1)])

@@ -15,15 +15,15 @@ import numpy as np
 
 from pyharness.formats.models.draft import Draft
 from pyharness.formats.models.long_numbers import DOUBLE_NOISE, Array, Findings
-from pyharness.model.as_written import remember
 from pyharness.model.numbers import Number, exact, scaled_to_whole
-from pyharness.model.problem import Constraint, Problem, Variable
+from pyharness.model.problem import Constraint, Problem, Variable, Written
 from pyharness.model.reduction import domain
 
 _LARGEST_ZERO_SIDE, _LARGEST_ZERO_COEFFICIENT = 1e-9, 1e-12
 _MOST_POINTS, _MOST_VALUES = 2**20, 2**10
 """The points of a row, and the values of one variable, that `_has_sum_within` goes through."""
-_LEAST_HORIZON = 1e6
+_USUAL_VALUE = 1000
+"""How far a variable of either sign is expected to go beyond what its row alone suggests."""
 
 
 class Rounding:
@@ -36,7 +36,6 @@ class Rounding:
         self._is_continuous = ~np.array(draft.integer) & (doubles[lower] != doubles[upper])
         self._signs = np.select([doubles[lower] >= 0, doubles[upper] <= 0], [1, -1], 0).tolist()
         self._reaches = np.maximum(self._sizes[lower], self._sizes[upper])
-        self._horizon = self._sizes[np.isfinite(doubles)].max(initial=_LEAST_HORIZON)
         self._find_zeros(found.rounding)
         self._rounding = found.rounding.tolist()
         self._variables: list[Variable] = []
@@ -92,23 +91,21 @@ class Rounding:
             return [draft.constraint(row)]
         meant = [self._meant.get(k, self._numbers[k]) for k in places]
         if not unexplained and self._loses_no_solution(columns, places, meant):
-            forms = [meant]
+            forms, spare = [meant], 0.0
         else:
-            forms = self._loosened(columns, places)
+            forms, spare = self._loosened(columns, places), self._spare(columns, places)
         constraints = [draft.constraint(row, form) for form in forms]
         for constraint, form in zip(constraints, forms, strict=True):
-            self._remember(constraint, places, form, columns)
+            self._remember(constraint, places, form, columns, spare)
         return constraints
 
     def _loosened(self, columns: list[int], places: list[int]) -> list[list[Any]]:
         """Each side with every number moved in its favour, as the coefficients and both sides.
 
-        No direction favours both signs of a variable, so then its coefficient stays as written.
+        No direction favours both signs of a variable, so its coefficient stays; see `_spare`.
         """
         terms = [(k, self._signs[j]) for k, j in zip(places, columns, strict=False)]
         lower, upper = self._moved(places[-2], -1), self._moved(places[-1], 1)
-        if margin := self._least_unused_allowance(columns, places):
-            lower, upper = _beyond(lower, -margin), _beyond(upper, margin)
         forms = []
         if lower != -math.inf:
             forms.append([*(self._moved(k, sign) for k, sign in terms), lower, math.inf])
@@ -118,17 +115,14 @@ class Rounding:
             return [[*forms[0][:-1], upper]]
         return forms or [[self._numbers[k] for k in places]]
 
-    def _least_unused_allowance(self, columns: list[int], places: list[int]) -> Number:
-        """The rounding that the terms of either sign have at least, wherever the row is tight."""
-        terms = [*zip(places, columns, strict=False)]
-        unmoved = {k for k, j in terms if self._rounding[k] and not self._signs[j]}
-        if not unmoved:
-            return 0
-        sizes = self._sizes
-        others = sum(sizes[k] * self._reaches[j] for k, j in terms if sizes[k] and k not in unmoved)
-        share = min(float(self._moved(k, 1) - self._moved(k, -1)) / sizes[k] for k in unmoved) / 2
-        least = share * (sizes[places[-2:]].min() - others)
-        return _decimal(0.999 * least) if 0 < least < math.inf else 0
+    def _spare(self, columns: list[int], places: list[int]) -> float:
+        """Estimate how far the terms whose coefficients stay as written may be off in a solution."""
+        sizes, spare = self._sizes, 0.0
+        for k, j in zip(places, columns, strict=False):
+            if self._rounding[k] and not self._signs[j]:
+                side = np.nan_to_num(sizes[places[-2:]], posinf=0).max()
+                spare += self._rounding[k] * min(self._reaches[j], side / sizes[k] + _USUAL_VALUE)
+        return float(spare)
 
     def _moved(self, place: int, direction: int) -> Any:
         """The greatest (1) or the least (-1) value that a number may stand for."""
@@ -145,47 +139,51 @@ class Rounding:
 
     def _loses_no_solution(self, columns: list[int], places: list[int], meant: list[Any]) -> bool:
         """Whether no integer point misses the meant row by so little that it may meet the other."""
-        domains = [domain(self._variables[j]) for j in columns]
+        domains: list[Any] = [domain(self._variables[j]) for j in columns]
         if self._is_continuous[columns].any() or any(type(low) is Fraction for low, _ in domains):
             return False
         drift = max(self._rounding[k] for k in places[-2:])
-        for k, j, ends in zip(places, columns, domains, strict=False):
-            if self._rounding[k] and None in ends and self._signs[j]:
-                return False
-            if self._rounding[k]:
-                drift += self._rounding[k] * self._largest_value(k, places, ends)
+        drift += sum(
+            self._rounding[k] * (math.inf if None in ends else float(max(map(abs, ends))))
+            for k, ends in zip(places, domains, strict=False)
+            if self._rounding[k]
+        )
+        if drift == math.inf:
+            return False
         sides = {sign: b for sign, b in ((-1, meant[-2]), (1, meant[-1])) if abs(b) != math.inf}
         whole, scale = scaled_to_whole([*map(exact, [*meant[:-2], *sides.values()])])
-        if not math.isfinite(drift) or not (width := math.floor(Fraction(drift) * scale)):
-            return math.isfinite(drift)
+        if not (width := math.floor(Fraction(drift) * scale)):
+            return True
         limits = zip(sides, whole[len(columns) :], strict=True)
         bands = [sorted((side + sign, side + sign * width)) for sign, side in limits]
         return not _may_have_sum_within(bands, whole, domains)
 
-    def _largest_value(self, place: int, row: list[int], ends: Sequence[Any]) -> float:
-        """For a free variable, the value that balances its row with the others at the horizon."""
-        if None not in ends:
-            return float(max(map(abs, ends)))
-        return float(2 * self._horizon * (1 + self._sizes[row[:-2]].sum()) / self._sizes[place])
-
     def _remember(
-        self, part: Any, places: Sequence[int], used: list[Any], columns: Sequence[int] = ()
+        self,
+        part: Variable | Constraint | Problem,
+        places: Sequence[int],
+        used: list[Any],
+        columns: Sequence[int] = (),
+        spare: float = 0.0,
     ) -> None:
+        """Attach the numbers as written to a new part, if they are not those that it uses."""
         written = [self._numbers[k] for k in places]
-        # An infinite side that is used for a finite one has gone to a row of its own.
         changed = [
             k
             for k, old, new in zip(places, written, used, strict=True)
-            if new is not old and type(new) is not float and (k not in self._meant or new != exact(old))
+            if (spare and self._rounding[k]) or (new is not old and _is_other_number(old, new))
         ]
         if changed:
             self.changed.update(changed)
-            example = next(filter(self._meant.__contains__, changed), changed[0])
-            remember(part, written, columns, self._numbers[example], self._meant.get(example))
+            k = next(filter(self._meant.__contains__, changed), changed[0])
+            roundings = [self._rounding[k] for k in places] if spare else []
+            memo = Written(written, columns, self._numbers[k], self._meant.get(k), spare, roundings)
+            object.__setattr__(part, "_written", memo)
 
 
-def _beyond(side: Any, margin: Number) -> Any:
-    return side if abs(side) == math.inf else exact(side) + margin
+def _is_other_number(written: Any, used: Any) -> bool:
+    """A float that is used is an infinite side, where the finite one has a row of its own."""
+    return type(used) is not float and used.as_integer_ratio() != written.as_integer_ratio()
 
 
 @lru_cache(maxsize=1024)

@@ -13,6 +13,7 @@ from pyharness.formats.problems import as_problem
 from pyharness.formats.saving import keep_inputs, save_text
 from pyharness.formats.text import FilePath
 from pyharness.formats.writing import problem_file
+from pyharness.model.as_written import with_spare_allowance
 from pyharness.model.deck import Deck
 from pyharness.model.errors import InputError
 from pyharness.model.numbers import Number
@@ -155,6 +156,7 @@ def crosscheck(
     # Another implementation gets a deck, which holds only decimals: 0.333333333333 is not 1/3.
     as_written = as_written or against is not None
     read = (as_problem(one, as_written=as_written) for one in _with_folders_opened(given, ignored))
+    read = (with_spare_allowance(one) for one in read)  # The oracles get the rows that solve does.
     cases = [Case(PurePath(p.name).stem or f"problem-{k}", p) for k, p in enumerate(read, start=1)]
     count = (0 if cases else DEFAULT_COUNT) if count is None else count
     if count < 0 or not (cases or count):
