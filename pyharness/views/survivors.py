@@ -15,7 +15,7 @@ CAVEAT = (
 )
 
 _LONGEST_TABLE = 16
-_SPANS_LISTED = 6
+_LONGEST_LIST = 6
 
 
 class Passage(NamedTuple):
@@ -83,7 +83,7 @@ def _survivors(result: Combinations) -> Passage:
 
 def _cells(result: Combinations) -> Passage:
     text = standings(result)
-    if dependences := result.dependences.most_common(_SPANS_LISTED):
+    if dependences := result.dependences.most_common(_LONGEST_LIST):
         parts = [f"{named(choices)} for {count:,}" for choices, count in dependences]
         if others := result.dependences.total() - sum(count for _, count in dependences):
             parts.append(f"others for {others:,}")
@@ -175,4 +175,4 @@ def _spans(rows: Sequence[str]) -> str:
         first, *rest = (number for _, number in neighbours)
         spans.append(f"{first}-{rest[-1]}" if rest else str(first))
     spans += [row for row in rows if not row.isdigit()]
-    return ", ".join(spans[:_SPANS_LISTED]) + (" and more" if spans[_SPANS_LISTED:] else "")
+    return ", ".join(spans[:_LONGEST_LIST]) + (" and more" if spans[_LONGEST_LIST:] else "")

@@ -16,6 +16,9 @@ from pyharness.verify.golden.regenerated import LAST_ROW, Values
 from pyharness.verify.golden.rerun import Reruns
 from pyharness.verify.golden.settling import fewest_rows, tell_apart
 
+_BATCH = 100
+"""Printed cells that are judged together. Most readings fail on the first batch, and stop there."""
+
 
 class Standing(StrEnum):
     """What the surviving readings say of a cell that we regenerate without evidence."""
@@ -143,15 +146,20 @@ def _least_contradicted(
     reruns: Reruns, readings: list[Reading], evidence: Sequence[PrintedCell]
 ) -> tuple[int, list[Reading]]:
     """The fewest printed cells that any reading contradicts, and the readings that reach it."""
-    rows = {cell.row for cell in evidence}
-
-    def failures(reading: Reading) -> int:
-        values = reruns.values(reading, rows)
-        return sum(cell.contradicts(values.get((cell.row, cell.column))) for cell in evidence)
-
-    counts = list(map(failures, readings))
-    least = min(counts)
-    return least, [one for one, count in zip(readings, counts, strict=True) if count == least]
+    batches = [evidence[k : k + _BATCH] for k in range(0, len(evidence), _BATCH)]
+    least, best = len(evidence), list[Reading]()
+    for reading in readings:
+        failures = 0
+        for batch in batches:
+            values = reruns.values(reading, {cell.row for cell in batch})
+            failures += sum(cell.contradicts(values.get((cell.row, cell.column))) for cell in batch)
+            if failures > least:
+                break
+        if failures < least:
+            least, best = failures, []
+        if failures == least:
+            best.append(reading)
+    return least, best
 
 
 def _unprinted_cells(
