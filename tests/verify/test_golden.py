@@ -186,6 +186,13 @@ def test_bad_evidence_is_refused(line, cause):
         parse_evidence(Text("cells", f"1 | SOL | 1\n{line}"))
 
 
+def test_the_help_does_not_call_the_mended_program_the_algorithm_of_the_text(cli):
+    """That algorithm has another set K, and takes 63 rows where `--corrected` takes 56."""
+    text = " ".join(cli("run", "--help").out.split())
+    assert "mended" in text
+    assert "thesis describes" not in text
+
+
 def test_the_assertion_for_pytest():
     saved = GOLDEN / "listings" / "balas.lst"
     assert_listing_matches(run("balas", THESIS), saved)

@@ -27,8 +27,8 @@ class EdgeChoices(NamedTuple):
 class RoyChain:
     """The bound of a node is its accepted edges plus the shortest edges that could complete them.
 
-    The paper does not branch on a node once it has given a chain, which can hide a second chain of
-    the same length. This class does, unless `as_published` is set.
+    As we read it, the paper does not branch on a node once it has given a chain, which can hide a
+    second chain of the same length. This class does, unless `as_published` is set.
     """
 
     def __init__(self, graph: Graph, tour: bool = False, as_published: bool = False) -> None:
