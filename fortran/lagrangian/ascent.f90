@@ -1,7 +1,7 @@
-!> Better multipliers at a small part of the cost of a simplex: the method of multipliers.
+!> The ascent: good multipliers at a small part of the simplex's cost, by the method of multipliers.
 !>
-!> A sweep moves each variable of a fractional point to the least of the augmented Lagrangian, then
-!> moves each multiplier by its row's violation. The pair tends to the optimum of the linear
+!> A sweep moves each variable of a fractional point to the minimum of the augmented Lagrangian,
+!> then each multiplier by its row's violation. The pair tends to the optimum of the linear
 !> relaxation. It only suggests: the bound that prunes is worked out afresh by `evaluate`.
 module lagrangian_ascent
   use, intrinsic :: iso_fortran_env, only: int64, real64
@@ -21,21 +21,27 @@ module lagrangian_ascent
     integer, allocatable :: start(:), row(:)
   end type scaled_program
 
+  !> Working out the bound costs nearly as much as a sweep, so it is done only now and then.
   integer, parameter :: sweeps_between_checks = 4
-  real(real64), parameter :: tolerance = 0.02_real64 !! Of `gap_scale`, on the relaxation's value
+  !> Stop when the relaxation can add less than this share of `gap_scale`: too little to prune more.
+  real(real64), parameter :: tolerance = 0.02_real64
+  !> Added to a column's squared length, so that a column with no entries has a finite step.
+  real(real64), parameter :: least_curvature = 1e-9_real64
+  !> The work of a sweep for each entry and each variable, and the sweeps that the set-up is worth.
+  integer, parameter :: work_per_entry = 2, work_per_variable = 8, set_up_sweeps = 4
 
 contains
 
   !> Raise the Lagrangian bound until it prunes, stalls or has had its sweeps.
-  pure subroutine ascend(system, sweeps, multiplier, point)
+  pure subroutine ascend(system, most_sweeps, multiplier, point)
     type(row_system), intent(inout) :: system !! Every variable is free; only its work changes
-    integer, intent(in) :: sweeps !! The most to make
+    integer, intent(in) :: most_sweeps
     real(real64), intent(inout), contiguous :: multiplier(:) !! A start, then the best seen
     real(real64), intent(inout), contiguous :: point(:) !! A start, then the last fractional point
     type(scaled_program) :: lp
     real(real64), allocatable :: u(:), pressure(:)
     real(real64) :: best, bound
-    integer(int64) :: cutoff
+    integer(int64) :: cutoff, sweep_work
     integer :: done, k
 
     if (size(point) == 0) return
@@ -45,7 +51,7 @@ contains
     pressure = u + violation(lp, point)
     best = lagrangian(lp, u)
     done = 0
-    do while (done < sweeps .and. best <= real(cutoff, real64))
+    do while (done < most_sweeps .and. best <= real(cutoff, real64))
       do k = 1, sweeps_between_checks
         call sweep(lp, point, u, pressure)
       end do
@@ -55,9 +61,10 @@ contains
         best = bound
         multiplier = u*lp%scale
       end if
-      if (ceiling_of(lp, point, u, pressure) - best < tolerance*gap_scale(best, cutoff)) exit
+      if (upper_estimate(lp, point, u, pressure) - best < tolerance*gap_scale(best, cutoff)) exit
     end do
-    system%work = system%work + (done + 4)*(2*size(lp%row, kind=int64) + 8*size(point) + size(u))
+    sweep_work = work_per_entry*size(lp%row, kind=int64) + work_per_variable*size(point) + size(u)
+    system%work = system%work + (done + set_up_sweeps)*sweep_work
   end subroutine ascend
 
   pure subroutine scale_program(system, lp)
@@ -70,7 +77,7 @@ contains
       allocate (lp%cost(n), lp%step(n), lp%start(n + 1), lp%scale(m))
       next = size(system%row) - rows%start(1) + 1
       allocate (lp%row(next), lp%coefficient(next))
-      ! Violating a row by its own length is then about as dear as the average variable.
+      ! Scale each row so that a violation as large as its norm costs about one average variable.
       stiffness = (1 + real(sum(rows%weight(:rows%start(1) - 1)), real64))/n
       do i = 1, m
         associate (weight => rows%weight(rows%start(i):rows%start(i + 1) - 1))
@@ -98,7 +105,7 @@ contains
             end if
           end do
         end do
-        lp%step(j) = 1/(sum(lp%coefficient(lp%start(j):next - 1)**2) + 1e-9_real64*stiffness)
+        lp%step(j) = 1/(sum(lp%coefficient(lp%start(j):next - 1)**2) + least_curvature*stiffness)
       end do
       lp%start(n + 1) = next
     end associate
@@ -106,7 +113,7 @@ contains
 
   !> A x - limit.
   pure function violation(lp, point) result(excess)
-    type(scaled_program), intent(in) :: lp !! The program
+    type(scaled_program), intent(in) :: lp
     real(real64), intent(in), contiguous :: point(:) !! x
     real(real64), allocatable :: excess(:)
     integer :: j, k
@@ -122,7 +129,7 @@ contains
 
   !> The bound that multipliers give, with no allowance for rounding.
   pure function lagrangian(lp, u) result(bound)
-    type(scaled_program), intent(in) :: lp !! The program
+    type(scaled_program), intent(in) :: lp
     real(real64), intent(in), contiguous :: u(:) !! Multipliers of its scaled rows
     real(real64) :: bound, reduced
     integer :: j, k
@@ -137,17 +144,19 @@ contains
     end do
   end function lagrangian
 
-  !> About the most that the relaxation can be worth: the point's cost, and that of its errors.
-  pure real(real64) function ceiling_of(lp, point, u, pressure)
-    type(scaled_program), intent(in) :: lp !! The program
+  !> An upper estimate of the relaxation's value: the point's cost, plus a charge for each row that
+  !> it violates, or leaves slack though the row has a multiplier.
+  pure real(real64) function upper_estimate(lp, point, u, pressure)
+    type(scaled_program), intent(in) :: lp
     real(real64), intent(in), contiguous :: point(:), u(:), pressure(:) !! As in `sweep`
 
-    ceiling_of = lp%constant + dot_product(lp%cost, point) &
+    upper_estimate = lp%constant + dot_product(lp%cost, point) &
                  + sum(u*abs(pressure - u) + max(pressure - u, 0.0_real64)**2)
-  end function ceiling_of
+  end function upper_estimate
 
+  !> Move each variable in turn, then each multiplier.
   pure subroutine sweep(lp, point, u, pressure)
-    type(scaled_program), intent(in) :: lp !! The program
+    type(scaled_program), intent(in) :: lp
     real(real64), intent(inout), contiguous :: point(:) !! x
     real(real64), intent(inout), contiguous :: u(:) !! Multipliers of the scaled rows
     real(real64), intent(inout), contiguous :: pressure(:) !! u + A x - limit

@@ -15,14 +15,14 @@ contains
   subroutine create(length, packed, long_length, long, collecting, node_limit, recorded, &
                     pool_bytes, budget_scale, handle)
     use lagrangian_handle, only: tree, new_search, search_at
-    integer(int32), intent(in) :: length, long_length !! Of the two arrays
+    integer(int32), intent(in) :: length, long_length !! The lengths of the two arrays
     integer(int64), intent(in) :: packed(length) !! The problem, as `unpack_program` reads it
     integer(int64), intent(in) :: long(long_length) !! As `unpack_long_rows` reads it
     integer(int32), intent(in) :: collecting !! 1 for every solution within the cutoff, 0 for one
     integer(int64), intent(in) :: node_limit !! The most nodes to examine
     integer(int32), intent(in) :: recorded !! The most nodes to record
-    integer(int64), intent(in) :: pool_bytes !! The most for nodes that are set aside
-    real(real64), intent(in) :: budget_scale !! Scales the budgets; normally 1
+    integer(int64), intent(in) :: pool_bytes !! The memory for nodes that are set aside
+    real(real64), intent(in) :: budget_scale !! Scales the budgets; 1 except in tests
     integer(int64), intent(out) :: handle !! The search; 0 if there is no memory for it
     !f2py threadsafe
     type(tree), pointer :: search
@@ -30,13 +30,13 @@ contains
     handle = new_search(packed, long, collecting /= 0, node_limit, recorded, budget_scale)
     if (handle == 0) return
     search => search_at(handle)
-    search%aside%most_held = pool_bytes/4
+    search%aside%most_held = pool_bytes/(storage_size(0)/8)
   end subroutine create
 
   !> Free a search.
   subroutine destroy(handle)
     use lagrangian_handle, only: tree, search_at
-    integer(int64), intent(in) :: handle !! The search
+    integer(int64), intent(in) :: handle
     type(tree), pointer :: search
 
     search => search_at(handle)
@@ -48,11 +48,11 @@ contains
     use lagrangian_handle, only: search_at
     use lagrangian_neighbourhood, only: advance_with_heuristic
     use lagrangian_tree, only: tree, open_bound, finished
-    integer(int64), intent(in) :: handle !! The search
-    integer(int64), intent(in) :: work !! In entries visited
+    integer(int64), intent(in) :: handle
+    integer(int64), intent(in) :: work !! In matrix entries visited
     integer(int64), intent(in) :: fetched !! Solutions that the caller has seen
-    integer(int32), intent(out) :: state !! Why it returned
-    integer(int64), intent(out) :: nodes !! In the tree
+    integer(int32), intent(out) :: state !! Why it returned, as in `lagrangian_tree`
+    integer(int64), intent(out) :: nodes !! Nodes in the tree
     integer(int64), intent(out) :: bound !! As `open_bound` gives it
     integer(int64), intent(out) :: found !! Solutions so far
     integer(int64), intent(out) :: clock !! Work so far
@@ -73,8 +73,8 @@ contains
   !> What the search has counted.
   subroutine fetch_tally(handle, tally)
     use lagrangian_handle, only: tree, search_at
-    integer(int64), intent(in) :: handle !! The search
-    integer(int64), intent(out) :: tally(14) !! Abandoned nodes, cuts by kind, the tree's counters
+    integer(int64), intent(in) :: handle
+    integer(int64), intent(out) :: tally(14) !! In the order of `COUNTERS` in tree.py
     type(tree), pointer :: search
 
     search => search_at(handle)
@@ -88,10 +88,10 @@ contains
   !> The newest solutions: one or, when collecting, up to all that were not yet fetched.
   subroutine fetch_points(handle, variables, count, points)
     use lagrangian_handle, only: tree, search_at
-    integer(int64), intent(in) :: handle !! The search
+    integer(int64), intent(in) :: handle
     integer(int32), intent(in) :: variables !! The length of a solution
-    integer(int32), intent(in) :: count !! How many
-    integer(int8), intent(out) :: points(variables, count) !! One in each column
+    integer(int32), intent(in) :: count !! How many solutions
+    integer(int8), intent(out) :: points(variables, count) !! One solution in each column
     type(tree), pointer :: search
     integer :: k
 
@@ -106,9 +106,9 @@ contains
   !> The costs of the newest solutions, up to all that were not yet fetched.
   subroutine fetch_costs(handle, width, count, costs)
     use lagrangian_handle, only: tree, search_at
-    integer(int64), intent(in) :: handle !! The search
+    integer(int64), intent(in) :: handle
     integer(int32), intent(in) :: width !! 1 more than the digits of a long cost
-    integer(int32), intent(in) :: count !! How many
+    integer(int32), intent(in) :: count !! How many solutions
     integer(int64), intent(out) :: costs(width, count) !! The cost, then its digits if it is long
     type(tree), pointer :: search
     integer :: k
@@ -121,12 +121,12 @@ contains
     end associate
   end subroutine fetch_costs
 
-  !> The first nodes.
+  !> The record of the first nodes.
   subroutine fetch_trace(handle, nodes, trace)
     use lagrangian_handle, only: search_at
     use lagrangian_history, only: note
     use lagrangian_tree, only: tree, finished
-    integer(int64), intent(in) :: handle !! The search
+    integer(int64), intent(in) :: handle
     integer(int32), intent(in) :: nodes !! No more than were examined and recorded
     integer(int64), intent(out) :: trace(nodes, 5) !! Parent, literal, fate, bound and solution
     type(tree), pointer :: search
@@ -146,7 +146,7 @@ contains
   subroutine set_cutoff(handle, width, cutoff)
     use lagrangian_handle, only: search_at
     use lagrangian_tree, only: tree, lower_cutoff
-    integer(int64), intent(in) :: handle !! The search
+    integer(int64), intent(in) :: handle
     integer(int32), intent(in) :: width !! 1 more than the digits of a long cost
     integer(int64), intent(in) :: cutoff(width) !! Lower than before, in the form of `fetch_costs`
     type(tree), pointer :: search
@@ -158,14 +158,14 @@ contains
   !> The current node, and the size of the present rows.
   subroutine fetch_node(handle, variables, truth, number, parent, room, edition, rows, entries)
     use lagrangian_handle, only: tree, search_at
-    integer(int64), intent(in) :: handle !! The search
-    integer(int32), intent(in) :: variables !! How many there are
+    integer(int64), intent(in) :: handle
+    integer(int32), intent(in) :: variables
     integer(int8), intent(out) :: truth(variables) !! 1 if fixed at 1, -1 if at 0, and 0 if free
-    integer(int64), intent(out) :: number, parent !! In the tree
+    integer(int64), intent(out) :: number, parent !! The node's number, and its parent's
     integer(int64), intent(out) :: room !! The capacity of the objective
     integer(int32), intent(out) :: edition !! Changes whenever the rows do
-    integer(int32), intent(out) :: rows !! With the objective
-    integer(int32), intent(out) :: entries !! Their literals
+    integer(int32), intent(out) :: rows !! How many rows there are, with the objective
+    integer(int32), intent(out) :: entries !! How many literals they have
     type(tree), pointer :: search
 
     search => search_at(handle)
@@ -183,14 +183,14 @@ contains
                         multiplier, point)
     use lagrangian_handle, only: tree, search_at
     use lagrangian_rows, only: is_mirror
-    integer(int64), intent(in) :: handle !! The search
+    integer(int64), intent(in) :: handle
     integer(int32), intent(in) :: variables, rows, entries !! As for `fetch_node`
     integer(int32), intent(out) :: start(rows + 1) !! Where each row begins, from 0
     integer(int32), intent(out) :: literal(entries) !! j for x(j) and -j for 1 - x(j), from 1
-    real(real64), intent(out) :: weight(entries) !! Of each literal
-    real(real64), intent(out) :: capacity(rows) !! Of each row
-    integer(int32), intent(out) :: label(rows) !! Lasting; 0 for the other side of the row before
-    real(real64), intent(out) :: multiplier(rows) !! Of each row
+    real(real64), intent(out) :: weight(entries)
+    real(real64), intent(out) :: capacity(rows)
+    integer(int32), intent(out) :: label(rows) !! Outlasts rewriting; 0 for a row's second side
+    real(real64), intent(out) :: multiplier(rows)
     real(real64), intent(out) :: point(variables) !! A fractional point
     type(tree), pointer :: search
     integer :: i
@@ -215,11 +215,11 @@ contains
     use lagrangian_handle, only: search_at
     use lagrangian_steering, only: take_relaxation
     use lagrangian_tree, only: tree, secure_round, wants_relaxation
-    integer(int64), intent(in) :: handle !! The search
+    integer(int64), intent(in) :: handle
     integer(int32), intent(in) :: rows, variables !! The lengths of the two arrays
-    real(real64), intent(in) :: multiplier(rows) !! Of each constraint; empty if the simplex failed
+    real(real64), intent(in) :: multiplier(rows) !! One for each constraint; none on failure
     real(real64), intent(in) :: point(variables) !! The optimum; empty if there is none
-    integer(int64), intent(in) :: work !! What it cost
+    integer(int64), intent(in) :: work !! The work that the simplex did
     type(tree), pointer :: search
 
     search => search_at(handle)
@@ -227,11 +227,11 @@ contains
     if (search%state == wants_relaxation) call take_relaxation(search, multiplier, point, work)
   end subroutine give_relaxation
 
-  !> The variables whose children the search wants tried.
+  !> The variables on which the search wants strong branching.
   subroutine fetch_candidates(handle, most, candidates)
     use lagrangian_handle, only: tree, search_at
-    integer(int64), intent(in) :: handle !! The search
-    integer(int32), intent(in) :: most !! How many to give at most
+    integer(int64), intent(in) :: handle
+    integer(int32), intent(in) :: most !! The most to give
     integer(int32), intent(out) :: candidates(most) !! From 1, the likeliest first; then zeros
     type(tree), pointer :: search
     integer :: count
@@ -242,15 +242,15 @@ contains
     candidates(:count) = search%candidates(:count)
   end subroutine fetch_candidates
 
-  !> Answer a search that wants trials.
+  !> Answer a search that wants the trials of strong branching.
   subroutine give_trials(handle, count, rise, work)
     use lagrangian_handle, only: search_at
     use lagrangian_steering, only: take_trials
     use lagrangian_tree, only: tree, secure_round, wants_trials
-    integer(int64), intent(in) :: handle !! The search
+    integer(int64), intent(in) :: handle
     integer(int32), intent(in) :: count !! Candidates that were tried
-    real(real64), intent(in) :: rise(2, count) !! Of the relaxation, with each at 0 and at 1
-    integer(int64), intent(in) :: work !! What it cost
+    real(real64), intent(in) :: rise(2, count) !! The bound's rise with each at 0 and at 1
+    integer(int64), intent(in) :: work !! The work that the simplex did
     type(tree), pointer :: search
 
     search => search_at(handle)
@@ -263,8 +263,8 @@ contains
     use lagrangian_handle, only: search_at
     use lagrangian_steering, only: take_suggestion
     use lagrangian_tree, only: tree, secure_round, out_of_memory
-    integer(int64), intent(in) :: handle !! The search
-    integer(int32), intent(in) :: variables !! How many there are
+    integer(int64), intent(in) :: handle
+    integer(int32), intent(in) :: variables
     real(real64), intent(in) :: point(variables) !! Any numbers
     type(tree), pointer :: search
 

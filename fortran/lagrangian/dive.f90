@@ -1,4 +1,4 @@
-!> The fast search: a whole subtree, depth first, under one set of multipliers.
+!> The dive: a search of a whole subtree, depth first, under one set of multipliers.
 !>
 !> Variables are taken in order of falling reduced cost, each at its cheaper value first. A node
 !> costs a few additions, but the multipliers go stale on the way down, so a dive has a budget.
@@ -6,7 +6,8 @@ module lagrangian_dive
   use, intrinsic :: iso_fortran_env, only: int64, real64
   use lagrangian_evaluation, only: evaluation
   use lagrangian_history, only: search_history, node_record, accept, note, is_full, whole_bound, &
-                               exact_fate, abandon_after, separated, empty, pruned, solution, none
+                               exact_fate, abandon_after, branched, infeasible, pruned, solution, &
+                               none
   use lagrangian_rows, only: objective
   use lagrangian_sorting, only: falling_order
   use lagrangian_subproblem, only: subproblem, outer_literal
@@ -20,30 +21,32 @@ module lagrangian_dive
     integer :: literal !! The decision that leads to it
     integer :: kept !! The length of the trail at its parent
     integer :: next !! The variables before this place in the order are fixed
-    real(real64) :: bound !! The evaluation, with the penalties of the trail
+    real(real64) :: bound !! The dive's bound plus the reduced costs of the fixed literals
   end type dive_node
 
-  integer, parameter :: work_of_a_node = 20
-  real(real64), parameter :: pull = 0.05_real64 !! What the point counts for in the order
+  integer, parameter :: work_of_a_node = 20 !! Its bookkeeping, besides the propagation
+  !> The weight of the fractional point in the order of the variables. It is small, so that it only
+  !> decides between reduced costs that are nearly equal.
+  real(real64), parameter :: point_weight = 0.05_real64
 
 contains
 
-  !> Search below the newest node of the history. A dive that outruns its budget leaves behind the
-  !> solutions that it found, and no node.
+  !> Search below the newest node of the history. A dive that runs out of budget is abandoned: its
+  !> solutions are kept, and its nodes are taken out of the tree.
   pure subroutine dive(part, prices, point, budget, history, fate, finished)
-    type(subproblem), intent(inout) :: part !! The node; its variables are left as they come
-    type(evaluation), intent(in) :: prices !! Its evaluation
+    type(subproblem), intent(inout) :: part !! The node; some variables stay fixed afterwards
+    type(evaluation), intent(in) :: prices !! Its bound and reduced costs
     real(real64), intent(in) :: point(:) !! A fractional point that goes with it
     integer(int64), intent(in) :: budget !! The work that the dive may do
     type(search_history), intent(inout) :: history !! Receives solutions and nodes
-    integer, intent(out) :: fate !! That of the node itself, if the dive finished
+    integer, intent(out) :: fate !! The fate of the node itself, if the dive finished
     logical, intent(out) :: finished !! Whether the whole subtree was searched
     type(dive_node), allocatable :: waiting(:)
     type(dive_node) :: node
     integer, allocatable :: order(:)
     integer(int64) :: nodes_before, deadline
     integer :: depth, outcome
-    logical :: doubtful !! Whether a long row closed the last node that it saw
+    logical :: doubtful !! Whether a long row has just closed a node, and may close the next early
 
     allocate (order, source=preferred_literals(prices, point))
     allocate (waiting(size(order)))
@@ -54,10 +57,10 @@ contains
     node = dive_node(none, 0, 0, 1, prices%bound)
     do
       call examine(part%system, prices%penalty, order, node, outcome)
-      if (outcome == solution .or. (doubtful .and. outcome == separated)) then
+      if (outcome == solution .or. (doubtful .and. outcome == branched)) then
         part%point(part%variable) = part%system%truth(1:)
         if (history%long%exist) outcome = exact_fate(history, part%point, outcome)
-        doubtful = outcome == pruned .or. outcome == empty
+        doubtful = outcome == pruned .or. outcome == infeasible
       end if
       if (outcome == solution) call keep_solution(part, history)
       if (node%parent == none) then
@@ -65,11 +68,11 @@ contains
       else if (history%nodes <= size(history%trace)) then
         call note_node(part, node, outcome, history)
       end if
-      finished = outcome /= separated .and. depth == 0
+      finished = outcome /= branched .and. depth == 0
       if (finished) return
       if (part%system%work > deadline .or. history%nodes >= history%node_limit) exit
       if (is_full(history)) exit
-      if (outcome == separated) then
+      if (outcome == branched) then
         node = dive_node(history%nodes - 1, order(node%next), part%system%fixed, node%next, &
                          node%bound)
         depth = depth + 1
@@ -88,7 +91,7 @@ contains
 
   !> The cheaper literal of each variable, by falling reduced cost. The point settles near ties.
   pure function preferred_literals(prices, point) result(order)
-    type(evaluation), intent(in) :: prices !! The evaluation
+    type(evaluation), intent(in) :: prices
     real(real64), intent(in) :: point(:) !! A fractional point that goes with it
     integer, allocatable :: order(:)
     real(real64), allocatable :: leaning(:)
@@ -97,20 +100,20 @@ contains
     allocate (leaning(size(point)))
     do j = 1, size(point)
       leaning(j) = prices%penalty(-j) - prices%penalty(j) &
-                   + pull*(prices%price(j) + prices%price(-j))*(point(j) - 0.5_real64)
+                   + point_weight*(prices%price(j) + prices%price(-j))*(point(j) - 0.5_real64)
     end do
     order = falling_order(abs(leaning))
     order = merge(order, -order, leaning(order) > 0)
   end function preferred_literals
 
-  !> Propagate, evaluate, and fix each variable whose other value the evaluation rules out: the
+  !> Propagate, update the bound, and fix each variable whose other value the bound rules out: the
   !> "arbitrages supplémentaires" of Tergny (1971, II).
   pure subroutine examine(system, penalty, order, node, fate)
     type(row_system), intent(inout) :: system !! Holds the node's decision, not yet propagated
-    real(real64), intent(in) :: penalty(-system%variables:system%variables) !! Of each literal
+    real(real64), intent(in) :: penalty(-system%variables:system%variables) !! Reduced costs
     integer, intent(in) :: order(system%variables) !! The preferred literals
     type(dive_node), intent(inout) :: node !! Its bound rises, and next moves to a free variable
-    integer, intent(out) :: fate !! What becomes of it
+    integer, intent(out) :: fate
     real(real64) :: cutoff
     integer :: t, counted, literal
     logical :: feasible
@@ -120,7 +123,7 @@ contains
     counted = node%kept
     do
       call propagate(system, feasible)
-      fate = merge(pruned, empty, system%slack(objective) < 0)
+      fate = merge(pruned, infeasible, system%slack(objective) < 0)
       if (.not. feasible) return
       do t = counted + 1, system%fixed
         node%bound = node%bound + penalty(system%trail(t))
@@ -138,14 +141,15 @@ contains
       end do
       system%work = system%work + t - node%next
       node%next = t
-      fate = separated
+      fate = branched
       if (system%fixed == counted) return
     end do
   end subroutine examine
 
+  !> Accept the solution at a leaf, and lower the part's objective row to the new cutoff.
   pure subroutine keep_solution(part, history)
-    type(subproblem), intent(inout) :: part !! Every variable is fixed; follows the new cutoff
-    type(search_history), intent(inout) :: history !! Receives the solution
+    type(subproblem), intent(inout) :: part !! Every variable is fixed
+    type(search_history), intent(inout) :: history
     integer(int64) :: gain
 
     associate (slack => part%system%slack(objective), room => part%system%rows%capacity(objective))
@@ -157,11 +161,12 @@ contains
     end associate
   end subroutine keep_solution
 
+  !> Record the newest node, with its bound and literal in the terms of the whole problem.
   pure subroutine note_node(part, node, fate, history)
-    type(subproblem), intent(in) :: part !! The top of the dive
-    type(dive_node), intent(in) :: node !! The newest node
-    integer, intent(in) :: fate !! What became of it
-    type(search_history), intent(inout) :: history !! Receives its record
+    type(subproblem), intent(in) :: part
+    type(dive_node), intent(in) :: node
+    integer, intent(in) :: fate
+    type(search_history), intent(inout) :: history
     integer(int64) :: room, bound, found
 
     room = part%system%rows%capacity(objective)

@@ -11,12 +11,15 @@ module lagrangian_dominance
   private
   public :: find_dominated
 
-  integer, parameter :: passes = 20 !! The budget, in passes over the matrix
-  integer(int64), parameter :: prime = 2147483647, radix = 48271 !! Of the hash
+  !> The budget, in passes over the matrix. Without one, the pairs would take quadratic time.
+  integer, parameter :: passes = 20
+  integer, parameter :: work_per_pair = 8 !! Most comparisons end within a few entries
+  integer(int64), parameter :: prime = 2147483647, radix = 48271 !! For a hash that fits in 31 bits
 
 contains
 
-  !> Only variables with the same first clique and the same equations are compared.
+  !> Find the variables that are not needed. Two are compared only if they have the same first
+  !> clique, so that they exclude each other, and are in the same equations.
   pure subroutine find_dominated(system, dominated)
     type(row_system), intent(inout) :: system !! At the root; only its work changes
     logical, allocatable, intent(out) :: dominated(:) !! Whether each variable may be fixed at 0
@@ -34,7 +37,7 @@ contains
       do b = a + 1, size(order)
         k = order(b)
         if (clique(j) == 0 .or. key(k) /= key(j) .or. dominated(j)) exit
-        system%work = system%work + 8
+        system%work = system%work + work_per_pair
         if (dominated(k) .or. clique(k) /= clique(j)) cycle
         dominated(k) = is_lighter(system, j, k) .and. is_lighter(system, -k, -j)
         if (.not. dominated(k)) then
@@ -45,10 +48,11 @@ contains
     end do
   end subroutine find_dominated
 
+  !> Give equal keys to the variables that are worth comparing.
   pure subroutine classify(system, clique, key)
-    type(row_system), intent(in) :: system !! The system
-    integer, allocatable, intent(out) :: clique(:) !! The first that holds each variable, or 0
-    integer(int64), allocatable, intent(out) :: key(:) !! A hash of that and of its equations
+    type(row_system), intent(in) :: system
+    integer, allocatable, intent(out) :: clique(:) !! The first clique row of each variable, or 0
+    integer(int64), allocatable, intent(out) :: key(:) !! A hash of that row and of its equations
     logical :: mirror
     integer :: i, k, l
 
@@ -68,7 +72,7 @@ contains
 
   !> Whether one literal weighs no more than another in any row, the objective included.
   pure logical function is_lighter(system, one, other)
-    type(row_system), intent(in) :: system !! The system
+    type(row_system), intent(in) :: system
     integer, intent(in) :: one, other !! Two literals
     integer :: k, e
 

@@ -1,4 +1,5 @@
-!> A row rewritten over groups of literals, of each of which at most one holds.
+!> A row with its literals sorted into groups, in each of which at most one literal can hold.
+!> Knowing the groups makes the cuts of `rounding.f90` stronger.
 module lagrangian_groups
   use, intrinsic :: iso_fortran_env, only: int64
   use lagrangian_rows, only: objective, is_clique
@@ -11,16 +12,18 @@ module lagrangian_groups
   type :: grouped_row
     integer, allocatable :: literal(:)
     integer(int64), allocatable :: weight(:)
-    integer, allocatable :: group(:) !! Of each literal, from 1 to the length of the row
+    integer, allocatable :: group(:) !! Each literal's group, named by a place in the row
     integer(int64) :: capacity
   end type grouped_row
 
   !> The constraints in which no two literals can hold together.
   type :: cliques
     integer, allocatable :: first(:) !! Variable j has the entries first(j) to first(j + 1) - 1
-    integer, allocatable :: row(:), literal(:) !! Of such an entry
+    integer, allocatable :: row(:), literal(:) !! The clique and the literal of such an entry
     integer, allocatable :: tally(:) !! Scratch space for each row, all 0 between two uses
   end type cliques
+
+  integer, parameter :: work_per_entry = 4 !! An entry of a clique is visited about four times
 
 contains
 
@@ -47,15 +50,16 @@ contains
     found%first(system%variables + 1) = next
   end subroutine find_cliques
 
-  !> Each variable joins the clique that it shares with the most others of the row.
+  !> Group the literals of a row. Each variable joins the clique that it shares with
+  !> the most others of the row.
   pure subroutine group_row(literal, weight, capacity, known, row, work)
     integer, intent(in) :: literal(:) !! A row's literals
-    integer(int64), intent(in) :: weight(:) !! Their weights
-    integer(int64), intent(in) :: capacity !! Its capacity
-    type(cliques), intent(inout) :: known !! Left as they were
+    integer(int64), intent(in) :: weight(:)
+    integer(int64), intent(in) :: capacity
+    type(cliques), intent(inout) :: known !! Only its scratch space is used
     type(grouped_row), intent(out) :: row !! The same constraint
-    integer(int64), intent(inout) :: work !! The clock
-    integer, allocatable :: home(:)
+    integer(int64), intent(inout) :: work !! Increased by the work done here
+    integer, allocatable :: home(:) !! The clique that each literal joins, or 0
     integer :: k, e
 
     allocate (home(size(literal)), source=0)
@@ -64,7 +68,7 @@ contains
     call count_members(known, literal, 1)
     do k = 1, size(literal)
       do e = known%first(abs(literal(k))), known%first(abs(literal(k)) + 1) - 1
-        work = work + 4
+        work = work + work_per_entry
         if (known%tally(known%row(e)) <= max(known%tally(home(k)), 1)) cycle
         home(k) = known%row(e)
         row%literal(k) = known%literal(e)
@@ -82,10 +86,11 @@ contains
     row%capacity = capacity - sum(weight, mask=row%literal /= literal)
   end subroutine group_row
 
+  !> Count the row's variables in each clique, or take that count back.
   pure subroutine count_members(known, literal, step)
-    type(cliques), intent(inout) :: known !! Its tallies change
+    type(cliques), intent(inout) :: known
     integer, intent(in) :: literal(:) !! A row's literals
-    integer, intent(in) :: step !! What each variable adds to the cliques that it is in
+    integer, intent(in) :: step !! 1 to count, and -1 to take back
     integer :: k, e
 
     do k = 1, size(literal)

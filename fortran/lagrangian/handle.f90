@@ -23,7 +23,7 @@ contains
     logical, intent(in) :: collecting !! Whether every solution within the cutoff is wanted
     integer(int64), intent(in) :: node_limit !! The most nodes to examine
     integer, intent(in) :: recorded !! The most nodes to record
-    real(real64), intent(in) :: budget_scale !! Scales the budgets; normally 1
+    real(real64), intent(in) :: budget_scale !! Scales the budgets; 1 except in tests
     integer(int64) :: handle, bytes
     type(tree), pointer :: search
     type(row_list) :: rows
@@ -34,6 +34,7 @@ contains
     n = int(packed(1))
     allocate (search, stat=status)
     if (status /= 0) return
+    ! An entry is two numbers, a constraint up to two rows, and a long number is held four times.
     bytes = bytes_for(size(packed)/2, n, 2*int(packed(2))) + 32*size(long, kind=int64) &
             + storage_size(node_record(), int64)/8*recorded
     call secure(search%memory, bytes, granted)
@@ -47,7 +48,8 @@ contains
     handle = transfer(c_loc(search), handle)
   end function new_search
 
-  !> The caller may have used up the memory that was free when the search last ran.
+  !> The search behind a handle. Its caller may have used up the memory that was free when it last
+  !> ran, so that has to be shown again.
   function search_at(handle) result(search)
     integer(int64), intent(in) :: handle !! From `new_search`
     type(tree), pointer :: search
@@ -60,7 +62,7 @@ contains
   !> each constraint its length, its lower and upper sides, its columns from 0, its coefficients.
   !> The magnitudes of the costs, and of each row, add up to at most `largest_sum`.
   pure subroutine unpack_program(packed, rows)
-    integer(int64), intent(in) :: packed(:) !! The problem
+    integer(int64), intent(in) :: packed(:)
     type(row_list), intent(out) :: rows !! The objective, then each side of each constraint
     integer :: n, i, j, at, length
 
@@ -80,7 +82,7 @@ contains
   pure subroutine add_constraint(rows, column, coefficient, side)
     type(row_list), intent(inout) :: rows !! Receives a row for each side that can be violated
     integer, intent(in) :: column(:) !! Distinct variables
-    integer(int64), intent(in) :: coefficient(:) !! Of each
+    integer(int64), intent(in) :: coefficient(:)
     integer(int64), intent(in) :: side(2) !! Lower and upper
 
     if (side(2) < no_limit) then

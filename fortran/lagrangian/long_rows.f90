@@ -1,7 +1,7 @@
 !> Rows whose numbers are too long for 64 bits, in digits of 32.
 !>
 !> The search works on copies that are rounded down, which admit every solution and perhaps a few
-!> other points. These rows tell the two apart, and near ties of the cost.
+!> other points. The full rows here reject those points, and decide between costs that round alike.
 module lagrangian_long_rows
   use, intrinsic :: iso_fortran_env, only: int8, int64
   use lagrangian_rows, only: objective, holds_at
@@ -14,14 +14,14 @@ module lagrangian_long_rows
   !> The least digit comes first. Carries are put off, so a digit may have any size and sign.
   type :: long_row
     integer, allocatable :: literal(:)
-    integer(int64), allocatable :: weight(:, :) !! One in each column
+    integer(int64), allocatable :: weight(:, :) !! The digits of each weight make one column
     integer(int64), allocatable :: capacity(:)
   end type long_row
 
   type :: long_rows
-    type(long_row), allocatable :: row(:) !! The objective, with no digits if it is short; the rest
-    logical, allocatable :: charges(:) !! Whether some row has a literal
-    logical :: exist = .false.
+    type(long_row), allocatable :: row(:) !! Row 0 is the objective, with no digits if it is short
+    logical, allocatable :: charges(:) !! For each literal, whether it is in some long row
+    logical :: exist = .false. !! Whether any row is long
   end type long_rows
 
 contains
@@ -29,9 +29,9 @@ contains
   !> The layout is: the number of constraints; then for the objective and for each of them its
   !> length, its number of digits, its literals, its capacity and its weights.
   pure subroutine unpack_long_rows(packed, variables, long)
-    integer(int64), intent(in) :: packed(:) !! The rows
-    integer, intent(in) :: variables !! How many there are
-    type(long_rows), intent(out) :: long !! The same rows
+    integer(int64), intent(in) :: packed(:)
+    integer, intent(in) :: variables
+    type(long_rows), intent(out) :: long
     integer :: i, at, length, digits
 
     allocate (long%row(objective:packed(1)))
@@ -53,8 +53,8 @@ contains
 
   !> The weight of the literals of a row that hold.
   pure function load_of(row, truth) result(load)
-    type(long_row), intent(in) :: row !! The row
-    integer(int8), intent(in) :: truth(:) !! Of each variable; some may be free
+    type(long_row), intent(in) :: row
+    integer(int8), intent(in) :: truth(:) !! 1 or -1 for each fixed variable, and 0 if free
     integer(int64), allocatable :: load(:)
     integer :: k
 
@@ -66,8 +66,8 @@ contains
 
   !> The first row that is over its capacity, or `no_row`.
   pure integer function first_overloaded(long, truth) result(i)
-    type(long_rows), intent(in) :: long !! The rows
-    integer(int8), intent(in) :: truth(:) !! Of each variable; some may be free
+    type(long_rows), intent(in) :: long
+    integer(int8), intent(in) :: truth(:) !! 1 or -1 for each fixed variable, and 0 if free
 
     do i = objective, ubound(long%row, 1)
       if (is_negative(long%row(i)%capacity - load_of(long%row(i), truth))) return
@@ -76,7 +76,7 @@ contains
   end function first_overloaded
 
   pure logical function is_negative(digit)
-    integer(int64), intent(in) :: digit(:) !! A number
+    integer(int64), intent(in) :: digit(:) !! One number, the least digit first
     integer(int64) :: carry
     integer :: k
 

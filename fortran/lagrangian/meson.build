@@ -1,5 +1,11 @@
-# The tuned 0-1 search.
-lagrangian_sources = files(
+# The tuned 0-1 search. Its assertions are compiled only with -Ddebug=true.
+assertion = configure_file(
+  input: 'assertion.f90.in',
+  output: 'assertion.f90',
+  configuration: {'DEBUGGING': get_option('debug') ? '.true.' : '.false.'},
+)
+
+lagrangian_sources = [assertion] + files(
   'sorting.f90',
   'rows.f90',
   'long_rows.f90',
@@ -10,6 +16,7 @@ lagrangian_sources = files(
   'pacing.f90',
   'ascent.f90',
   'history.f90',
+  'invariants.f90',
   'dive.f90',
   'dominance.f90',
   'groups.f90',

@@ -2,7 +2,7 @@
 !>
 !> It goes depth first. When that has led it far from the least bound, it sets the waiting nodes
 !> aside and jumps to the best of them. On the way it passes the root, where a better solution may
-!> fix more variables: then the rows shrink, or a young tree is given up and begun again.
+!> fix more variables: then the rows shrink, or the search restarts if it is not far on.
 module lagrangian_moves
   use, intrinsic :: iso_fortran_env, only: int64, real64
   use lagrangian_cutting, only: shrink_rows, fixed_share
@@ -10,7 +10,7 @@ module lagrangian_moves
   use lagrangian_evaluation, only: evaluation
   use lagrangian_history, only: note, abandon_after, whole_bound
   use lagrangian_memory, only: secure
-  use lagrangian_pacing, only: is_jump_due, note_jump
+  use lagrangian_pacing, only: is_jump_due, note_jump, note_dead_end, is_plunge_over, limit_plunge
   use lagrangian_path, only: split, go_back
   use lagrangian_pool, only: has_room, set_aside, take_best, empty_pool
   use lagrangian_rows, only: objective
@@ -19,35 +19,39 @@ module lagrangian_moves
   use lagrangian_tree, only: tree, open_bound, least_waiting, round_bytes, finished
   implicit none (type, external)
   private
-  public :: separate, finish_node, restart, keep_root_prices, drop_dominated, much
+  public :: branch_on, finish_node, restart, keep_root_prices, drop_dominated, share_for_new_cuts
 
-  !> Fixing these shares of the root's variables earns smaller rows, and new cuts.
-  real(real64), parameter :: some = 0.15_real64, much = 0.25_real64
-  real(real64), parameter :: young = 0.3_real64 !! The share of a tree that a restart may waste
-  integer, parameter :: plunge_dead_ends = 4, plunge_budget = 6 !! Times the work before it
+  !> Once this share of the root's variables is fixed, shorter rows repay the cost of rewriting.
+  real(real64), parameter :: share_for_shrinking = 0.15_real64
+  !> Once this share is fixed, the problem has changed enough for new cuts to raise the bound.
+  real(real64), parameter :: share_for_new_cuts = 0.25_real64
+  !> New cuts need a restart, which is not worth losing more than this share of a finished tree.
+  real(real64), parameter :: most_wasted = 0.3_real64
+  integer, parameter :: deepest_counted = 60 !! A deeper node is too small a share to be told apart
 
 contains
 
   !> Give the current node its two children, and go on.
-  pure subroutine separate(search, literal)
-    type(tree), intent(inout) :: search !! The search, propagated
+  pure subroutine branch_on(search, literal)
+    type(tree), intent(inout) :: search !! Propagated
     integer, intent(in) :: literal !! The first child's decision
 
     if (search%branch%node%number == 0) call leave_root(search)
     call note(search%history, search%branch%node%number, search%branch%node%record)
     call split(search%branch, literal, search%system%fixed)
     call move_on(search, .true.)
-  end subroutine separate
+  end subroutine branch_on
 
   !> Finish with the current node, and go on.
   pure subroutine finish_node(search, fate)
-    type(tree), intent(inout) :: search !! The search
-    integer, intent(in) :: fate !! What became of the node
+    type(tree), intent(inout) :: search
+    integer, intent(in) :: fate
 
     search%branch%node%record%fate = fate
     call note(search%history, search%branch%node%number, search%branch%node%record)
-    search%root%closed = search%root%closed + 0.5_real64**min(search%branch%node%level, 60)
-    search%pace%dead_ends = min(search%pace%dead_ends + 1, 100)
+    search%root%closed = search%root%closed &
+                         + 0.5_real64**min(search%branch%node%level, deepest_counted)
+    call note_dead_end(search%pace)
     if (search%branch%depth == 0 .and. search%aside%count == 0) then
       search%state = finished
     else
@@ -55,18 +59,19 @@ contains
     end if
   end subroutine finish_node
 
+  !> Save the root, to which jumps and restarts return.
   pure subroutine leave_root(search)
-    type(tree), intent(inout) :: search !! A search that is about to separate its root
+    type(tree), intent(inout) :: search !! A search that is about to branch on its root
 
     associate (branch => search%branch, root => search%root, system => search%system)
-      if (fixed_share(search%cuts, system) > some) then
+      if (fixed_share(search%cuts, system) > share_for_shrinking) then
         call shrink_rows(search%cuts, system, branch%start%multiplier)
       end if
       root%node = branch%node
       root%start = branch%start
       root%fixed = system%fixed
       root%cutoff = search%history%cutoff
-      search%pace%plunge_ends = plunge_budget*system%work
+      call limit_plunge(search%pace, system%work)
       call note_jump(search%pace, system%work)
     end associate
   end subroutine leave_root
@@ -78,9 +83,8 @@ contains
     logical :: jumping
 
     associate (branch => search%branch, pace => search%pace)
-      if (pace%plunging .and. &
-          (pace%dead_ends > plunge_dead_ends .or. search%system%work > pace%plunge_ends &
-           .or. (search%history%cutoff < search%root%cutoff .and. .not. to_child))) then
+      if (is_plunge_over(pace, search%system%work, &
+                         search%history%cutoff < search%root%cutoff .and. .not. to_child)) then
         pace%plunging = .false.
         call restart(search)
         return
@@ -96,10 +100,10 @@ contains
     end associate
   end subroutine move_on
 
-  !> With no room or no memory for the nodes that wait, the search stays depth first.
+  !> Whether to jump. If the waiting nodes cannot be stored, the search stays depth first.
   pure subroutine decide_jump(search, jumping)
     type(tree), intent(inout) :: search !! A search in which some node waits
-    logical, intent(out) :: jumping !! Whether to jump
+    logical, intent(out) :: jumping
     integer(int64) :: least, entries
 
     jumping = search%branch%depth == 0
@@ -115,9 +119,11 @@ contains
       if (.not. has_room(search%aside, size(waiting), entries)) return
     end associate
     search%memory%secured = 0
+    ! A stored literal takes 4 bytes, and as many again while it is copied.
     call secure(search%memory, 8*entries + round_bytes(search), jumping)
   end subroutine decide_jump
 
+  !> Set the branch's waiting nodes aside, return to the root, and go to the best open node.
   pure subroutine jump(search)
     type(tree), intent(inout) :: search !! A search in which some node waits
     logical :: alive
@@ -133,11 +139,12 @@ contains
       branch%depth = 0
       call undo(system, root%fixed)
       call review_root(search, alive)
-      if (alive .and. fixed_share(search%cuts, system) > much .and. root%closed < young) then
+      if (alive .and. fixed_share(search%cuts, system) > share_for_new_cuts &
+          .and. root%closed < most_wasted) then
         call restart(search)
         return
       end if
-      if (alive .and. fixed_share(search%cuts, system) > some) then
+      if (alive .and. fixed_share(search%cuts, system) > share_for_shrinking) then
         call shrink_rows(search%cuts, system, root%start%multiplier)
       end if
     end associate
@@ -165,7 +172,8 @@ contains
     end associate
   end subroutine review_root
 
-  !> A node that contradicts what the root has fixed since holds no solution within the cutoff.
+  !> Make the open node of least bound current. If it contradicts what the root has fixed since it
+  !> was stored, it holds no solution within the cutoff, and gets a bound that prunes it.
   pure subroutine go_to_best(search, alive)
     type(tree), intent(inout) :: search !! A search whose trail is the root's
     logical, intent(in) :: alive !! False if the root holds no such solution either
@@ -186,7 +194,7 @@ contains
 
   !> Give up the tree, and examine the root again. The solutions and the bound are kept.
   pure subroutine restart(search)
-    type(tree), intent(inout) :: search !! A search whose root has been separated
+    type(tree), intent(inout) :: search !! A search that has branched on its root
 
     associate (root => search%root, branch => search%branch, history => search%history)
       root%node%record%bound = max(root%node%record%bound, &
@@ -203,11 +211,11 @@ contains
     end associate
   end subroutine restart
 
-  !> A better solution will fix more variables by the same reduced costs.
+  !> Save the root's reduced costs, with which a better incumbent will fix more variables.
   pure subroutine keep_root_prices(search, part, prices, paid)
     type(tree), intent(inout) :: search !! A search at its root
-    type(subproblem), intent(in) :: part !! Of the root's last round
-    type(evaluation), intent(in) :: prices !! Of that part
+    type(subproblem), intent(in) :: part !! The subproblem of the root's last round
+    type(evaluation), intent(in) :: prices !! Its bound and reduced costs
     integer(int64), intent(in) :: paid !! The cost of the variables that are not in it
     integer :: l
 
@@ -222,7 +230,8 @@ contains
     end associate
   end subroutine keep_root_prices
 
-  !> Rounded rows cannot show that one column is as good as another.
+  !> Fix dominated variables at 0. That may lose ties, so it is not done when collecting, and
+  !> rounded rows cannot show that one column is as good as another.
   pure subroutine drop_dominated(search)
     type(tree), intent(inout) :: search !! A search at its root
     logical, allocatable :: dominated(:)

@@ -1,7 +1,7 @@
-!> A heuristic: fix most variables as in the best solution, and give the rest to a small search.
+!> A heuristic: fix most variables as in the incumbent, and give the rest to a small search.
 !>
-!> What stays free is where that solution and a fractional point differ, and what is
-!> cheap to change at the root. The size follows what a search can finish within its budget.
+!> A variable tends to stay free if the incumbent and a fractional point disagree on it, or if its
+!> reduced cost at the root is small. `pacing.f90` decides how many stay free.
 module lagrangian_neighbourhood
   use, intrinsic :: iso_fortran_env, only: int64, real64
   use lagrangian_pacing, only: neighbourhood_budget, judge_neighbourhood
@@ -18,12 +18,30 @@ module lagrangian_neighbourhood
 
   integer(int64), parameter :: no_long_rows(3) = 0
 
+  !> Two kinds take turns. The first compares the incumbent with the root's point. The second
+  !> compares it with the current node's, and fixes variables at 1 first, which settles whole rows.
+  integer, parameter :: near_root = 1, near_node = 2
+  !> The most of the root's free variables to leave free. More would just repeat the main search.
+  real(real64), parameter :: largest_share = 0.7_real64
+  !> Added to each reduced cost, as a share of the gap, so that those of 0 are shuffled too.
+  real(real64), parameter :: least_price = 0.02_real64
+  !> Chance raises a variable's score by up to this multiple, so that neighbourhoods differ.
+  integer, parameter :: most_noise = 2
+  !> In the second kind a variable at 1 scores up to this, which puts most ahead of those at 0.
+  integer, parameter :: score_at_one = 20
+  !> A high power of the agreement frees a variable on which the point differs even a little.
+  integer, parameter :: agreement_power = 4
+  !> A linear congruential generator, which gives the same numbers with every compiler.
+  integer(int64), parameter :: noise_factor = 48271, noise_step = 11, noise_modulus = 2147483647
+  !> The work of choosing a neighbourhood, for each entry and each variable.
+  integer, parameter :: work_per_entry = 20, work_per_variable = 100
+
 contains
 
-  !> Go on for about this much work, or until the caller is needed.
+  !> As `advance`, but first search a neighbourhood if one is due.
   pure subroutine advance_with_heuristic(search, work)
-    type(tree), intent(inout) :: search !! The search
-    integer(int64), intent(in) :: work !! In entries visited
+    type(tree), intent(inout) :: search
+    integer(int64), intent(in) :: work !! In matrix entries visited
     integer(int64) :: deadline
 
     deadline = search%system%work + work
@@ -35,8 +53,9 @@ contains
     call advance(search, deadline - search%system%work)
   end subroutine advance_with_heuristic
 
+  !> The small search has no simplex, and only suggests its best point to the main one.
   pure subroutine search_neighbourhood(search)
-    type(tree), intent(inout) :: search !! A search whose root has been separated
+    type(tree), intent(inout) :: search !! A search that has branched on its root
     type(subproblem) :: part
     type(tree), allocatable :: small
     integer(int64) :: found, work
@@ -45,7 +64,8 @@ contains
     found = search%history%found
     search%tally%neighbourhoods = search%tally%neighbourhoods + 1
     call choose_part(search, part, feasible)
-    work = 20*size(search%system%row, kind=int64) + 100*search%system%variables
+    work = work_per_entry*size(search%system%row, kind=int64) &
+           + work_per_variable*search%system%variables
     done = .true.
     if (feasible) then
       allocate (small)
@@ -69,7 +89,7 @@ contains
 
   !> From the root, fix literals in order until few enough variables are free.
   pure subroutine choose_part(search, part, feasible)
-    type(tree), intent(in) :: search !! The search
+    type(tree), intent(in) :: search
     type(subproblem), intent(out) :: part !! What is left
     logical, intent(out) :: feasible !! False if that is known to hold no better solution
     type(row_system) :: root
@@ -85,8 +105,8 @@ contains
     call propagate(root, feasible)
     feasible = all(root%slack >= 0)
     allocate (order, source=literals_to_fix(search))
-    target_size = int(min(search%pace%neighbourhood_size(kind_of(search)), &
-                          0.7_real64*(root%variables - root%fixed)))
+    target_size = int(min(search%pace%neighbourhood_width(kind_of(search)), &
+                          largest_share*(root%variables - root%fixed)))
     do k = 1, size(order)
       if (.not. feasible .or. root%variables - root%fixed <= target_size) exit
       if (root%truth(order(k)) /= free) cycle
@@ -101,42 +121,41 @@ contains
     if (feasible) call restrict(root, part)
   end subroutine choose_part
 
-  !> The literals of the best solution, or of the rounded point, from the safest to fix.
+  !> The literals of the incumbent, or else of the rounded point, the safest to fix first.
   pure function literals_to_fix(search) result(order)
-    type(tree), intent(in) :: search !! The search
+    type(tree), intent(in) :: search
     integer, allocatable :: order(:)
     integer, allocatable :: literal(:)
-    real(real64), allocatable :: safety(:)
+    real(real64), allocatable :: score(:)
     real(real64) :: agreement, price, gap, chance
     integer(int64) :: noise
     integer :: j
 
     associate (point => search%branch%start%point, history => search%history, root => search%root)
-      allocate (literal(size(point)), safety(size(point)))
+      allocate (literal(size(point)), score(size(point)))
       gap = 1 + real(max(history%cutoff - root%node%record%bound, 0_int64), real64)
       noise = search%tally%neighbourhoods
       do j = 1, size(point)
         literal(j) = merge(j, -j, point(j) > 0.5_real64)
         if (history%found > 0) literal(j) = merge(j, -j, history%points(j, 0) > 0)
-        agreement = merge(root%start%point(j), point(j), kind_of(search) == 1)
+        agreement = merge(root%start%point(j), point(j), kind_of(search) == near_root)
         if (literal(j) < 0) agreement = 1 - agreement
         price = max(real(root%bound_with(-literal(j)), real64) - root%node%estimate, 0.0_real64)
-        noise = mod(48271*noise + 11, 2147483647_int64)
-        chance = real(noise, real64)/2.0_real64**31
-        safety(j) = (price/gap + 0.02_real64)*(1 + 2*chance)
-        if (kind_of(search) == 2 .and. literal(j) > 0) safety(j) = 20*chance
-        safety(j) = safety(j)*agreement**4
+        noise = mod(noise_factor*noise + noise_step, noise_modulus)
+        chance = real(noise, real64)/real(noise_modulus + 1, real64)
+        score(j) = (price/gap + least_price)*(1 + most_noise*chance)
+        if (kind_of(search) == near_node .and. literal(j) > 0) score(j) = score_at_one*chance
+        score(j) = score(j)*agreement**agreement_power
       end do
     end associate
-    order = literal(falling_order(safety))
+    order = literal(falling_order(score))
   end function literals_to_fix
 
-  !> The first kind goes by the root's point. The second goes by the current node's, and first
-  !> keeps columns that are taken, which settles whole rows.
+  !> The kind of the present neighbourhood.
   pure integer function kind_of(search)
-    type(tree), intent(in) :: search !! The search
+    type(tree), intent(in) :: search
 
-    kind_of = 2 - int(mod(search%tally%neighbourhoods, 2_int64))
+    kind_of = merge(near_root, near_node, mod(search%tally%neighbourhoods, 2_int64) == 1)
   end function kind_of
 
 end module lagrangian_neighbourhood

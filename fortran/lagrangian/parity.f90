@@ -5,17 +5,27 @@
 !> modulo 2 looks for such sums. Any sum gives a true inequality.
 module lagrangian_parity
   use, intrinsic :: iso_fortran_env, only: int64, real64
-  use lagrangian_rows, only: row_list, append_signed, share_of, is_mirror
+  use lagrangian_rows, only: row_list, append_signed, share_of, is_mirror, has_enough_cuts
   use lagrangian_sorting, only: falling_order
   use lagrangian_system, only: row_system
   implicit none (type, external)
   private
   public :: find_parity_cuts
 
-  integer, parameter :: words = 16, width = 64*words !! The most fractional variables, and sums
-  integer, parameter :: most_terms = 15, longest_row = 40 !! A dense cut slows every node
-  integer(int64), parameter :: heaviest = 2**20 !! A weight with which no sum can overflow
-  real(real64), parameter :: nearly = 1e-4_real64, most_loss = 0.8_real64
+  !> The elimination takes at most `width` fractional variables, and twice as many rows, since its
+  !> work grows with their product.
+  integer, parameter :: words = 16, width = 64*words
+  !> The most rows in a sum, and literals in a row. A dense cut would slow every node.
+  integer, parameter :: most_terms = 15, longest_row = 40
+  integer(int64), parameter :: heaviest = 2**20 !! With weights up to this, no sum can overflow
+  real(real64), parameter :: negligible = 1e-4_real64 !! A distance that may be the simplex's error
+  !> The loss of a sum is its slack plus the distances of its odd variables. The cut is violated
+  !> by (1 - loss)/2, so this asks for a violation of 0.1.
+  real(real64), parameter :: most_loss = 0.8_real64
+  !> A pivot passes its slack on to other sums, so a unit of slack is as bad as this many terms.
+  integer, parameter :: slack_penalty = 100
+  !> The work of writing a cut, for each variable; of testing a sum; and of adding two sums.
+  integer, parameter :: work_per_variable = 20, work_per_test = 8, work_per_addition = 100
 
   type :: row_sum
     integer :: terms = 0
@@ -30,7 +40,7 @@ contains
   pure subroutine find_parity_cuts(system, point, cuts)
     type(row_system), intent(inout) :: system !! Every variable is free; only its work changes
     real(real64), intent(in) :: point(:) !! The point to cut off
-    type(row_list), intent(inout) :: cuts !! Receives the cuts
+    type(row_list), intent(inout) :: cuts
     type(row_sum), allocatable :: sums(:)
     integer, allocatable :: fractional(:)
     real(real64), allocatable :: distance(:)
@@ -39,30 +49,30 @@ contains
 
     allocate (distance, source=min(point, 1 - point))
     fractional = falling_order(distance)
-    fractional = fractional(:min(count(distance > nearly), width))
+    fractional = fractional(:min(count(distance > negligible), width))
     distance = distance(fractional)
     sums = tight_rows(system%rows, point, fractional)
     do bit = 0, size(fractional) - 1
       odd = btest(sums%odd_weights(bit/64), mod(bit, 64)) .and. sums%terms > 0
       if (.not. any(odd)) cycle
-      pivot = minloc(sums%terms + 100*sums%slack, 1, odd)
+      pivot = minloc(sums%terms + slack_penalty*sums%slack, 1, odd)
       do k = 1, size(sums)
         if (k == pivot .or. .not. odd(k)) cycle
         call add_to(sums(k), sums(pivot))
         if (.not. is_violated(sums(k), distance)) cycle
         call cut_half(system%rows, sums(k)%row(:sums(k)%terms), point, cuts)
         sums(k)%terms = 0
-        system%work = system%work + 20*size(point)
-        if (cuts%start(cuts%last + 1) > size(system%row) + 1000) return
+        system%work = system%work + work_per_variable*size(point)
+        if (has_enough_cuts(cuts, system%rows)) return
       end do
       sums(pivot)%terms = 0
-      system%work = system%work + 8*size(sums) + 100*count(odd)
+      system%work = system%work + work_per_test*size(sums) + work_per_addition*count(odd)
     end do
   end subroutine find_parity_cuts
 
-  !> Each as a sum of one term.
+  !> The short rows that have little slack at the point, each as a sum of one term.
   pure function tight_rows(rows, point, fractional) result(sums)
-    type(row_list), intent(in) :: rows !! The rows
+    type(row_list), intent(in) :: rows
     real(real64), intent(in) :: point(:) !! The point to cut off
     integer, intent(in) :: fractional(:) !! The variable of each bit
     type(row_sum), allocatable :: sums(:)
@@ -98,10 +108,10 @@ contains
     sums = sums(:found)
   end function tight_rows
 
-  !> A row that comes twice drops out. A sum that grows too long is given up.
+  !> Add two sums modulo 2, so a row that is in both drops out. One that grows too long is emptied.
   pure subroutine add_to(total, other)
-    type(row_sum), intent(inout) :: total !! A sum
-    type(row_sum), intent(in) :: other !! What to add
+    type(row_sum), intent(inout) :: total
+    type(row_sum), intent(in) :: other
     integer :: k, place
 
     do k = 1, other%terms
@@ -123,8 +133,8 @@ contains
   end subroutine add_to
 
   pure logical function is_violated(total, distance)
-    type(row_sum), intent(in) :: total !! A sum
-    real(real64), intent(in) :: distance(0:) !! Of each bit's variable from a whole value
+    type(row_sum), intent(in) :: total
+    real(real64), intent(in) :: distance(0:) !! From each bit's variable to 0 or 1
     real(real64) :: loss
     integer(int64) :: bits
     integer :: w
@@ -140,12 +150,13 @@ contains
     is_violated = loss < most_loss
   end function is_violated
 
-  !> An odd coefficient first moves by 1, by adding x <= 1 or -x <= 0, whichever has less slack.
+  !> Add up the rows and halve the sum. Each odd coefficient is first made even by adding x <= 1 or
+  !> -x <= 0, whichever has less slack at the point.
   pure subroutine cut_half(rows, terms, point, cuts)
-    type(row_list), intent(in) :: rows !! The rows
-    integer, intent(in) :: terms(:) !! Some of them
+    type(row_list), intent(in) :: rows
+    integer, intent(in) :: terms(:) !! The rows to add up
     real(real64), intent(in) :: point(:) !! The point to cut off
-    type(row_list), intent(inout) :: cuts !! Receives the cut
+    type(row_list), intent(inout) :: cuts
     integer(int64), allocatable :: coefficient(:)
     integer, allocatable :: used(:)
     integer(int64) :: limit
@@ -163,7 +174,7 @@ contains
     limit = limit + count(btest(coefficient, 0) .and. point > 0.5_real64)
     coefficient(:) = shifta(coefficient + merge(1, 0, point > 0.5_real64), 1)
     used = pack([(k, k=1, size(point))], coefficient /= 0)
-    if (sum(coefficient*point) <= shifta(limit, 1) + nearly) return
+    if (sum(coefficient*point) <= shifta(limit, 1) + negligible) return
     call append_signed(cuts, used, coefficient(used), shifta(limit, 1))
   end subroutine cut_half
 

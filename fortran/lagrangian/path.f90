@@ -1,24 +1,27 @@
-!> The order of a P.S.E.S. (Roy 1969, 3): always go on from the newest node that waits.
+!> The depth-first order, Roy's P.S.E.S. (1969, 3): always go on from the newest node that waits.
 !>
 !> Only the children along the present branch are kept, so memory does not grow with the number of
 !> nodes examined.
 module lagrangian_path
   use, intrinsic :: iso_fortran_env, only: int64, real64
+  use lagrangian_assertion, only: debugging, assert
   use lagrangian_history, only: node_record, none
   implicit none (type, external)
   private
   public :: path, path_node, warm_start, begin_path, split, go_back, least_bound
 
-  integer, parameter :: remembered = 32 !! Depths at which a waiting node keeps its parent's start
+  !> The newest waiting nodes keep their parent's warm start. Older ones are rarely returned to, and
+  !> share these places, which bounds the memory.
+  integer, parameter :: remembered = 32
 
   type :: path_node
     type(node_record) :: record
     integer :: kept = 0 !! The length of the trail at its parent
     integer :: level = 0 !! Decisions between the root and it
     real(real64) :: estimate = 0 !! Its bound before rounding; at first its parent's
-    real(real64) :: distance = 0 !! From its parent's point to its decision
-    integer(int64) :: number = none !! Until it is examined
-    integer :: evaluations = 0 !! So far
+    real(real64) :: distance = 0 !! How far its decision moved the parent's point
+    integer(int64) :: number = none !! Given when it is first examined
+    integer :: evaluations = 0 !! How often its bound has been worked out
   end type path_node
 
   !> Where the next ascent starts. A poor start costs time and nothing else.
@@ -38,7 +41,7 @@ contains
 
   pure subroutine begin_path(branch, variables, constraints)
     type(path), intent(out) :: branch !! At the root
-    integer, intent(in) :: variables, constraints !! How many there are
+    integer, intent(in) :: variables, constraints
 
     allocate (branch%waiting(variables + 1))
     allocate (branch%start%multiplier(constraints), source=0.0_real64)
@@ -47,7 +50,7 @@ contains
 
   !> Make the two children of the current node wait.
   pure subroutine split(branch, literal, kept)
-    type(path), intent(inout) :: branch !! The path
+    type(path), intent(inout) :: branch
     integer, intent(in) :: literal !! The decision of the newer child
     integer, intent(in) :: kept !! The length of the trail
     integer :: l
@@ -75,10 +78,12 @@ contains
 
   !> The least bound of the nodes that wait. Bounds only rise along a branch.
   pure integer(int64) function least_bound(branch)
-    type(path), intent(in) :: branch !! The path
+    type(path), intent(in) :: branch
 
     least_bound = huge(least_bound)
     if (branch%depth > 0) least_bound = branch%waiting(1)%record%bound
+    if (debugging) call assert(all(branch%waiting(:branch%depth)%record%bound >= least_bound), &
+                               "the oldest waiting node has the least bound")
   end function least_bound
 
 end module lagrangian_path

@@ -6,7 +6,7 @@ module lagrangian_pool
   private
   public :: pool, has_room, set_aside, take_best, empty_pool
 
-  integer, parameter :: most_nodes = 8192
+  integer, parameter :: most_nodes = 8192 !! Few enough to scan them all for the best at each jump
 
   type :: literals
     integer, allocatable :: of(:)
@@ -18,13 +18,13 @@ module lagrangian_pool
     type(literals), allocatable :: trail(:) !! What was fixed between the root and each node
     integer :: best = 0 !! The place of the node of least bound
     integer(int64) :: held = 0 !! Literals in all the trails
-    integer(int64) :: most_held = 0
+    integer(int64) :: most_held = 0 !! What the memory limit allows
   end type pool
 
 contains
 
   pure logical function has_room(aside, nodes, entries)
-    type(pool), intent(in) :: aside !! The pool
+    type(pool), intent(in) :: aside
     integer, intent(in) :: nodes !! How many would join it
     integer(int64), intent(in) :: entries !! The literals of their trails
 
@@ -41,12 +41,13 @@ contains
     aside%node(aside%count) = node
     aside%trail(aside%count)%of = [trail, node%record%literal]
     aside%held = aside%held + size(trail) + 1
-    call compare(aside, aside%count)
+    call update_best(aside, aside%count)
   end subroutine set_aside
 
+  !> Remove the node of least bound, and find the next.
   pure subroutine take_best(aside, cutoff, node, trail)
     type(pool), intent(inout) :: aside !! A pool that is not empty
-    integer(int64), intent(in) :: cutoff !! Beyond it all nodes are alike
+    integer(int64), intent(in) :: cutoff !! Once the least bound is beyond it, any order will do
     type(path_node), intent(out) :: node !! The one of least bound
     integer, allocatable, intent(out) :: trail(:) !! Its literals, with its decision
     integer :: k
@@ -62,19 +63,19 @@ contains
     aside%best = aside%count
     if (node%record%bound > cutoff) return
     do k = aside%count - 1, 1, -1
-      call compare(aside, k)
+      call update_best(aside, k)
     end do
   end subroutine take_best
 
   pure subroutine empty_pool(aside)
-    type(pool), intent(inout) :: aside !! Loses all its nodes
+    type(pool), intent(inout) :: aside
 
     aside = pool(most_held=aside%most_held)
   end subroutine empty_pool
 
-  !> Make a node the best, if it is. Of equal bounds the deeper is nearer to a solution.
-  pure subroutine compare(aside, k)
-    type(pool), intent(inout) :: aside !! The pool
+  !> Make a node the best if its bound is lower. Equal bounds are compared before their rounding.
+  pure subroutine update_best(aside, k)
+    type(pool), intent(inout) :: aside
     integer, intent(in) :: k !! The place of a node
 
     if (aside%best == 0) aside%best = k
@@ -82,6 +83,6 @@ contains
       if (new%record%bound > old%record%bound) return
       if (new%record%bound < old%record%bound .or. new%estimate < old%estimate) aside%best = k
     end associate
-  end subroutine compare
+  end subroutine update_best
 
 end module lagrangian_pool

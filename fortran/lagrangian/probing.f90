@@ -1,8 +1,8 @@
 !> Cuts from probing: assume a literal, propagate, and write down what that shows.
 !>
-!> If the literal leads to a contradiction, it fails. If it leaves a row with capacity that nothing
-!> can use, it may as well be charged that surplus. So big coefficients shrink, and pairs of
-!> literals that exclude each other grow into cliques.
+!> If the literal leads to a contradiction, the cut says that it fails. It may instead rule out so
+!> much of a row that the rest cannot fill the capacity. That surplus can then be added to the
+!> literal's weight in the row. For instance, x + y <= 1 becomes x + y + z <= 1 if z rules out both.
 module lagrangian_probing
   use, intrinsic :: iso_fortran_env, only: int64, real64
   use lagrangian_rows, only: row_list, objective, append, largest_sum, share_of
@@ -13,14 +13,16 @@ module lagrangian_probing
 
   !> What probing has shown of one row.
   type :: finding
-    integer(int64) :: total !! Of its weights
+    integer(int64) :: total !! The sum of its weights
     integer(int64) :: lost = 0 !! The weight that the present assumption rules out
     integer :: literal = 0 !! The best literal to charge
     integer(int64) :: surplus = 0 !! What it may be charged
     real(real64) :: gain = 0 !! What that adds to the row at the point
   end type finding
 
-  real(real64), parameter :: noticeable = 0.05_real64 !! As a share of a literal
+  !> A smaller share of a literal, or violation of a row's heaviest weight, is not worth a cut.
+  real(real64), parameter :: noticeable = 0.05_real64
+  integer, parameter :: work_per_entry = 4 !! For each entry of a literal that is ruled out
 
 contains
 
@@ -29,7 +31,7 @@ contains
     type(row_system), intent(inout) :: system !! Every variable is free, before and after
     real(real64), intent(in) :: point(:) !! The point to cut off
     integer(int64), intent(in) :: budget !! The work allowed
-    type(row_list), intent(inout) :: cuts !! Receives the cuts
+    type(row_list), intent(inout) :: cuts
     type(finding), allocatable :: found(:)
     integer(int64) :: deadline
     integer :: i, j
@@ -50,12 +52,13 @@ contains
     end do
   end subroutine probe
 
+  !> Probe one literal.
   pure subroutine assume(system, literal, share, found, cuts)
     type(row_system), intent(inout) :: system !! Every variable is free, before and after
     integer, intent(in) :: literal !! The assumption
-    real(real64), intent(in) :: share !! How far it holds at the point
+    real(real64), intent(in) :: share !! Its value at the point
     type(finding), intent(inout) :: found(objective:) !! For each row
-    type(row_list), intent(inout) :: cuts !! Receives its denial, if it is impossible
+    type(row_list), intent(inout) :: cuts !! Receives literal <= 0, if it is impossible
     logical :: feasible
 
     call fix(system, literal)
@@ -68,9 +71,10 @@ contains
     call undo(system, 0)
   end subroutine assume
 
+  !> Note each row in which the assumption leaves a better surplus than those before it.
   pure subroutine find_surplus(system, share, found)
     type(row_system), intent(inout) :: system !! Propagated from one assumption
-    real(real64), intent(in) :: share !! How far that holds at the point
+    real(real64), intent(in) :: share !! The assumption's value at the point
     type(finding), intent(inout) :: found(objective:) !! For each row
     integer(int64) :: surplus
     real(real64) :: gain
@@ -91,18 +95,18 @@ contains
     do t = 1, system%fixed
       do k = system%first(-system%trail(t)), system%first(1 - system%trail(t)) - 1
         found(system%row(k))%lost = 0
-        system%work = system%work + 4
+        system%work = system%work + work_per_entry
       end do
     end do
   end subroutine find_surplus
 
   !> Add the stronger row, if the point violates it.
   pure subroutine charge_surplus(rows, i, found, point, cuts)
-    type(row_list), intent(in) :: rows !! The rows
-    integer, intent(in) :: i !! One of them
+    type(row_list), intent(in) :: rows
+    integer, intent(in) :: i
     type(finding), intent(in) :: found !! The literal to charge; the row may hold it or its opposite
     real(real64), intent(in) :: point(:) !! The point to cut off
-    type(row_list), intent(inout) :: cuts !! Receives the row
+    type(row_list), intent(inout) :: cuts
     integer(int64) :: if_holds, if_fails
     real(real64) :: spare
 

@@ -7,32 +7,37 @@ module lagrangian_rounding
   use, intrinsic :: iso_fortran_env, only: int64, real64
   use lagrangian_covers, only: cut_cover
   use lagrangian_groups, only: grouped_row, cliques, find_cliques, group_row
-  use lagrangian_rows, only: row_list, append, append_signed, share_of
+  use lagrangian_rows, only: row_list, append, append_signed, share_of, has_enough_cuts
   use lagrangian_sorting, only: falling_order
   use lagrangian_system, only: row_system
   implicit none (type, external)
   private
   public :: find_roundings
 
-  real(real64), parameter :: nearly = 0.02_real64 !! A share this close to 0 or 1 counts as such
-  real(real64), parameter :: least_depth = 0.03_real64 !! How far a cut must lie from the point
-  integer, parameter :: most_trials = 3 !! Fractional literals that may suggest a divisor or a base
+  !> A share this near 0 or 1 counts as such. It is wide, since the ascent's point is rough.
+  real(real64), parameter :: negligible = 0.02_real64
+  !> The least distance from the point to a cut. A nearer cut hardly moves the bound.
+  real(real64), parameter :: least_depth = 0.03_real64
+  !> Fractional literals that may suggest a divisor or a base. Each costs six roundings of the row.
+  integer, parameter :: most_trials = 3
+  !> The work of those roundings for each literal. Their allocations count as a few literals more.
+  integer, parameter :: work_per_literal = 100*most_trials, literals_of_overhead = 10
 
+  !> One way to round a row.
   type :: recipe
-    integer(int64), allocatable :: base(:) !! Of each group
+    integer(int64), allocatable :: base(:) !! One for each group
     integer(int64) :: divisor = 1
     real(real64) :: depth = -huge(0.0_real64) !! From the point to the cut that it makes
   end type recipe
 
 contains
 
-  !> At most three cuts from each constraint, until the budget is spent or they are as large as
-  !> the system.
+  !> Try three cuts on each constraint, until the budget is spent: a count, a cover and a rounding.
   pure subroutine find_roundings(system, point, budget, cuts, covers)
     type(row_system), intent(inout) :: system !! Every variable is free; only its work changes
     real(real64), intent(in) :: point(:) !! The point to cut off
     integer(int64), intent(in) :: budget !! The work allowed
-    type(row_list), intent(inout) :: cuts !! Receives the cuts
+    type(row_list), intent(inout) :: cuts
     integer, intent(inout) :: covers !! Counts those that come from covers
     type(cliques) :: known
     type(grouped_row) :: row
@@ -58,30 +63,31 @@ contains
         call group_row(rows%literal(first:last), rows%weight(first:last), rows%capacity(i), known, &
                        row, system%work)
         call cut_row(row, share_of(row%literal, point), cuts)
-        system%work = system%work + 100*most_trials*(size(row%literal) + 10)
-        if (system%work > deadline .or. cuts%start(cuts%last + 1) > size(system%row) + 1000) exit
+        system%work = system%work + work_per_literal*(size(row%literal) + literals_of_overhead)
+        if (system%work > deadline .or. has_enough_cuts(cuts, rows)) exit
       end do
     end associate
   end subroutine find_roundings
 
-  !> Whether a row is more than a count, is nearly full at the point, and has a fraction in it.
+  !> Whether a row can give a cut: it does more than count its literals, the point nearly fills it,
+  !> and one of its variables is fractional.
   pure logical function is_promising(weight, capacity, share)
     integer(int64), intent(in) :: weight(:) !! A row's weights
-    integer(int64), intent(in) :: capacity !! Its capacity
-    real(real64), intent(in) :: share(:) !! How far each literal holds at the point
+    integer(int64), intent(in) :: capacity
+    real(real64), intent(in) :: share(:) !! The value of each literal at the point
 
     is_promising = (weight(1) > weight(size(weight)) .or. mod(capacity, weight(1)) /= 0) &
                    .and. sum(real(weight, real64)*share) > real(capacity - weight(1)/2, real64) &
-                   .and. any(min(share, 1 - share) >= nearly)
+                   .and. any(min(share, 1 - share) >= negligible)
   end function is_promising
 
   !> The plainest rounding: no more literals can hold than the lightest that fit together.
   pure subroutine cut_count(literal, weight, capacity, share, cuts)
     integer, intent(in) :: literal(:) !! A row's literals
     integer(int64), intent(in) :: weight(:) !! Their weights, falling
-    integer(int64), intent(in) :: capacity !! Less than their sum
-    real(real64), intent(in) :: share(:) !! How far each literal holds at the point
-    type(row_list), intent(inout) :: cuts !! Receives the cut
+    integer(int64), intent(in) :: capacity !! Less than the sum of the weights
+    real(real64), intent(in) :: share(:) !! The value of each literal at the point
+    type(row_list), intent(inout) :: cuts
     integer(int64) :: room
     integer :: fitting
 
@@ -90,15 +96,15 @@ contains
       room = room - weight(size(weight) - fitting)
       if (room < 0) exit
     end do
-    if (sum(share) < fitting + nearly) return
+    if (sum(share) < fitting + negligible) return
     call append(cuts, literal, spread(1_int64, 1, size(literal)), int(fitting, int64))
   end subroutine cut_count
 
   !> Improve two recipes, and keep the cut that lies farther from the point.
   pure subroutine cut_row(row, share, cuts)
-    type(grouped_row), intent(in) :: row !! The row
-    real(real64), intent(in) :: share(:) !! How far each literal holds at the point
-    type(row_list), intent(inout) :: cuts !! Receives the cut
+    type(grouped_row), intent(in) :: row
+    real(real64), intent(in) :: share(:) !! The value of each literal at the point
+    type(row_list), intent(inout) :: cuts
     type(recipe) :: best, other
     integer(int64), allocatable :: coefficient(:)
     integer(int64) :: limit
@@ -113,8 +119,8 @@ contains
 
   !> For each group, the weight of the literal that holds most, or 0 if none holding is likelier.
   pure function likeliest_weights(row, share) result(base)
-    type(grouped_row), intent(in) :: row !! The row
-    real(real64), intent(in) :: share(:) !! How far each literal holds at the point
+    type(grouped_row), intent(in) :: row
+    real(real64), intent(in) :: share(:) !! The value of each literal at the point
     integer(int64), allocatable :: base(:)
     real(real64), allocatable :: top(:)
     integer :: k
@@ -133,7 +139,7 @@ contains
 
   !> For each group, the most that it can weigh.
   pure function heaviest_weights(row) result(base)
-    type(grouped_row), intent(in) :: row !! The row
+    type(grouped_row), intent(in) :: row
     integer(int64), allocatable :: base(:)
     integer :: k
 
@@ -145,8 +151,8 @@ contains
 
   !> Try the divisors that the fractional literals suggest, then move their bases one at a time.
   pure function best_recipe(row, share, base) result(best)
-    type(grouped_row), intent(in) :: row !! The row
-    real(real64), intent(in) :: share(:) !! How far each literal holds at the point
+    type(grouped_row), intent(in) :: row
+    real(real64), intent(in) :: share(:) !! The value of each literal at the point
     integer(int64), intent(in) :: base(:) !! The bases to start from
     type(recipe) :: best, trial
     integer, allocatable :: fractional(:)
@@ -154,7 +160,7 @@ contains
     integer :: k, t
 
     allocate (fractional, source=falling_order(min(share, 1 - share)))
-    fractional = fractional(:min(count(min(share, 1 - share) >= nearly), most_trials))
+    fractional = fractional(:min(count(min(share, 1 - share) >= negligible), most_trials))
     trial = recipe(base, abs(row%weight(1)))
     call try(row, share, trial, best)
     do t = 1, size(fractional)
@@ -174,38 +180,41 @@ contains
     end do
   end function best_recipe
 
-  !> The depth of a cut is measured within the literals that the point uses.
+  !> Keep a recipe if its cut is the deepest so far. Only coefficients that count at the point enter
+  !> the cut's norm, so that strengthening the others does not make it seem shallower.
   pure subroutine try(row, share, trial, best)
-    type(grouped_row), intent(in) :: row !! The row
-    real(real64), intent(in) :: share(:) !! How far each literal holds at the point
-    type(recipe), intent(in) :: trial !! A recipe
+    type(grouped_row), intent(in) :: row
+    real(real64), intent(in) :: share(:) !! The value of each literal at the point
+    type(recipe), intent(in) :: trial
     type(recipe), intent(inout) :: best !! Becomes the trial, if that is deeper
     integer(int64), allocatable :: coefficient(:)
     integer(int64) :: limit
-    real(real64) :: depth
+    real(real64) :: depth, squares
 
     call round_row(row, trial, coefficient, limit)
     associate (a => real(coefficient, real64))
       depth = sum(a*share) - real(limit, real64)
-      depth = depth/sqrt(max(sum(a**2, mask=merge(share, 1 - share, a > 0) > nearly), 1.0_real64))
+      squares = sum(a**2, mask=merge(share, 1 - share, a > 0) > negligible)
+      depth = depth/sqrt(max(squares, 1.0_real64))
     end associate
     if (depth > best%depth) best = recipe(trial%base, trial%divisor, depth)
   end subroutine try
 
   !> The cut, with each s written out again. No coefficient is larger than the weight it replaces.
   pure subroutine round_row(row, how, coefficient, limit)
-    type(grouped_row), intent(in) :: row !! The row
+    type(grouped_row), intent(in) :: row
     type(recipe), intent(in) :: how !! The bases and the divisor
-    integer(int64), allocatable, intent(out) :: coefficient(:) !! Of each literal
+    integer(int64), allocatable, intent(out) :: coefficient(:) !! One for each literal
     integer(int64), intent(out) :: limit !! The right-hand side
-    integer(int64), allocatable :: of_s(:)
+    integer(int64), allocatable :: slack_coefficient(:)
     integer(int64) :: rest
 
     limit = row%capacity - sum(how%base)
     rest = modulo(limit, how%divisor)
-    allocate (of_s, source=rounded(-how%base, how%divisor, rest))
-    coefficient = rounded(row%weight - how%base(row%group), how%divisor, rest) - of_s(row%group)
-    limit = rounded(limit, how%divisor, rest) - sum(of_s)
+    allocate (slack_coefficient, source=rounded(-how%base, how%divisor, rest))
+    coefficient = rounded(row%weight - how%base(row%group), how%divisor, rest) &
+                  - slack_coefficient(row%group)
+    limit = rounded(limit, how%divisor, rest) - sum(slack_coefficient)
   end subroutine round_row
 
   !> The rounding function, scaled to whole numbers. It never falls, and is superadditive.

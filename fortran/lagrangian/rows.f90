@@ -8,16 +8,17 @@ module lagrangian_rows
   implicit none (type, external)
   private
   public :: row_list, objective, reserve, append, append_signed, tighten_last, share_of, largest_sum
-  public :: move_rows, holds_at, load_at, is_mirror, has_crossed_sides, is_clique
+  public :: move_rows, holds_at, load_at, is_mirror, has_crossed_sides, is_clique, has_enough_cuts
 
   integer, parameter :: objective = 0
-  integer(int64), parameter :: largest_sum = 2_int64**60 !! Of the weights of a row
+  !> The most that the weights of a row add up to. A few such sums together still fit in 64 bits.
+  integer(int64), parameter :: largest_sum = 2_int64**60
 
   type :: row_list
     integer :: last = -1 !! The number of the last row
     integer, allocatable :: start(:) !! Row i is entries start(i) to start(i + 1) - 1
     integer, allocatable :: literal(:)
-    integer(int64), allocatable :: weight(:) !! Falling within each row
+    integer(int64), allocatable :: weight(:) !! Within each row, from the heaviest to the lightest
     integer(int64), allocatable :: capacity(:)
   end type row_list
 
@@ -25,7 +26,7 @@ contains
 
   !> Make an empty list.
   pure subroutine reserve(rows, constraints, entries)
-    type(row_list), intent(out) :: rows !! The list
+    type(row_list), intent(out) :: rows
     integer, intent(in) :: constraints !! Rows that it can hold besides the objective
     integer, intent(in) :: entries !! Literals that it can hold
 
@@ -36,7 +37,7 @@ contains
 
   !> Add a row whose weights are in any order. Weights of zero are left out.
   pure subroutine append(rows, literal, weight, capacity)
-    type(row_list), intent(inout) :: rows !! The list
+    type(row_list), intent(inout) :: rows
     integer, intent(in) :: literal(:) !! At most one for each variable
     integer(int64), intent(in), contiguous :: weight(:) !! None is negative
     integer(int64), intent(in) :: capacity !! The most that the true literals may weigh
@@ -54,9 +55,9 @@ contains
     rows%capacity(rows%last) = capacity
   end subroutine append
 
-  !> Double whatever is too short for one more row.
+  !> Double the arrays if they are too short for one more row.
   pure subroutine make_room(rows, entries)
-    type(row_list), intent(inout) :: rows !! The list
+    type(row_list), intent(inout) :: rows
     integer, intent(in) :: entries !! Literals that it must hold
     type(row_list) :: larger
     integer :: used
@@ -74,7 +75,7 @@ contains
 
   pure subroutine move_rows(from, to)
     type(row_list), intent(inout) :: from !! Is left without its arrays
-    type(row_list), intent(out) :: to !! Receives them
+    type(row_list), intent(out) :: to
 
     to%last = from%last
     call move_alloc(from%start, to%start)
@@ -85,9 +86,9 @@ contains
 
   !> Add the row: sum of coefficient*x(column) <= limit, divided by its common divisor.
   pure subroutine append_signed(rows, column, coefficient, limit)
-    type(row_list), intent(inout) :: rows !! The list
+    type(row_list), intent(inout) :: rows
     integer, intent(in) :: column(:) !! Distinct variables
-    integer(int64), intent(in) :: coefficient(:) !! Of either sign
+    integer(int64), intent(in) :: coefficient(:) !! Positive or negative
     integer(int64), intent(in) :: limit !! The right-hand side
     integer(int64), allocatable :: weight(:)
     integer(int64) :: capacity, divisor
@@ -124,7 +125,7 @@ contains
   !> Whether a constraint has the weights of the one before it, on the opposite literals: the two
   !> sides of an equation or of a range.
   pure logical function is_mirror(rows, i)
-    type(row_list), intent(in) :: rows !! The list
+    type(row_list), intent(in) :: rows
     integer, intent(in) :: i !! A constraint
 
     associate (a => rows%start(i - 1), b => rows%start(i), c => rows%start(i + 1))
@@ -137,7 +138,7 @@ contains
   !> Whether the two sides of some equation or range leave no value between them, as in
   !> 2x + 2y = 1. Propagation cannot see that, and the simplex is given both as one row.
   pure logical function has_crossed_sides(rows) result(crossed)
-    type(row_list), intent(in) :: rows !! The list
+    type(row_list), intent(in) :: rows
     integer :: i
 
     crossed = .false.
@@ -150,24 +151,33 @@ contains
 
   !> Whether no two literals of a constraint can hold together.
   elemental logical function is_clique(rows, i)
-    type(row_list), intent(in) :: rows !! The list
+    type(row_list), intent(in) :: rows
     integer, intent(in) :: i !! A constraint that is not empty
 
     is_clique = 2*rows%weight(rows%start(i + 1) - 1) > rows%capacity(i)
   end function is_clique
 
+  !> Whether new cuts have as many entries as the rows. More would slow every node too much.
+  pure logical function has_enough_cuts(cuts, rows)
+    type(row_list), intent(in) :: cuts, rows
+    integer, parameter :: always_allowed = 1000 !! Entries, so that a small problem gets its cuts
+
+    has_enough_cuts = cuts%start(cuts%last + 1) >= rows%start(rows%last + 1) + always_allowed
+  end function has_enough_cuts
+
+  !> Whether a literal is true.
   elemental logical function holds_at(literal, truth)
-    integer, intent(in) :: literal !! A literal
-    integer(int8), intent(in) :: truth !! Of its variable: 1, -1, or 0 if that is free
+    integer, intent(in) :: literal
+    integer(int8), intent(in) :: truth !! 1 if its variable is 1, -1 if 0, and 0 if it is free
 
     holds_at = literal*truth > 0
   end function holds_at
 
   !> The weight of the literals of a row that hold.
   pure integer(int64) function load_at(rows, i, truth) result(load)
-    type(row_list), intent(in) :: rows !! The list
-    integer, intent(in) :: i !! A row
-    integer(int8), intent(in) :: truth(:) !! Of each variable
+    type(row_list), intent(in) :: rows
+    integer, intent(in) :: i
+    integer(int8), intent(in) :: truth(:) !! For each variable, as in `holds_at`
     integer :: k
 
     load = 0
@@ -176,9 +186,9 @@ contains
     end do
   end function load_at
 
-  !> How far each literal holds at a fractional point.
+  !> The value of each literal at a fractional point, x or 1 - x: its share.
   pure function share_of(literal, point) result(share)
-    integer, intent(in) :: literal(:) !! Some literals
+    integer, intent(in) :: literal(:)
     real(real64), intent(in) :: point(:) !! The value of each variable
     real(real64), allocatable :: share(:)
 

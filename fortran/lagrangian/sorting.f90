@@ -1,4 +1,4 @@
-!> The one sort that the Lagrangian search needs.
+!> The one sort of the search. It is stable, so ties fall the same way on every machine.
 module lagrangian_sorting
   use, intrinsic :: iso_fortran_env, only: int64, real64
   implicit none (type, external)
@@ -10,13 +10,13 @@ module lagrangian_sorting
     module procedure order_of_wholes, order_of_reals
   end interface falling_order
 
-  integer, parameter :: short_run = 8
+  integer, parameter :: short_run = 8 !! Up to this length, insertion is faster than merging
 
 contains
 
   !> A merge sort, from short runs that are sorted by insertion.
   pure function order_of_wholes(key) result(order)
-    integer(int64), intent(in), contiguous :: key(:) !! What to sort by
+    integer(int64), intent(in), contiguous :: key(:)
     integer, allocatable :: order(:)
     integer, allocatable :: runs(:)
     integer :: n, first, middle, last, width
@@ -40,16 +40,16 @@ contains
 
   !> Reals that are not negative are in the same order as their bit patterns.
   pure function order_of_reals(key) result(order)
-    real(real64), intent(in) :: key(:) !! What to sort by; none is negative
+    real(real64), intent(in) :: key(:) !! None is negative
     integer, allocatable :: order(:)
 
     order = order_of_wholes(transfer(key, 0_int64, size(key)))
   end function order_of_reals
 
   pure subroutine insert_run(key, first, last, order)
-    integer(int64), intent(in), contiguous :: key(:) !! What to sort by
+    integer(int64), intent(in), contiguous :: key(:)
     integer, intent(in) :: first, last !! The ends of the run
-    integer, intent(inout), contiguous :: order(:) !! Receives first to last, sorted
+    integer, intent(inout), contiguous :: order(:) !! Receives the run's indices, sorted
     integer :: k, place
 
     do k = first, last
@@ -62,7 +62,7 @@ contains
   end subroutine insert_run
 
   pure subroutine merge_runs(key, left, right, merged)
-    integer(int64), intent(in), contiguous :: key(:) !! What to sort by
+    integer(int64), intent(in), contiguous :: key(:)
     integer, intent(in), contiguous :: left(:), right(:) !! Two sorted runs
     integer, intent(out), contiguous :: merged(:) !! Both, sorted
     integer :: l, r, from_left

@@ -2,27 +2,27 @@
 !> are evaluated afresh, points are checked, and the rest only chooses between variables.
 module lagrangian_steering
   use, intrinsic :: iso_fortran_env, only: int64, real64
-  use lagrangian_branching, only: begin_experience, learn, learn_rise, usual_rise, is_fractional, &
-                                  untried_candidates, best_fractional
+  use lagrangian_branching, only: begin_pseudo_costs, learn_from_ascent, learn_from_simplex, &
+                                  usual_rise, is_fractional, untried_candidates, simplex_decision
   use lagrangian_cutting, only: reopen
   use lagrangian_evaluation, only: usable
-  use lagrangian_moves, only: separate, restart
+  use lagrangian_moves, only: branch_on, restart
   use lagrangian_pacing, only: charge_relaxation, judge_relaxation, is_steered, gap_scale
   use lagrangian_system, only: free
   use lagrangian_tree, only: tree, offer, running, wants_trials
   implicit none (type, external)
   private
   public :: take_relaxation, fractional_variables, steer, take_trials, take_suggestion
-  public :: learn_from, compare_bounds
+  public :: update_pseudo_cost, compare_bounds
 
 contains
 
-  !> Take the relaxation of the current node. A whole optimum may be a solution.
+  !> Take the relaxation of the current node. If its optimum is all 0 or 1, offer it as a solution.
   pure subroutine take_relaxation(search, multiplier, point, work)
     type(tree), intent(inout) :: search !! A search that wants the relaxation
-    real(real64), intent(in) :: multiplier(:) !! Of each constraint; empty if the simplex failed
+    real(real64), intent(in) :: multiplier(:) !! One for each constraint; none on failure
     real(real64), intent(in) :: point(:) !! The optimum; empty if there is none
-    integer(int64), intent(in) :: work !! What it cost
+    integer(int64), intent(in) :: work !! The work that the simplex did
     logical :: taken
 
     associate (start => search%branch%start)
@@ -40,27 +40,27 @@ contains
     search%state = running
   end subroutine take_relaxation
 
-  !> Credit the first rise of a node's bound to its decision.
-  pure subroutine learn_from(search, estimate)
-    type(tree), intent(inout) :: search !! The search
+  !> Add the first rise of a node's bound to the pseudo-cost of the decision that led to it.
+  pure subroutine update_pseudo_cost(search, estimate)
+    type(tree), intent(inout) :: search
     real(real64), intent(in) :: estimate !! The node's new bound
 
     associate (node => search%branch%node, cutoff => search%history%cutoff, &
                rise => max(estimate - search%branch%node%estimate, 0.0_real64))
       if (node%number == 0 .or. node%evaluations > 0) return
       if (is_steered(search%pace)) then
-        call learn_rise(search%past, node%record%literal, node%distance, rise, &
-                        real(cutoff, real64) - node%estimate)
+        call learn_from_simplex(search%past, node%record%literal, node%distance, rise, &
+                                real(cutoff, real64) - node%estimate)
       else
-        call learn(search%past, node%record%literal, node%distance, &
-                   min(rise, gap_scale(node%estimate, cutoff)))
+        call learn_from_ascent(search%past, node%record%literal, node%distance, &
+                               min(rise, gap_scale(node%estimate, cutoff)))
       end if
     end associate
-  end subroutine learn_from
+  end subroutine update_pseudo_cost
 
   !> See how much the simplex has added to the ascent. If it is to steer, it begins at the root.
   pure subroutine compare_bounds(search, estimate, restarted)
-    type(tree), intent(inout) :: search !! The search
+    type(tree), intent(inout) :: search
     real(real64), intent(in) :: estimate !! The bound from the simplex
     logical, intent(out) :: restarted !! Whether the current node is gone
 
@@ -75,14 +75,14 @@ contains
       restarted = node%number > 0
     end associate
     if (search%pace%plunging) search%tally%plunges = search%tally%plunges + 1
-    call begin_experience(search%past, search%system%variables)
+    call begin_pseudo_costs(search%past, search%system%variables)
     call reopen(search%cuts, .true.)
     if (restarted) call restart(search)
   end subroutine compare_bounds
 
   !> The free variables that the relaxation leaves between 0 and 1.
   pure function fractional_variables(search) result(variable)
-    type(tree), intent(in) :: search !! The search
+    type(tree), intent(in) :: search
     integer, allocatable :: variable(:)
     integer :: j
 
@@ -92,32 +92,33 @@ contains
     end associate
   end function fractional_variables
 
-  !> Separate on a fractional variable, or first have the simplex try those of unknown worth.
-  !> A plunge only takes the column that is nearest to being taken.
+  !> Branch on a fractional variable, or first ask for strong branching on the untried ones.
+  !> A plunge simply sets the largest fractional variable to 1.
   pure subroutine steer(search, variable)
-    type(tree), intent(inout) :: search !! The search, propagated
+    type(tree), intent(inout) :: search !! Propagated
     integer, intent(in) :: variable(:) !! Its fractional variables; at least one
 
     search%tally%steered_nodes = search%tally%steered_nodes + 1
     associate (point => search%branch%start%point)
       if (search%pace%plunging) then
-        call separate(search, variable(maxloc(point(variable), 1)))
+        call branch_on(search, variable(maxloc(point(variable), 1)))
         return
       end if
       search%candidates = untried_candidates(search%past, variable, point)
       if (size(search%candidates) > 0 .and. search%pace%trial_credit > 0) then
         search%state = wants_trials
       else
-        call separate(search, best_fractional(search%past, variable, point))
+        call branch_on(search, simplex_decision(search%past, variable, point))
       end if
     end associate
   end subroutine steer
 
-  !> Learn from the trials (strong branching), and separate. A child that seems hopeless goes first.
+  !> Learn from the trials of strong branching, and branch. A child that seems to be beyond the
+  !> cutoff goes first, since closing it in effect fixes its variable.
   pure subroutine take_trials(search, rise, work)
     type(tree), intent(inout) :: search !! A search that wants trials
-    real(real64), intent(in) :: rise(:, :) !! With each of the first candidates at 0, and at 1
-    integer(int64), intent(in) :: work !! What they cost
+    real(real64), intent(in) :: rise(:, :) !! The bound's rise with each candidate at 0 and at 1
+    integer(int64), intent(in) :: work !! The work that the simplex did
     real(real64) :: room
     integer :: k, side, literal, decision
 
@@ -127,20 +128,20 @@ contains
       do k = 1, min(size(rise, 2), size(search%candidates))
         do side = 1, 2
           literal = search%candidates(k)*(2*side - 3)
-          call learn_rise(search%past, literal, abs(side - 1 - point(abs(literal))), &
-                          merge(rise(side, k), 0.0_real64, rise(side, k) > 0), room)
+          call learn_from_simplex(search%past, literal, abs(side - 1 - point(abs(literal))), &
+                                  merge(rise(side, k), 0.0_real64, rise(side, k) > 0), room)
           if (rise(side, k) > room) decision = literal
         end do
       end do
       if (decision == 0) then
-        decision = best_fractional(search%past, fractional_variables(search), point)
+        decision = simplex_decision(search%past, fractional_variables(search), point)
       end if
     end associate
     search%tally%trials = search%tally%trials + size(rise, 2)
     search%system%work = search%system%work + work
     search%pace%trial_credit = search%pace%trial_credit - work
     search%state = running
-    call separate(search, decision)
+    call branch_on(search, decision)
   end subroutine take_trials
 
   !> Take a point that a heuristic has found. The trace shows it at the root.

@@ -1,4 +1,5 @@
-!> What is left of the problem at a node, renumbered so that its size is that of the free part.
+!> What is left of the problem at a node, called its part: the free variables, numbered anew, and
+!> the rows that can still be violated. The work at a node is then in proportion to that part.
 module lagrangian_subproblem
   use, intrinsic :: iso_fortran_env, only: int8, int64
   use lagrangian_rows, only: row_list
@@ -14,10 +15,13 @@ module lagrangian_subproblem
     integer(int8), allocatable :: point(:) !! The truth of each variable of the whole problem
   end type subproblem
 
-  integer, parameter :: overhead = 1000 !! The work of a round on a part of no size
+  !> The work of making and evaluating a subproblem, as timed against the rest of the search: for
+  !> its allocations, for each entry and each row of the whole, and for each entry that is kept.
+  integer, parameter :: fixed_work = 1000, work_per_entry = 2, work_per_row = 8, work_per_kept = 4
 
 contains
 
+  !> Make the subproblem of the current node.
   pure subroutine restrict(whole, part)
     type(row_system), intent(in) :: whole !! A propagated system
     type(subproblem), intent(out) :: part !! Its free variables and the rows that still bind them
@@ -38,13 +42,14 @@ contains
     call remaining_rows(whole, renamed, rows, part%origin)
     part%point = whole%truth(1:)
     call set_up(part%system, n, rows)
-    part%system%work = overhead + 2*size(whole%row, kind=int64) + 8*size(whole%slack, kind=int64) &
-                       + 4*size(part%system%row, kind=int64)
+    part%system%work = fixed_work + work_per_entry*size(whole%row, kind=int64) &
+                       + work_per_row*size(whole%slack, kind=int64) &
+                       + work_per_kept*size(part%system%row, kind=int64)
   end subroutine restrict
 
   !> The literal of the whole problem that a literal of the part stands for.
   elemental integer function outer_literal(part, literal)
-    type(subproblem), intent(in) :: part !! The part
+    type(subproblem), intent(in) :: part
     integer, intent(in) :: literal !! One of its literals
 
     outer_literal = sign(part%variable(abs(literal)), literal)

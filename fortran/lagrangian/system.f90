@@ -1,13 +1,18 @@
-!> Rows under a partial assignment: their slacks, updated in place, and what those imply.
-!> Everything here is whole-number addition and comparison.
+!> Rows under a partial assignment, and propagation: a free literal that weighs more than the slack
+!> of one of its rows must fail. Everything here is addition and comparison of whole numbers.
 module lagrangian_system
   use, intrinsic :: iso_fortran_env, only: int8, int64
+  use lagrangian_assertion, only: debugging, assert
   use lagrangian_rows, only: row_list, objective, reserve, move_rows, tighten_last
   implicit none (type, external)
   private
   public :: row_system, free, holds, set_up, fix, undo, propagate, check_row, remaining_rows
 
   integer(int8), parameter :: free = 0, holds = 1, fails = -1
+
+  !> The work of charging a literal, for each row that it is in: one update, one test and later one
+  !> undoing. The bookkeeping of the trail counts as a few rows more.
+  integer, parameter :: work_per_row = 3, rows_of_overhead = 3
 
   type :: row_system
     integer :: variables = 0
@@ -16,8 +21,8 @@ module lagrangian_system
     integer, allocatable :: row(:) !! The row of such an entry
     integer(int64), allocatable :: load(:) !! Its weight
     integer(int64), allocatable :: slack(:) !! Capacity less the weight of the charged literals
-    integer(int64), allocatable :: heaviest(:) !! A row with this much slack implies nothing
-    integer(int8), allocatable :: truth(:) !! Of each literal: free, holds or fails
+    integer(int64), allocatable :: heaviest(:) !! The largest weight in each row
+    integer(int8), allocatable :: truth(:) !! For each literal: free, holds or fails
     integer, allocatable :: trail(:) !! The literals that hold, oldest first
     integer :: fixed = 0 !! The length of the trail
     integer :: charged = 0 !! How much of the trail the slacks account for
@@ -28,8 +33,8 @@ contains
 
   !> Index the rows by literal, with every variable free.
   pure subroutine set_up(system, variables, rows)
-    type(row_system), intent(out) :: system !! The new system
-    integer, intent(in) :: variables !! How many there are
+    type(row_system), intent(out) :: system
+    integer, intent(in) :: variables
     type(row_list), intent(inout) :: rows !! Moved into the system
     integer :: i
 
@@ -74,9 +79,10 @@ contains
 
   !> Make a literal hold. The slacks follow at the next propagation.
   pure subroutine fix(system, literal)
-    type(row_system), intent(inout) :: system !! The system
+    type(row_system), intent(inout) :: system
     integer, value :: literal !! A free literal
 
+    if (debugging) call assert(system%truth(literal) == free, "only a free variable is fixed")
     system%truth(literal) = holds
     system%truth(-literal) = fails
     system%fixed = system%fixed + 1
@@ -85,8 +91,8 @@ contains
 
   !> Free all but the oldest literals of the trail.
   pure subroutine undo(system, kept)
-    type(row_system), intent(inout) :: system !! The system
-    integer, value :: kept !! How many stay
+    type(row_system), intent(inout) :: system
+    integer, value :: kept !! The length of the trail afterwards
     integer :: t, k, literal
 
     do t = kept + 1, system%fixed
@@ -104,7 +110,7 @@ contains
 
   !> Charge the new literals to their rows, and rule out each literal that no longer fits.
   pure subroutine propagate(system, feasible)
-    type(row_system), intent(inout) :: system !! The system
+    type(row_system), intent(inout) :: system
     logical, intent(out) :: feasible !! False if a row is over its capacity
     integer(int64) :: least
     integer :: i, k, first, last
@@ -114,7 +120,7 @@ contains
       system%charged = system%charged + 1
       first = system%first(system%trail(system%charged))
       last = system%first(system%trail(system%charged) + 1) - 1
-      system%work = system%work + 3*(last - first + 4)
+      system%work = system%work + work_per_row*(last - first + 1 + rows_of_overhead)
       do k = first, last
         i = system%row(k)
         system%slack(i) = system%slack(i) - system%load(k)
@@ -131,8 +137,8 @@ contains
 
   !> Rule out the free literals of a row that weigh more than its slack.
   pure subroutine check_row(system, i)
-    type(row_system), intent(inout) :: system !! The system
-    integer, value :: i !! The row
+    type(row_system), intent(inout) :: system
+    integer, value :: i
     integer(int64) :: slack
     integer :: k
 
@@ -148,7 +154,7 @@ contains
   pure subroutine remaining_rows(system, renamed, rows, origin, wanted)
     type(row_system), intent(in) :: system !! A propagated system
     integer, intent(in) :: renamed(-system%variables:system%variables) !! New literals; 0 if fixed
-    type(row_list), intent(out) :: rows !! The rows, tightened
+    type(row_list), intent(out) :: rows !! Tightened by `tighten_last`
     integer, allocatable, intent(out) :: origin(:) !! The old number of each constraint
     logical, intent(in), optional :: wanted(:) !! False for a constraint to leave out
     integer, allocatable :: kept(:)

@@ -1,7 +1,7 @@
 !> The state of a search: its rows, its waiting nodes, its cutoff and what it has learnt.
 module lagrangian_tree
   use, intrinsic :: iso_fortran_env, only: int8, int64, real64
-  use lagrangian_branching, only: experience
+  use lagrangian_branching, only: pseudo_costs
   use lagrangian_cutting, only: cut_loop
   use lagrangian_failed_literals, only: probing_state
   use lagrangian_history, only: search_history, accept, exact_fate, is_full, solution
@@ -17,49 +17,51 @@ module lagrangian_tree
   public :: secure_round, round_bytes
   public :: running, finished, out_of_nodes, wants_relaxation, wants_trials, out_of_memory
 
+  !> Why the search has returned to its caller.
   integer, parameter :: running = 0, finished = 1, out_of_nodes = 2, wants_relaxation = 3, &
                         wants_trials = 4, out_of_memory = 5
 
+  !> `fetch_tally` and `COUNTERS` in tree.py rely on this order.
   type :: counters
     integer(int64) :: steered_nodes = 0, trials = 0, plunges = 0, jumps = 0, restarts = 0
     integer(int64) :: dominated_columns = 0, neighbourhoods = 0, suggestions = 0
   end type counters
 
-  !> The root, as it was when it was separated.
+  !> The root, as it was when the search branched on it.
   type :: root_state
     type(path_node) :: node
     type(warm_start) :: start
-    integer(int64), allocatable :: bound_with(:) !! Its evaluation if a literal holds
+    integer(int64), allocatable :: bound_with(:) !! For each literal, the root's bound if it holds
     integer :: fixed = 0 !! The length of its trail
-    integer(int64) :: cutoff = 0 !! That its fixed variables follow from
+    integer(int64) :: cutoff = 0 !! The cutoff that its fixed variables rest on
     real(real64) :: closed = 0 !! The share of its tree that is done, if every node halves it
   end type root_state
 
   type :: tree
     integer :: state = running
     type(row_list) :: problem !! The rows as they were given
-    type(row_system) :: system
+    type(row_system) :: system !! The present rows, with cuts, at the current node
     type(search_history) :: history
     type(path) :: branch
-    type(pool) :: aside
+    type(pool) :: aside !! Open nodes that are not on the branch
     type(root_state) :: root
-    type(experience) :: past
+    type(pseudo_costs) :: past
     type(pacing) :: pace
     type(cut_loop) :: cuts
     type(probing_state) :: probing
     type(allowance) :: memory
     logical :: relaxed = .false. !! Whether the simplex has just answered
-    integer, allocatable :: candidates(:) !! Variables whose children the simplex is to try
+    integer, allocatable :: candidates(:) !! The variables for strong branching
     type(counters) :: tally
   end type tree
 
 contains
 
-  !> Keep a point from anywhere, if it is a solution and better than the last.
+  !> Check a point from any source, and keep it if it is a solution within the cutoff.
   pure subroutine offer(search, point, taken)
-    type(tree), intent(inout) :: search !! The search
+    type(tree), intent(inout) :: search
     real(real64), intent(in) :: point(:) !! Any numbers; they are rounded
-    logical, intent(out) :: taken !! Whether it was kept
+    logical, intent(out) :: taken
     integer(int8), allocatable :: truth(:)
     integer(int64) :: before
     integer :: i
@@ -80,9 +82,9 @@ contains
 
   !> Give up the solutions that cost more than this.
   pure subroutine lower_cutoff(search, cutoff, digit)
-    type(tree), intent(inout) :: search !! The search
+    type(tree), intent(inout) :: search
     integer(int64), intent(in) :: cutoff !! Rounded down, if costs are long
-    integer(int64), intent(in) :: digit(:) !! All of it, if they are; below the present one
+    integer(int64), intent(in) :: digit(:) !! If they are, the full cutoff; below the present one
     integer(int64) :: before
 
     before = search%history%cutoff
@@ -93,8 +95,8 @@ contains
 
   !> Lower the capacity of the objective by as much as the cutoff has fallen.
   pure subroutine follow_cutoff(search, before)
-    type(tree), intent(inout) :: search !! The search
-    integer(int64), intent(in) :: before !! The cutoff that its rows have
+    type(tree), intent(inout) :: search
+    integer(int64), intent(in) :: before !! The cutoff that the rows still have
 
     associate (system => search%system, fall => before - search%history%cutoff)
       system%slack(objective) = system%slack(objective) - fall
@@ -104,7 +106,7 @@ contains
 
   !> No solution within the cutoff that is yet to be found costs less than this.
   pure integer(int64) function open_bound(search)
-    type(tree), intent(in) :: search !! The search
+    type(tree), intent(in) :: search
 
     open_bound = huge(open_bound)
     if (search%state /= finished) then
@@ -112,8 +114,9 @@ contains
     end if
   end function open_bound
 
+  !> The least bound of the open nodes other than the current one.
   pure integer(int64) function least_waiting(search) result(bound)
-    type(tree), intent(in) :: search !! The search
+    type(tree), intent(in) :: search
 
     bound = least_bound(search%branch)
     associate (aside => search%aside)
@@ -123,7 +126,7 @@ contains
 
   !> End the search unless there is memory for one more round.
   pure subroutine secure_round(search)
-    type(tree), intent(inout) :: search !! The search
+    type(tree), intent(inout) :: search
     logical :: granted
 
     call secure(search%memory, round_bytes(search), granted)
@@ -131,7 +134,7 @@ contains
   end subroutine secure_round
 
   pure integer(int64) function round_bytes(search)
-    type(tree), intent(in) :: search !! The search
+    type(tree), intent(in) :: search
 
     associate (system => search%system)
       round_bytes = bytes_for(size(system%row), system%variables, size(system%slack))
