@@ -22,6 +22,7 @@ from pyharness.relaxation.program import LinearProgram
 from pyharness.relaxation.simplex import LpStatus, Simplex
 
 _MULTIPLIER_BITS = 60
+"""Multipliers are rounded to whole numbers this fine, which keeps more bits than a float has."""
 _Row = TypeVar("_Row")
 
 
@@ -37,16 +38,19 @@ class Subcube:
 
 @dataclass(frozen=True, slots=True)
 class _WholeConstraint:
+    """The sum of coefficient * x[column] over the terms is at least `rhs`."""
+
     terms: list[tuple[int, int]]
     rhs: int
     size: int
+    """The largest magnitude of a coefficient."""
 
 
 class Lagrangian:
-    """Run it depth first, marking one child at a time.
+    """The method as a client of the general procedure, to be run depth first, one child at a time.
 
-    The constraints come apart from the reduction, whose deck would be dense. Long steps, the
-    set-up too, raise `TimeoutError` when the time of the watch runs out.
+    The constraints are passed separately, since the reduction's deck would hold them as a dense
+    matrix. Long steps, the set-up too, raise `TimeoutError` when the time of the watch runs out.
     """
 
     def __init__(
@@ -71,7 +75,7 @@ class Lagrangian:
         return Subcube([0] * len(self._costs), [1] * len(self._costs), (0, 0))
 
     def separate(self, node: Subcube) -> list[Subcube]:
-        """On the most fractional variable, with its nearer value first."""
+        """Branch on the most fractional variable, with its nearer value first."""
         free = [j for j, upper in enumerate(node.upper) if node.lower[j] < upper]
         if not free:
             return []
@@ -83,6 +87,7 @@ class Lagrangian:
         return children
 
     def evaluate(self, node: Subcube) -> Number | None:
+        """The node's bound, or None if it is infeasible. Also fixes what variables it can."""
         if not self._propagate(node):
             return None
         node.relaxed, multipliers = node.lower, [0.0] * len(self._rows)
@@ -112,7 +117,7 @@ class Lagrangian:
         """The variable fixed last, and its value."""
         return node.decision
 
-    def _in_time(self, rows: Sequence[_Row]) -> Iterator[_Row]:
+    def _until_time_is_up(self, rows: Sequence[_Row]) -> Iterator[_Row]:
         for row in rows:
             if self._watch.seconds_left() == 0:
                 raise TimeoutError
@@ -123,7 +128,7 @@ class Lagrangian:
     ) -> Iterator[_WholeConstraint]:
         """Each side as a >= row over the free variables."""
         place, base = {column: k for k, column in enumerate(reduction.free)}, reduction.base
-        for row in self._in_time(constraints):
+        for row in self._until_time_is_up(constraints):
             terms = list(zip(row.columns, row.coefficients, strict=True))
             held = sum(a * base[j] for j, a in terms if base[j])
             columns = [place[j] for j, _ in terms if j in place]
@@ -138,7 +143,7 @@ class Lagrangian:
         lower, upper, changed = node.lower, node.upper, True
         while changed:
             changed = False
-            for row in self._in_time(self._rows):
+            for row in self._until_time_is_up(self._rows):
                 spare = sum(a for j, a in row.terms if (upper[j] if a > 0 else lower[j])) - row.rhs
                 if spare < 0:
                     return False
@@ -153,7 +158,7 @@ class Lagrangian:
     ) -> tuple[int, list[int]]:
         """The Lagrangian bound and the reduced costs, both times the unit."""
         bound, reduced = 0, [cost * self._unit for cost in costs]
-        for row, multiplier in zip(self._in_time(self._rows), multipliers, strict=True):
+        for row, multiplier in zip(self._until_time_is_up(self._rows), multipliers, strict=True):
             if 0 < multiplier < np.inf:
                 weight = Fraction(multiplier) * self._cost_size * self._unit // row.size
                 bound += weight * row.rhs
@@ -177,7 +182,7 @@ class Lagrangian:
         return simplest(Fraction(whole, self._scale))
 
     def _normalised(self) -> LinearProgram:
-        """With no number above 1, whatever their length."""
+        """The relaxation, scaled so that no coefficient is above 1 and all fit in a float."""
         rows, size = self._rows, len(self._costs)
         return LinearProgram(
             cost=np.array([cost / self._cost_size for cost in self._costs], dtype=float),
@@ -189,7 +194,7 @@ class Lagrangian:
             rows=np.array([i for i, row in enumerate(rows) for _ in row.terms], dtype=np.int32),
             columns=np.array([j for row in rows for j, _ in row.terms], dtype=np.int32),
             values=np.array(
-                [a / row.size for row in self._in_time(self._rows) for _, a in row.terms],
+                [a / row.size for row in self._until_time_is_up(self._rows) for _, a in row.terms],
                 dtype=float,
             ),
         )

@@ -10,15 +10,19 @@ from pyharness.model.numbers import Number
 from pyharness.model.problem import Constraint
 
 LARGEST_SUM = 2**60
-"""Of the magnitudes of a row."""
-_KEPT_BITS, _DIGIT_BITS = 58, 32
+"""The most that the magnitudes of a row may add up to, as in rows.f90."""
+_KEPT_BITS = 58
+"""A longer row is rounded to a sum of this many bits, which leaves room to strengthen it."""
+_DIGIT_BITS = 32
+"""The digits of a row can then be added up in 64 bits, with the carries left for later."""
 
 
 class LiteralRow:
-    """A coefficient counts by its magnitude: on x if it is positive, and on 1 - x if not.
+    """A row as the Fortran sees it: positive weights whose sum must stay within a capacity.
 
-    The capacity is their sum less the excess. Rounding the magnitudes and the capacity down, by
-    `shift` bits, loses no solution.
+    A positive coefficient is a weight on x, and a negative one a weight on 1 - x. The capacity is
+    the sum of the weights less `excess`. If that sum is too large, the weights and the capacity are
+    rounded down by `shift` bits, which loses no solution.
     """
 
     def __init__(
@@ -30,13 +34,13 @@ class LiteralRow:
         self.digits = total.bit_length() // _DIGIT_BITS + 1 if self.shift else 0
 
     def rounded_coefficients(self) -> Sequence[int]:
-        """Towards zero."""
+        """The coefficients without their last `shift` bits, so rounded towards zero."""
         if not (shift := self.shift):
             return self.coefficients
         return [a >> shift if a > 0 else -(-a >> shift) for a in self.coefficients]
 
     def in_digits(self) -> bytes:
-        """As `unpack_long_rows` reads it. A row that is not long is left empty."""
+        """The full row, as `unpack_long_rows` reads it. A row that is not long is left empty."""
         if not self.shift:
             return pack(0, 0)
         terms = zip(self.columns, self.coefficients, strict=True)
@@ -45,7 +49,7 @@ class LiteralRow:
         return pack(len(literals), self.digits, *literals) + digits.tobytes()
 
     def encode(self, load: int) -> list[int]:
-        """A load from -1 up, as the Fortran has it: rounded down, and then in digits if long."""
+        """A sum of weights, or -1, as the Fortran holds it: rounded, and then in digits if long."""
         if not self.shift:
             return [load]
         least, *others = self._split([load + 1]).tolist()
@@ -65,8 +69,8 @@ class LiteralRow:
 def sides_of(row: Constraint, whole: Sequence[int], scale: int) -> Iterator[LiteralRow]:
     """The sides that can be violated, given the row's coefficients times a scale.
 
-    A common divisor is first taken out, so that a count stays one. A big M is lowered to what it
-    needs to be, or rounding would lose the other terms.
+    A common divisor is first taken out, so that equal coefficients become 1 and need no rounding.
+    A big M is lowered to what it needs to be, or rounding would lose the other terms.
     """
     divisor = math.gcd(*whole)
     for sign, limit in ((1, row.upper), (-1, row.lower)):
@@ -83,7 +87,7 @@ def sides_of(row: Constraint, whole: Sequence[int], scale: int) -> Iterator[Lite
 
 
 def pack(*numbers: Number) -> bytes:
-    """Raises `struct.error` for a fraction or a number too large, where NumPy would truncate."""
+    """As 64-bit integers. Anything else raises `struct.error`, where NumPy would truncate it."""
     return struct.pack(f"{len(numbers)}q", *numbers)
 
 

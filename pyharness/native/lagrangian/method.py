@@ -46,22 +46,24 @@ class _Solver:
         self.request = request
         self.trees: list[Tree] = []
         self.collected: dict[bytes, int] = {}
-        """With their costs. A dive that is given up finds some solutions twice."""
+        """The cost of each solution. An abandoned dive finds some twice, so they are the keys."""
         self.watch = Watch(request)
 
     def solve(self, problem: Problem) -> Stop | None:
+        """Search, and return the limit that ended the search, if one did."""
         self.packed = PackedProblem(problem, self.watch)
         first = self._start_tree()
         self.watch.state = self._state
-        stopped_by = self._grow(first)
+        stopped_by = self._search_tree(first)
         if stopped_by or self.request.within is None or first.best == NONE:
             return stopped_by
         self.collected = first.solutions
         second = self._start_tree()
         second.give_up_above(first.best + self.request.within // self.packed.step)
-        return self._grow(second)
+        return self._search_tree(second)
 
     def cut_short(self, stop: Stop) -> Outcome:
+        """The outcome after an exception, with whatever the Fortran has not yet reported."""
         if not self.trees:
             return Outcome((), 0, stop, counters=dict.fromkeys(COUNTERS, 0))
         self.trees[-1].resume(0)
@@ -89,7 +91,7 @@ class _Solver:
         self.trees.append(Tree(self.packed, self.watch, collecting, *limits))
         return self.trees[-1]
 
-    def _grow(self, tree: Tree) -> Stop | None:
+    def _search_tree(self, tree: Tree) -> Stop | None:
         while not self.watch.is_up():
             tree.answer()
             tree.resume(_WORK)

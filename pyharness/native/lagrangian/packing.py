@@ -1,6 +1,7 @@
 """A 0-1 problem as the arrays of whole numbers that the Lagrangian search reads.
 
-Most small problems take less time to solve than to convert, so whole numbers take a short cut.
+Most small problems take less time to solve than to convert, so rows that already hold whole numbers
+are packed as they are.
 """
 
 import math
@@ -19,9 +20,13 @@ from pyharness.model.watch import Watch
 from pyharness.native.lagrangian.long_rows import LARGEST_SUM, LiteralRow, pack, sides_of
 
 _NO_LIMIT = 2**62
+"""The side of a constraint that has none, as in handle.f90."""
 _SURELY_SHORT = LARGEST_SUM / 2**16
-"""A length of the vector of a row, which is quicker to find than the sum of its magnitudes."""
+"""If a row's Euclidean norm is below this, the magnitudes of up to 2**32 entries add up to less
+than `LARGEST_SUM`. The norm is quicker to find than that sum.
+"""
 _ENTRIES_PER_CHECK = 5_000
+"""How often to look at the time limit: every few milliseconds."""
 _NO_LONG_ROWS = np.zeros(3, np.int64)
 _IMPOSSIBLE = Constraint("", (), (), lower=1)
 
@@ -45,7 +50,7 @@ class PackedProblem:
             costs = [problem.variables[j].cost for j in self.free]
         whole = self._whole_costs(costs)
         self.costs = LiteralRow(range(len(whole)), whole)
-        """Its capacity is the most that a point can cost."""
+        """The objective as a row, whose capacity is the most that a point can cost."""
         self._long: list[bytes] = []
         rows = self._packed_rows(constraints, watch)
         head = pack(len(whole), len(rows), *self.costs.rounded_coefficients())
@@ -76,6 +81,7 @@ class PackedProblem:
 
     @cached_property
     def _ideal(self) -> Number:
+        """The objective at cost 0, where each variable has its better value."""
         best = max if self.problem.maximise else min
         held = zip(self.problem.variables, self._base, strict=False)
         fixed_part = self.problem.constant + sum(variable.cost * x for variable, x in held if x)
@@ -89,10 +95,10 @@ class PackedProblem:
         if any((lower or 0) > (upper or 0) for lower, upper in domains):
             return [_IMPOSSIBLE]
         place = {column: k for k, column in enumerate(self.free)}
-        return (_over_free(row, place, self._base) for row in self.problem.constraints)
+        return (_without_fixed(row, place, self._base) for row in self.problem.constraints)
 
     def _whole_costs(self, costs: Sequence[Any]) -> Sequence[int]:
-        """To be minimised, and without a common divisor."""
+        """The costs as whole numbers with no common divisor, negated for a maximisation."""
         try:
             self._whole, self._scale, divisor = costs, 1, math.gcd(*costs)
         except TypeError:
@@ -103,7 +109,7 @@ class PackedProblem:
         return [cost // divisor for cost in self._whole]
 
     def _packed_rows(self, constraints: Iterable[Constraint], watch: Watch) -> list[bytes]:
-        """One for each constraint, or one for each of its sides if the numbers are long."""
+        """A packed row for each constraint, or for each of its sides if the numbers are long."""
         rows, unchecked = [], 0
         for row in constraints:
             if (unchecked := unchecked + len(row.columns)) > _ENTRIES_PER_CHECK:
@@ -134,7 +140,7 @@ class PackedProblem:
         return pack(len(coefficients), -_NO_LIMIT, upper, *side.columns, *coefficients)
 
 
-def _over_free(row: Constraint, place: dict[int, int], base: Sequence[Number]) -> Constraint:
+def _without_fixed(row: Constraint, place: dict[int, int], base: Sequence[Number]) -> Constraint:
     terms = list(zip(row.columns, row.coefficients, strict=True))
     held = sum(a * base[j] for j, a in terms if base[j])
     return Constraint(

@@ -20,8 +20,15 @@ from pyharness.relaxation.program import Floats, Indices, LinearProgram
 from pyharness.relaxation.simplex import Basis, Places
 
 _MIP_NODES, _MIP_OPTIONS = 200, {"mip_max_improving_sols": 1}
+"""The MIP solver is wanted for its heuristics, which run at and near its root."""
 _BASIS_ENTRIES = 8_000_000
-"""In all the bases that are kept. The oldest go first."""
+"""Bounds the memory of the bases that are kept, to some tens of MB. The oldest go first."""
+_BASIS_OVERHEAD = 100
+"""What the objects of one basis take, in entries."""
+_LOADING_WORK = 20
+"""The work of `load` for each entry: about one for each pass that NumPy makes."""
+_CUTOFF_MARGIN, _RELATIVE_CUTOFF_MARGIN = 0.01, 1e-7
+"""The simplex goes this far past the cutoff, since the Fortran lowers each bound for rounding."""
 
 
 class LiteralRows(NamedTuple):
@@ -33,14 +40,14 @@ class LiteralRows(NamedTuple):
     weight: Floats
     capacity: Floats
     label: Indices
-    """Rising, and kept when rows are rewritten. 0 for the other side of the row before."""
+    """Rising numbers that outlast a rewriting of the rows; 0 for the second side of an equation."""
     multiplier: Floats
     point: Floats
-    """With the multipliers, a guess at the optimum."""
+    """With the multipliers, the ascent's guess at the optimum."""
 
 
 class Node(NamedTuple):
-    """What the Fortran wants relaxed."""
+    """The node whose relaxation the Fortran wants solved."""
 
     truth: Truth
     number: int
@@ -56,13 +63,13 @@ class Relaxation:
         self.account = Account()
         self._watch = watch
         self._bases: dict[int, Basis] = {}
-        """By node, with labels for rows, so that they outlast a rewriting."""
+        """The basis of each node. Rows are named by their labels, which outlast a rewriting."""
         self._last: Basis | None = None
-        self._warm: int | None = None
+        self._basis_node: int | None = None
         """The node whose basis HiGHS holds."""
 
     def load(self, rows: LiteralRows) -> None:
-        """Take new rows, each pair of sides as one."""
+        """Take new rows. The two sides of an equation or a range become one row again."""
         lengths, size = np.diff(rows.start), len(rows.point)
         # HiGHS's tolerances are absolute, so each row is divided by its first and largest weight.
         scale = np.where(lengths, np.append(rows.weight, 1.0)[rows.start[:-1]], 1.0)
@@ -81,14 +88,18 @@ class Relaxation:
         places = np.repeat(np.arange(len(most), dtype=np.int32), lengths[self._upper])
         bounds = (np.zeros(size), np.ones(size), least, most)
         self._program = LinearProgram(cost, 0.0, *bounds, places, column[kept], value[kept])
-        self._unscale, self._unit, self._constant = scale[0] / scale, scale[0], reversed_weight[0]
-        self._label, self._warm = rows.label[self._upper], None
-        scaled = rows.multiplier / self._unscale
+        self._row_factor, self._unit, self._constant = (
+            scale[0] / scale,
+            scale[0],
+            reversed_weight[0],
+        )
+        self._label, self._basis_node = rows.label[self._upper], None
+        scaled = rows.multiplier / self._row_factor
         duals = -scaled[self._upper]
         duals[self._paired] += scaled[self._lower]
         guess = Relaxed(duals, rows.point)
         self._sifted = SiftedProgram(self._program, guess, self._watch, self.account)
-        self.account.work += 20 * len(value)
+        self.account.work += _LOADING_WORK * len(value)
 
     def is_mostly_ties(self) -> bool:
         """Whether most of the columns in use have no cost."""
@@ -96,25 +107,25 @@ class Relaxation:
         return bool(2 * costed < np.count_nonzero(used_columns(self._program)))
 
     def solve(self, node: Node, budget: float) -> tuple[Floats, Floats, int]:
-        """The multipliers and the point, of which either may be empty, and the work."""
+        """Return the multipliers, the point and the work done. Either array may be empty."""
         self.account.budget, start = budget, None
-        if self._warm not in (node.number, node.parent):
-            start = self._bases.get(node.parent, self._last if self._warm is None else None)
+        if self._basis_node not in (node.number, node.parent):
+            start = self._bases.get(node.parent, self._last if self._basis_node is None else None)
         if start is not None:
             start = start._replace(rows=_places(start.rows, self._label))
         duals, point = self._sifted.solve(node.truth, self._cutoff(node), start)
-        self._warm = node.number
+        self._basis_node = node.number
         if len(point) and (basis := self._sifted.held.basis()) is not None:
             self._keep(node.number, basis._replace(rows=self._label[basis.rows]))
-        return self._multipliers(duals) if len(duals) else NOTHING, point, self._work()
+        return self._multipliers(duals) if len(duals) else NOTHING, point, self._take_work()
 
     def rises(self, node: Node, variables: Indices) -> tuple[Floats, int]:
-        """What the first variables seem to add to the node's bound at 0 and at 1, and the work."""
+        """Strong branching: the bound's rise with each variable at 0 and at 1, and the work."""
         rises = self._sifted.held.rises(variables, self._cutoff(node))
-        return self._unit * rises.T, self._work()
+        return self._unit * rises.T, self._take_work()
 
     def any_solution(self, node: Node) -> Floats:
-        """The first point that HiGHS's MIP solver finds, at the root and not only at this node."""
+        """The first point that HiGHS's MIP solver finds in the whole problem, not just the node."""
         p, watch = _with_cutoff(self._program, self._cutoff(node)), self._watch
         integer = np.ones(len(p.cost), bool)
         found = highs_mip(
@@ -127,23 +138,25 @@ class Relaxation:
         return known if found.x is None else np.where(used_columns(p), found.x, known)
 
     def _cutoff(self, node: Node) -> float:
-        """In the terms of the program, and a little beyond, as the Fortran allows for rounding."""
+        """The cutoff in the units of the linear program, with its margin."""
         cutoff = node.room / self._unit + self._constant
-        return float(cutoff + 0.01 / self._unit + 1e-7 * (1 + abs(cutoff)))
+        return float(
+            cutoff + _CUTOFF_MARGIN / self._unit + _RELATIVE_CUTOFF_MARGIN * (1 + abs(cutoff))
+        )
 
     def _multipliers(self, duals: Floats) -> Floats:
-        """The Fortran takes one that is negative for 0."""
-        multipliers = np.zeros(len(self._unscale))
+        """A multiplier for each of the Fortran's rows. It takes a negative one for 0."""
+        multipliers = np.zeros(len(self._row_factor))
         multipliers[self._upper], multipliers[self._lower] = -duals, duals[self._paired]
-        multipliers *= self._unscale
+        multipliers *= self._row_factor
         return multipliers[1:]
 
     def _keep(self, number: int, basis: Basis) -> None:
         self._last = self._bases[number] = basis
-        if len(self._bases) * (100 + sum(map(len, basis))) > _BASIS_ENTRIES:
+        if len(self._bases) * (_BASIS_OVERHEAD + sum(map(len, basis))) > _BASIS_ENTRIES:
             self._bases = dict(list(self._bases.items())[len(self._bases) // 2 :])
 
-    def _work(self) -> int:
+    def _take_work(self) -> int:
         work, self.account.work = self.account.work, 0
         return work
 
@@ -164,7 +177,7 @@ def _with_cutoff(program: LinearProgram, cutoff: float) -> LinearProgram:
 
 
 def _places(wanted: Places, labels: Indices) -> Places:
-    """Where those of the wanted labels are that are still there."""
+    """The places of the wanted labels, leaving out those whose rows have been dropped."""
     places = np.searchsorted(labels, wanted)
     found: Places = places[np.append(labels, 0)[places] == wanted]
     return found

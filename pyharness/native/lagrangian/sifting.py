@@ -21,7 +21,29 @@ NOTHING: Floats = np.empty(0)
 _WIDEST = 20_000
 """With many more columns one iteration can take seconds, in which Ctrl-C is not heard."""
 _LEAST_WIDTH, _COLUMNS_PER_ROW = 200, 3
+"""The first columns: enough for a basis, which has one for each row, and for some choice."""
+_WORTH_SIFTING = 1.5
+"""A program with less than this multiple of those columns is held whole: sifting would not pay."""
+_LEAST_EXTRA, _EXTRA_PARTS, _MOST_EXTRAS = 10, 25, 10
+"""Columns that nearly gain come in with those that do, since they are likely to be next: so many,
+plus one part in so many of those held. One pricing brings in at most so many times that number.
+"""
 _TOLERANCE = 1e-8
+"""A smaller gain may be the simplex's own error."""
+_CALL_WORK, _CALL_PASSES, _ITERATION_WORK, _WORK_PER_LINE = 100_000, 20, 3_000, 6
+"""The work of HiGHS, as timed against the Fortran: of a call, of its passes over the program, of an
+iteration besides its passes, and of a row or column in a pass.
+"""
+_DENSE_ROW, _ITERATION_PASSES = 10, 2
+"""An iteration makes one pass if rows are this long, less if they are shorter, and at most two."""
+_PRICING_PASSES = 3
+"""The passes over the entries that NumPy makes for the reduced costs."""
+_PIVOT_MEMORY, _LARGEST_SURPRISE = 8, 4
+"""The usual pivots are an average over about so many solves, each counted as at most this multiple
+of it, so that one cold start does not distort it.
+"""
+_LEAST_TRIAL_PIVOTS, _MOST_TRIAL_PIVOTS = 10, 500
+"""A trial of strong branching needs a few pivots to show anything, and is only an estimate."""
 _FAR = 1e9
 """How far to go along a ray that claims infeasibility, in multiples of the whole objective."""
 _OPTIONS = {"simplex_scale_strategy": 0, "simplex_dual_edge_weight_strategy": 1}
@@ -29,7 +51,7 @@ _OPTIONS = {"simplex_scale_strategy": 0, "simplex_dual_edge_weight_strategy": 1}
 
 
 class Relaxed(NamedTuple):
-    """None of it needs to be right, and either array may be empty."""
+    """An answer to a relaxation. It need not be right, and either array may be empty."""
 
     duals: Floats
     point: Floats
@@ -40,15 +62,16 @@ class Account:
     """What the simplex has done."""
 
     work: int = 0
-    """For the present request, in the matrix entries by which the Fortran counts."""
+    """The work of the present request, in matrix entries, as the Fortran counts it."""
     budget: float = np.inf
     """The work at which a request is given up."""
     priced_columns: int = 0
     usual_pivots: float = 20
+    """The pivots of an average solve; a guess until there have been some."""
 
 
 class SiftedProgram:
-    """A guess of the duals and of the point chooses the first columns, and where the rest lie."""
+    """The whole program. A guess at its optimum chooses the first columns and places the rest."""
 
     def __init__(
         self, program: LinearProgram, guess: Relaxed, watch: Watch, account: Account
@@ -60,12 +83,12 @@ class SiftedProgram:
         """1 for a column that rests at 1, -1 at 0, and 0 if it is held or plays no part."""
         width = min(_LEAST_WIDTH + _COLUMNS_PER_ROW * len(program.row_lower), _WIDEST)
         first = np.flatnonzero(used)
-        if len(first) > min(1.5 * width, _WIDEST):
+        if len(first) > min(_WORTH_SIFTING * width, _WIDEST):
             first = _largest(first, self._gains(guess.duals), width)
         self.held = self._hold(first)
 
     def solve(self, truth: Truth, cutoff: float, basis: Basis | None) -> Relaxed:
-        """With no basis given, go on from the last."""
+        """Solve at a node, bringing in columns as needed. With no basis, go on from the last."""
         entering = np.flatnonzero(self._outside * truth < 0)
         if basis is not None and (missing := self._outside[basis.columns] != 0).any():
             entering = np.union1d(entering, basis.columns[missing])
@@ -99,16 +122,16 @@ class SiftedProgram:
         cut_off = status is LpStatus.CUT_OFF and self.held.value - wanted.sum() > cutoff
         if cut_off or not len(wanted):
             return free[:0]
-        extra = 10 + len(self.held.columns) // 25
-        return _largest(free, gains, min(len(wanted) + extra, 10 * extra))
+        extra = _LEAST_EXTRA + len(self.held.columns) // _EXTRA_PARTS
+        return _largest(free, gains, min(len(wanted) + extra, _MOST_EXTRAS * extra))
 
     def _gains(self, duals: Floats) -> Floats:
         """How fast the objective falls as each column outside leaves its rest."""
-        self._account.work += 3 * len(self._program.values)
+        self._account.work += _PRICING_PASSES * len(self._program.values)
         return (self._program.cost - self._program.combine_rows(duals)) * self._outside
 
     def _hold(self, columns: Places) -> "_HeldProgram":
-        """HiGHS gets a new program, which costs it little more than added columns would."""
+        """Give HiGHS a new program of these columns. Adding columns would cost nearly as much."""
         self._outside[columns] = 0
         return _HeldProgram(self._program, columns, self._outside > 0, self._watch, self._account)
 
@@ -138,14 +161,14 @@ class _HeldProgram:
         entries = whole.rows.take(kept), places.take(kept), whole.values.take(kept)
         program = LinearProgram(whole.cost[columns], 0.0, *sides, *entries)
         self._simplex = Simplex(program, watch, options=_OPTIONS)
-        # As measured against the Fortran. An iteration on short rows touches only some of them.
-        extent = len(kept) + 6 * size + 6 * rows
-        self._call_work = 100_000 + 20 * extent
-        self._iteration_work = 3_000 + int(extent * min(2, len(kept) / (10 * rows + 1)))
+        pass_work = len(kept) + _WORK_PER_LINE * (size + rows)
+        passes = min(_ITERATION_PASSES, len(kept) / (_DENSE_ROW * rows + 1))
+        self._call_work = _CALL_WORK + _CALL_PASSES * pass_work
+        self._iteration_work = _ITERATION_WORK + int(passes * pass_work)
         account.work += 2 * len(whole.values) + 2 * self._call_work
 
     def solve(self, truth: Truth, cutoff: float, basis: Basis | None) -> tuple[LpStatus, Floats]:
-        """The status and the duals, or far along a ray if there is one."""
+        """Return the status and the duals. If infeasible, the duals lie far along the dual ray."""
         simplex, account, held = self._simplex, self._account, truth[self.columns]
         if basis is not None:
             simplex.start_from(
@@ -156,8 +179,8 @@ class _HeldProgram:
         bounds = (new > 0).astype(float), (new >= 0).astype(float)
         simplex.most_iterations = (account.budget - account.work) / self._iteration_work
         status = simplex.solve(changed, *bounds, cutoff=cutoff - self._offset)
-        pivots = min(self._charge(1), 4 * account.usual_pivots + 4)
-        account.usual_pivots += (pivots - account.usual_pivots) / 8
+        pivots = min(self._charge(1), _LARGEST_SURPRISE * (account.usual_pivots + 1))
+        account.usual_pivots += (pivots - account.usual_pivots) / _PIVOT_MEMORY
         if simplex.ray is not None and simplex.ray.any():
             return LpStatus.INFEASIBLE, simplex.ray * (_FAR * len(truth) / abs(simplex.ray).max())
         if status not in (LpStatus.OPTIMAL, LpStatus.CUT_OFF):
@@ -169,13 +192,13 @@ class _HeldProgram:
         return status, np.array(solution.row_dual)
 
     def basis(self) -> Basis | None:
-        """That of the last solve, if there was one."""
+        """The basis of the last solve, if there was one."""
         own = self._simplex.basis(self.point) if self._simplex.effort.solves else None
         return own and Basis(self.columns[own.columns], self.columns[own.at_upper], own.rows)
 
     def rises(self, variables: Places, cutoff: float) -> Floats:
-        """As the simplex gives them. Each trial gets the pivots of a usual solve."""
-        pivots = int(min(max(self._account.usual_pivots, 10), 500))
+        """Strong branching, as in `Simplex.rises`. Each trial gets the pivots of a usual solve."""
+        pivots = int(min(max(self._account.usual_pivots, _LEAST_TRIAL_PIVOTS), _MOST_TRIAL_PIVOTS))
         rises = self._simplex.rises(self._own(variables), pivots, cutoff - self._offset)
         self._charge(rises.size)
         return rises
@@ -185,7 +208,7 @@ class _HeldProgram:
         return places[places >= 0]
 
     def _charge(self, calls: int) -> int:
-        """For the iterations since the last charge, whose number is the result."""
+        """Count the work of these calls, and return the iterations since the last charge."""
         effort = self._simplex.effort
         iterations, effort.iterations = effort.iterations, 0
         self._account.work += calls * self._call_work + iterations * self._iteration_work

@@ -10,8 +10,8 @@ from pyharness.native.lagrangian.packing import PackedProblem
 from pyharness.native.lagrangian.tree import NONE, Tree
 
 _FATES = (Fate.OPEN, Fate.EMPTY, Fate.PRUNED, Fate.SOLUTION)
-"""By the Fortran's code. A node that it calls separated is open until it has a child."""
-_SEPARATED, _EMPTY = 0, 1
+"""By the Fortran's codes. A node that it calls branched is open until it has a child."""
+_BRANCHED, _INFEASIBLE = 0, 1
 _SECOND_TREE = "again, for every solution wanted"
 
 
@@ -28,11 +28,13 @@ def _examined(tree: Tree, packed: PackedProblem, offset: int) -> Iterator[Examin
     """The nodes of a tree, numbered from the offset."""
     parent, literal, fate, rounded, solution = tree.records().T
     number = np.arange(len(parent)) + offset
-    unfinished = (fate == _SEPARATED) & (np.bincount(parent[1:], minlength=len(parent)) < 2)
+    unfinished = (fate == _BRANCHED) & (np.bincount(parent[1:], minlength=len(parent)) < 2)
     cost = np.array([*tree.costs, NONE], dtype=object)[solution]
     bound = rounded.astype(object) << packed.costs.shift
-    # A node also exhibits the solution that an abandoned dive found below it.
-    bound = np.where(cost != NONE, np.minimum(bound, cost), np.where(fate == _EMPTY, NONE, bound))
+    # A node also shows the solution that an abandoned dive found below it.
+    bound = np.where(
+        cost != NONE, np.minimum(bound, cost), np.where(fate == _INFEASIBLE, NONE, bound)
+    )
     value = cache(lambda cost: None if cost == NONE else packed.objective(cost))
     return zip(
         number.tolist(),

@@ -13,22 +13,29 @@ from pyharness.native.lagrangian.sifting import NOTHING
 from pyharness.relaxation.program import Floats
 
 NONE = -1
-"""In place of a cost, or of the number of a node or a solution."""
+"""Stands for a missing cost, node number or solution number."""
 BUDGET_SCALE = 1.0
-"""Scales the budgets. Near 0, even a tiny problem goes through cuts, simplex and separation."""
+"""Scales the budgets. Tests set it near 0 to take a tiny problem through every step."""
 _LARGEST = 2**62
+"""Stands for no limit, and leaves room for sums within 64 bits."""
 _MOST_TRIALS = 8
+"""Variables for strong branching at one node. Each costs two short solves."""
 _RELAXATION_WORK = 4e9
-"""One relaxation may take this much, or as much as the search has had: it must not starve."""
+"""One relaxation may take this much work, a few seconds, or as much as the search has done so far.
+
+Then it is given up, so that the dives and heuristics get their turn.
+"""
 _MIP_WAIT, _MIP_WAIT_PER_NUMBER = 2e8, 3e4
-"""With no solution after this work, and so much for each number of the problem, HiGHS is asked."""
+"""HiGHS's MIP solver is asked for a solution if there is none after this much work, plus so much
+for each number in the problem. That is roughly what the request will cost.
+"""
 COUNTERS = (
     *("abandoned_nodes", "cuts", "cover_cuts", "clique_cuts", "parity_cuts"),
     *("steered_nodes", "strong_branchings", "plunges", "jumps", "restarts"),
     *("dominated_columns", "neighbourhoods", "suggested_solutions", "fixed_by_probing"),
     *("lp_solves", "priced_columns", "mip_calls", "rounded_rows"),
 )
-"""The Fortran's, in its order, and then ours."""
+"""Those of the Fortran's `fetch_tally`, in its order, and then four that are kept here."""
 
 
 class State(IntEnum):
@@ -43,7 +50,10 @@ class State(IntEnum):
 
 
 class Tree:
-    """Looks for an optimum or, if collecting, for every solution within its cutoff."""
+    """Looks for an optimum or, if collecting, for every solution within its cutoff.
+
+    The cutoff is the most that a solution may cost and still be wanted.
+    """
 
     def __init__(
         self,
@@ -55,9 +65,9 @@ class Tree:
         memory_limit: int,
     ) -> None:
         self.costs: list[int] = []
-        """Of the solutions, in the order in which they were found."""
+        """The cost of each solution, in the order in which they were found."""
         self.solutions: dict[bytes, int] = {}
-        """The newest with its cost or, if collecting, all that one `resume` found."""
+        """The newest solution with its cost or, if collecting, all that one `resume` found."""
         self._packed, self._collecting, self._recorded = packed, collecting, recorded
         self._variables, self._cutoff = len(packed.free), packed.costs.capacity
         self._relaxation, self._edition = Relaxation(watch), NONE
@@ -107,7 +117,7 @@ class Tree:
             fortran.set_cutoff(self._handle, self._packed.costs.encode(cutoff))
 
     def answer(self) -> None:
-        """Give the Fortran what it wants of HiGHS, if anything."""
+        """Do the relaxation or the strong branching that the Fortran has asked for, if any."""
         if self.state == State.WANTS_RELAXATION:
             fortran.give_relaxation(self._handle, *self._relax(self._node()))
         elif self.state == State.WANTS_TRIALS:
@@ -132,10 +142,10 @@ class Tree:
         return fortran.fetch_trace(self._handle, min(self.nodes, self._recorded))
 
     def _relax(self, node: Node) -> tuple[Floats, Floats, int]:
-        """Solve the relaxation, unless HiGHS's MIP solver is due and its solution is the best.
+        """Solve the relaxation. First ask HiGHS's MIP solver for a solution, if one is overdue.
 
-        With no objective any solution is, while the simplex can stall on the ties for seconds.
-        So a long relaxation then makes the MIP solver due.
+        In a problem with no objective any solution ends the search, while the simplex can stall
+        for seconds among equally good columns. There a long relaxation makes the request due too.
         """
         if not (self.costs or self._collecting or self._mip_calls):
             due = self._clock > self._mip_due
@@ -159,7 +169,7 @@ class Tree:
         return self.best != NONE and self.bound >= self.best
 
     def _node(self) -> Node:
-        """The current node, once the relaxation has the present rows."""
+        """The current node. If the rows have changed, they are loaded into the relaxation first."""
         truth, number, parent, room, edition, rows, entries = fortran.fetch_node(
             self._handle, self._variables
         )
