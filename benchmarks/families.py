@@ -4,6 +4,7 @@ tune the search. Those in `NOT_TUNED` must stay out of any tuning.
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import combinations, permutations, product
 from random import Random
@@ -27,6 +28,13 @@ def row(terms: Mapping[int, int], lower: int | None, upper: int | None) -> Const
 def count(columns: Iterable[int], lower: int | None, upper: int | None) -> Constraint:
     """Bounds on how many of the columns are taken."""
     return row(dict.fromkeys(columns, 1), lower, upper)
+
+
+def decision(problem: Problem, limit: int) -> Problem:
+    """Ask whether a problem of these families has a solution that costs at most the limit."""
+    cost = row({j: int(v.cost) for j, v in enumerate(problem.variables)}, None, limit)
+    variables = tuple(replace(v, cost=0) for v in problem.variables)
+    return Problem(variables, (cost, *problem.constraints))
 
 
 def each_element(

@@ -78,7 +78,7 @@ def agree(result: pyharness.Result, optimum: float | None) -> bool:
 
 def compare(name: str, problem: Problem, peer: Solver, time_limit: float) -> bool:
     """Print a row. True if `auto` finished within 1.5 times HiGHS's time plus 0.3 s."""
-    seconds, optimum = peer(problem, PATIENCE * time_limit)
+    seconds, optimum, _ = peer(problem, PATIENCE * time_limit)
     close_idle()  # `auto` pays for starting its process each time, as it does in the command.
     results = {"auto": pyharness.solve(problem, time_limit=PATIENCE * time_limit)}
     results |= {m: pyharness.solve(problem, m, time_limit=time_limit) for m in MIXED_METHODS}

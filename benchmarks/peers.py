@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
+from importlib.util import find_spec
 from typing import NamedTuple, TypeAlias, TypeVar
 
 from pyharness.model.numbers import Number, scaled_to_whole
@@ -21,6 +22,13 @@ class Timing(NamedTuple):
     seconds: float
     objective: float | None
     """The proved optimum; None if the solver proved none."""
+    infeasible: bool = False
+    """Whether it proved that there is no solution."""
+
+    @property
+    def proved(self) -> bool:
+        """Whether the solver settled the problem, one way or the other."""
+        return self.objective is not None or self.infeasible
 
 
 Solver: TypeAlias = Callable[[Problem, float], Timing]
@@ -49,7 +57,7 @@ def highs(problem: Problem, time_limit: float) -> Timing:
         model.changeObjectiveSense(highspy.ObjSense.kMaximize)
     seconds, _ = timed(model.run)
     if model.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-        return Timing(seconds, None)
+        return Timing(seconds, None, model.getModelStatus() == highspy.HighsModelStatus.kInfeasible)
     return Timing(seconds, model.getObjectiveValue() + float(problem.constant))
 
 
@@ -74,7 +82,7 @@ def scip(problem: Problem, time_limit: float) -> Timing:
         model.setMaximize()
     seconds, _ = timed(model.optimize)
     if model.getStatus() != "optimal":
-        return Timing(seconds, None)
+        return Timing(seconds, None, model.getStatus() == "infeasible")
     return Timing(seconds, model.getObjVal() + float(problem.constant))
 
 
@@ -102,11 +110,17 @@ def cp_sat(problem: Problem, time_limit: float) -> Timing:
     solver.parameters.max_time_in_seconds = time_limit
     seconds, status = timed(lambda: solver.solve(model))
     if status != cp_model.OPTIMAL:
-        return Timing(seconds, None)
+        return Timing(seconds, None, status == cp_model.INFEASIBLE)
     return Timing(seconds, float(problem.objective([solver.value(each) for each in x])))
 
 
 PEERS: dict[str, Solver] = {"HiGHS": highs, "SCIP": scip, "CP-SAT": cp_sat}
+_PACKAGES = {"HiGHS": "highspy", "SCIP": "pyscipopt", "CP-SAT": "ortools"}
+
+
+def installed_peers() -> dict[str, Solver]:
+    """HiGHS comes with sep1975, and the others with `make benchmark-tools`."""
+    return {name: solver for name, solver in PEERS.items() if find_spec(_PACKAGES[name])}
 
 
 def timed(call: Callable[[], T]) -> tuple[float, T]:
