@@ -72,5 +72,5 @@ def test_a_search_cut_short_has_the_constant_as_its_bound():
 
 
 def test_a_decision_problem_that_stalled_the_search(public_data):
-    result = solve(read(public_data / "stalls" / "lp4l-decision.opb"), node_limit=20_000)
+    result = solve(read(public_data / "stalls" / "lp4l-decision.opb"))
     assert result.status == "infeasible"

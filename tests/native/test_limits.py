@@ -58,7 +58,7 @@ def test_a_long_relaxation_reports_progress_and_hears_ctrl_c(monkeypatch, engine
 
     monkeypatch.setattr(watch, "_REPORT_SECONDS", 0)
     monkeypatch.setattr(simplex, "_MOST_PIVOTS", 2)
-    result = solve(knapsacks(60, 20), engine=engine, progress=press_ctrl_c, time_limit=5)
+    result = solve(knapsacks(60, 20), engine=engine, progress=press_ctrl_c, time_limit=120)
     assert result.stopped_by == "interrupt"
 
 

@@ -5,7 +5,6 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import cache
-from itertools import count
 from random import Random
 
 import numpy as np
@@ -47,9 +46,12 @@ def steered(request):
     pytest.fail("no such problem")
 
 
-def lie(monkeypatch, junk, honest_solves=0):
-    """Half of each array that HiGHS gives becomes junk, or the array is empty."""
-    solves = count()
+def lie(monkeypatch, junk, once_steering=False):
+    """Half of each array that HiGHS gives becomes junk, or the array is empty.
+
+    The lies may wait for the first strong branching, which shows that the simplex steers.
+    """
+    lying = not once_steering
     rng = np.random.default_rng(0)
     solve, rises, any_solution = Relaxation.solve, Relaxation.rises, Relaxation.any_solution
 
@@ -63,21 +65,32 @@ def lie(monkeypatch, junk, honest_solves=0):
     def solve_badly(*arguments):
         """Every other one is true, or the simplex would never be trusted to steer."""
         answer = solve(*arguments)
-        return (
-            answer if next(solves) < honest_solves or rng.random() < 0.5 else spoilt_answer(*answer)
-        )
+        return spoilt_answer(*answer) if lying and rng.random() < 0.5 else answer
+
+    def branch_badly(*arguments):
+        nonlocal lying
+        lying = True
+        return spoilt_answer(*rises(*arguments))
+
+    def suggest_badly(*arguments):
+        point = any_solution(*arguments)
+        return spoilt(point) if lying else point
 
     monkeypatch.setattr(Relaxation, "solve", solve_badly)
-    monkeypatch.setattr(Relaxation, "rises", lambda *given: spoilt_answer(*rises(*given)))
-    monkeypatch.setattr(Relaxation, "any_solution", lambda *given: spoilt(any_solution(*given)))
+    monkeypatch.setattr(Relaxation, "rises", branch_badly)
+    monkeypatch.setattr(Relaxation, "any_solution", suggest_badly)
 
 
 def test_the_hard_problems_reach_every_path_at_the_default_budgets():
-    used = Counter()
-    for problem, outcome in map(solved, range(20)):
-        used.update(outcome.counters)
+    """Which problem reaches which path depends on HiGHS, so it takes as many as it needs."""
+    unused = set(tree.COUNTERS) - {"mip_calls"}
+    for seed in range(200):
+        problem, outcome = solved(seed)
         assert_trace_is_the_tree(problem, outcome)
-    assert {name for name in tree.COUNTERS if not used[name]} == {"mip_calls"}
+        unused -= {name for name, times in outcome.counters.items() if times}
+        if seed >= 19 and not unused:
+            break
+    assert not unused
 
 
 @pytest.mark.parametrize("seed", [0, 3, 4, 6, 8, 11, 16])
@@ -107,7 +120,7 @@ def test_a_wrong_or_failed_simplex_changes_no_answer(monkeypatch, junk):
 @pytest.mark.parametrize("junk", [math.nan, math.inf, 1.0])
 def test_nor_does_it_at_the_default_budgets(monkeypatch, steered, junk):
     problem, truthful = steered
-    lie(monkeypatch, junk, honest_solves=12)
+    lie(monkeypatch, junk, once_steering=True)
     outcome = search(problem, Request(record=True))
     assert outcome.counters["steered_nodes"]
     assert problem.objective(outcome.points[0]) == problem.objective(truthful.points[0])
@@ -136,7 +149,7 @@ def test_a_gap_leaves_a_true_bound(steered, gap):
 def test_several_solutions_do_not_depend_on_the_simplex(monkeypatch, steered):
     problem, request = steered[0], Request(within=15)
     truthful = search(problem, request).points
-    lie(monkeypatch, 7.3, honest_solves=12)
+    lie(monkeypatch, 7.3, once_steering=True)
     assert len(truthful) > 1
     assert sorted(search(problem, request).points) == sorted(truthful)
 
@@ -155,13 +168,16 @@ def test_threads_and_the_trace_change_nothing(steered):
     assert outcomes == [replace(alone, trace=None)] * 3
 
 
-def test_highs_is_asked_once_when_no_solution_turns_up():
-    """A market split, which has none."""
-    rng, n = Random(0), 28
+def test_highs_is_asked_once_when_no_solution_turns_up(monkeypatch):
+    """A market split, which has none. The request is due at the first relaxation."""
+    monkeypatch.setattr(tree, "_MIP_WAIT", 0)
+    monkeypatch.setattr(tree, "_MIP_WAIT_PER_NUMBER", 0)
+    rng, n = Random(0), 24
     table = [[rng.randint(0, 99) for _ in range(n)] for _ in range(4)]
     rows = [Constraint("", range(n), line, sum(line) // 2, sum(line) // 2) for line in table]
     outcome = search(Problem([Variable(f"x{j}") for j in range(n)], rows), Request())
     assert (outcome.counters["mip_calls"], outcome.points, outcome.stopped_by) == (1, (), None)
+    assert outcome.counters["lp_solves"] > 1
 
 
 @pytest.mark.usefixtures("no_budget")
