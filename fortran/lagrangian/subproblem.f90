@@ -15,7 +15,7 @@ module lagrangian_subproblem
     integer(int8), allocatable :: point(:) !! The truth of each variable of the whole problem
   end type subproblem
 
-  !> The work of making and evaluating a subproblem, as timed against the rest of the search: for
+  !> The work of making and evaluating a subproblem, which grows with its passes over the rows: for
   !> its allocations, for each entry and each row of the whole, and for each entry that is kept.
   integer, parameter :: fixed_work = 1000, work_per_entry = 2, work_per_row = 8, work_per_kept = 4
 
