@@ -16,7 +16,7 @@ _BLAS_THREADS = "OPENBLAS_NUM_THREADS"
 
 @contextmanager
 def starting_up() -> Iterator[None]:
-    """While the libraries load. They turn Ctrl-C into other errors, and nothing is lost."""
+    """While the libraries load, exit at once on Ctrl-C, which they would turn into other errors."""
     handler = signal.getsignal(signal.SIGINT)
     ours = (
         handler is signal.default_int_handler
@@ -24,7 +24,7 @@ def starting_up() -> Iterator[None]:
     )
     if ours:
         signal.signal(signal.SIGINT, lambda *_: os._exit(Exit.INTERRUPTED))
-    # We have no use for NumPy's threads, and short of memory they end the process themselves.
+    # We have no use for OpenBLAS's threads, and it ends the process if it cannot start them.
     unset = _BLAS_THREADS not in os.environ
     os.environ.setdefault(_BLAS_THREADS, "1")
     try:

@@ -7,22 +7,37 @@ from contextlib import contextmanager
 from typing import Any
 
 from pyharness.cli.arguments import non_negative, whole_number
-from pyharness.cli.output import Exit
+from pyharness.cli.output import Exit, tell
 from pyharness.model.numbers import Value, decimal_text
 from pyharness.model.request import Progress, Stop
 
 
 def add_search_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--time-limit", type=non_negative, metavar="S", help="in seconds")
-    parser.add_argument("--node-limit", type=whole_number(0), metavar="N", help="nodes to examine")
-    parser.add_argument("--all-optimal", action="store_true", help="list every optimum")
     parser.add_argument(
-        "--within", type=non_negative, metavar="D", help="list all within D of the optimum"
+        "--time-limit",
+        type=non_negative,
+        metavar="S",
+        help="stop after S seconds, with the best solution and bound so far",
+    )
+    parser.add_argument(
+        "--node-limit",
+        type=whole_number(0),
+        metavar="N",
+        help="stop after N nodes of the search tree",
+    )
+    parser.add_argument("--all-optimal", action="store_true", help="list every optimal solution")
+    parser.add_argument(
+        "--within",
+        type=non_negative,
+        metavar="D",
+        help="list every solution whose objective is within D of the optimum",
     )
 
 
 def search_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """Those arguments, as keywords of the function that searches."""
+    if arguments.all_optimal and arguments.within is not None:
+        tell("--all-optimal has no effect with --within, which lists the optima too")
     names = ("time_limit", "node_limit", "all_optimal", "within")
     return {name: getattr(arguments, name) for name in names}
 

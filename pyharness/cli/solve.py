@@ -1,6 +1,7 @@
 """`sep1975 solve`: a user's own 0-1 or mixed-integer program."""
 
 import argparse
+from collections.abc import Iterator
 
 from pyharness.cli.arguments import add_as_written, non_negative
 from pyharness.cli.drawing import add_tree_argument, check_tree, write_tree
@@ -19,23 +20,50 @@ from pyharness.solver.methods import ENGINES, METHODS
 from pyharness.solver.solving import solve
 
 _RULES = {"least": LEAST_EVALUATION.then(NEWEST), "lifo": LIFO}
+_EXAMPLES = """examples:
+  sep1975 solve examples/workshop.lp
+  sep1975 solve model.mps --time-limit 60 --gap 0.01 --json
+  sep1975 solve examples/workshop.lp --method dakin --tree tree.html"""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = _EXAMPLES
     parser.add_argument(
         "file", metavar="FILE", help="a deck, MPS, LP or OPB file; - is standard input"
     )
-    parser.add_argument("--method", choices=METHODS, default="auto")
-    parser.add_argument("--engine", choices=ENGINES, help="default: Fortran if the method has it")
+    parser.add_argument(
+        "--method",
+        choices=METHODS,
+        default="auto",
+        metavar="METHOD",
+        help="auto (the default) chooses for you. For 0-1 problems, lagrangian is the fast exact "
+        "search, and sep and balas are the 1975 programs. For any problem, land-doig, dakin, "
+        "ophelie and tergny are the methods of the papers, and highs is the MIP solver of HiGHS",
+    )
+    parser.add_argument(
+        "--engine",
+        choices=ENGINES,
+        help="which implementation of a 0-1 method to run (default: fortran)",
+    )
     add_search_arguments(parser)
     parser.add_argument(
-        "--gap", type=non_negative, default=0, metavar="G", help="stop at this relative gap"
+        "--gap",
+        type=non_negative,
+        default=0,
+        metavar="G",
+        help="stop when the bound is within this fraction of the objective; 0.01 is 1%%",
     )
     parser.add_argument(
-        "--memory-limit", type=non_negative, metavar="MIB", help="for candidates (default: 1024)"
+        "--memory-limit",
+        type=non_negative,
+        metavar="MIB",
+        help="stop when the open nodes take this many MiB (default: 1024)",
     )
     parser.add_argument(
-        "--select", choices=_RULES, help="the selection rule of dakin, ophelie or tergny"
+        "--select",
+        choices=_RULES,
+        help="the next node of dakin, ophelie or tergny: least takes the best bound, and lifo goes "
+        "depth first (default: a mix of the two)",
     )
     add_as_written(parser)
     add_tree_argument(parser)
@@ -62,9 +90,19 @@ def execute(arguments: argparse.Namespace) -> Exit:
         print_json(_json(result, several))
     else:
         _print_text(result, several)
-    for note in result.notes:
+    for note in (*result.notes, *_idle_options(arguments, result)):
         tell(note)
     return exit_code(result.stopped_by) if drawn else Exit.BAD_INPUT
+
+
+def _idle_options(arguments: argparse.Namespace, result: Result) -> Iterator[str]:
+    if arguments.memory_limit is not None:
+        if result.method == "highs":
+            yield "--memory-limit has no effect on HiGHS, which took this problem"
+        elif (result.method, result.engine) == ("balas", "fortran"):
+            yield "--memory-limit has no effect on balas, which keeps only one branch"
+    if arguments.as_written and arguments.file.lower().endswith(".deck"):
+        yield "--as-written has no effect on a deck, which is always read as written"
 
 
 def _json(result: Result, several: bool) -> dict[str, object]:

@@ -64,13 +64,13 @@ class Outcome:
     nodes: int
     stopped_by: Stop | None = None
     bound: Value | None = None
-    """Of a search cut short: no solution is better than this. None if no finite bound is known."""
+    """If the search was cut short, no solution is better than this. None if none is known."""
     unbounded: bool = False
     trace: Trace | None = None
     counters: Mapping[str, float] = field(default_factory=dict)
-    """Whatever else the method counted, such as `lp_solves`."""
+    """Anything else that the method counted, such as `lp_solves`."""
     notes: tuple[str, ...] = ()
     """What the user should be told."""
     method: str = ""
     engine: str = ""
-    """Who had the last word, which the solver fills in."""
+    """The method and the engine that gave the answer. The solver fills them in."""

@@ -20,7 +20,11 @@ def drive(
     objective: Callable[[Any], Value | None] = lambda value: value,
     uncounted: int = 0,
 ) -> SearchResult[Any]:
-    """`objective` turns a value of the search into the user's; `uncounted` nodes are free."""
+    """Advance the search in slices, and check the limits between them.
+
+    `candidate_bytes` is the estimated memory of one open node. `objective` turns a value of the
+    search into the user's objective. The first `uncounted` nodes do not count against the limit.
+    """
 
     def state() -> Progress:
         best, bound = search.best, search.bound
@@ -33,7 +37,7 @@ def drive(
     stop, watch.state = None, state
     try:
         while stop is None:
-            # Slices grow with the tree, because a look at the bound costs as much as the list.
+            # Slices grow with the tree, because finding the bound may read every open node.
             nodes = _least(1 + search.nodes // 16, watch.nodes_left(search.nodes - uncounted))
             seconds = _least(_SLICE_SECONDS, watch.seconds_left())
             stop = search.advance(seconds, search.nodes + int(nodes))

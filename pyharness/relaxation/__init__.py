@@ -1,1 +1,1 @@
-"""The only place that calls the simplex of HiGHS."""
+"""The wrapper of HiGHS: its simplex for our relaxations, and its MIP solver."""

@@ -16,11 +16,11 @@ _ROWWISE, _MINIMISE = 2, 1
 
 
 def new_highs(options: Mapping[str, object]) -> Any:
-    """HiGHS is imported here, so that only a search that needs it pays for it."""
+    """A silent instance. HiGHS is imported here, so that only a search that needs it pays."""
     from highspy import Highs
 
     highs: Any = Highs()  # type: ignore[no-untyped-call]
-    threads = 0 if _has_scheduler() else 1  # 0 takes the user's as it is
+    threads = 0 if _has_scheduler() else 1  # 0 keeps the threads that the user has chosen.
     for name, value in {"output_flag": False, "threads": threads, **options}.items():
         highs.setOptionValue(name, value)
     return highs
@@ -46,7 +46,11 @@ def model_arguments(p: LinearProgram, integral: Sequence[bool] | None) -> tuple[
 
 @contextmanager
 def scheduler_left_as_found() -> Iterator[None]:
-    """HiGHS fixes its number of threads at its first run, and would refuse the user another."""
+    """Undo our choice of threads afterwards.
+
+    HiGHS fixes its number of threads at its first run. If that run is ours, it would refuse a later
+    one of the user's that asks for another number.
+    """
     users_own = _has_scheduler()
     try:
         yield
@@ -56,6 +60,7 @@ def scheduler_left_as_found() -> Iterator[None]:
 
 
 def _has_scheduler() -> bool:
-    """In this thread. Another may be half way through importing highspy."""
+    """Whether HiGHS has fixed its number of threads for calls from this thread."""
+    # Another thread may be half way through importing highspy.
     highs = getattr(sys.modules.get("highspy"), "Highs", None)
     return highs is not None and highs.getThreadSchedulerNumThreads() > 0

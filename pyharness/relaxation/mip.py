@@ -45,6 +45,7 @@ class MipState:
     unbounded: bool = False
     """Whether it ended on an unbounded relaxation, which may have no integer solution."""
     ended: bool = False
+    """Whether HiGHS has made its last report."""
 
     def update(self, report: dict[str, Any]) -> None:
         """Take a report of `mip_worker.py`."""

@@ -15,6 +15,7 @@ Floats: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.int32]
 
 _CANCELLATION = 1e-12
+"""A sum this small beside its terms is rounding, and is taken for 0."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,7 +39,11 @@ class LinearProgram:
         return np.bincount(self.columns, terms, len(self.cost)).astype(np.float64, copy=False)
 
     def weights(self, multipliers: Floats, priced: bool) -> Floats:
-        """The objective, or 0 if not priced, rewritten over the columns and then the rows."""
+        """The reduced costs of the columns, followed by the multipliers of the rows.
+
+        Over the columns and the row activities they add up to the objective. If not `priced`, the
+        costs are taken as 0, which suits a ray that proves infeasibility.
+        """
         terms = self.values * multipliers.take(self.rows)
         reduced = (self.cost if priced else 0.0) - np.bincount(self.columns, terms, len(self.cost))
         # A basic variable has a reduced cost of zero, but for the rounding of these terms.
@@ -56,7 +61,7 @@ def least_terms(weights: Floats, lower: Floats, upper: Floats) -> Floats:
 
 
 def relax(problem: Problem) -> LinearProgram:
-    """Forget that the integers are integers, once their bounds have been rounded."""
+    """The linear relaxation, as a minimisation, with the integers' bounds rounded inwards."""
     sign = -1 if problem.maximise else 1
     domains, constraints = [domain(v) for v in problem.variables], problem.constraints
     lengths = [len(constraint.columns) for constraint in constraints]

@@ -9,16 +9,22 @@ from pyharness.relaxation.program import Floats, Indices, LinearProgram
 
 _PASSES = 3
 _TOLERATED_BITS = 7
-"""HiGHS sees to lesser factors itself, so an ordinary program is left as it is."""
+"""No factor up to 2 to this power is applied: HiGHS scales an ordinary program well itself."""
 
-_WIDEST_SPREAD, _LARGEST_COST = 2.0**40, 2.0**30
+_WIDEST_SPREAD = 2.0**40
+"""An entry this much smaller than the largest of its row or column has no say in their factor."""
+_LARGEST_COST = 2.0**30
+"""Small costs are raised only while the large ones stay below this."""
 
-_ROUNDING, _NEGLIGIBLE = 2.0**-50, 1e-8
+_ROUNDING = 2.0**-50
+"""The relative error of a term of a row in floating point, with a margin."""
+_NEGLIGIBLE = 1e-8
+"""A row is not widened if its rounding can move the objective by less than this."""
 
 
 @dataclass(frozen=True, slots=True)
 class Scaled:
-    """Every factor is a power of two, so nothing is rounded."""
+    """A scaled program and its factors. Each is a power of two, so nothing is rounded."""
 
     program: LinearProgram
     columns: Floats
@@ -57,9 +63,10 @@ def cost_gain(cost: Floats) -> float:
 
 
 def widened(p: LinearProgram, continuous: NDArray[np.bool_]) -> LinearProgram:
-    """Still a relaxation where large terms cancel, as M x against a side of M + 0.1 does.
+    """Widen each row in which large terms cancel, so that rounding cuts off no solution.
 
-    Such a row gets room for its rounding. A program with none is returned itself.
+    In u + M y <= M + 0.1 with M = 1e12, a float keeps only four digits of the 0.1. A program with
+    no such row is returned itself.
     """
     reach = np.nan_to_num(np.maximum(abs(p.lower), abs(p.upper)), posinf=0)
     terms = abs(p.values) * np.where(continuous, 0, reach)[p.columns]
@@ -83,6 +90,7 @@ def extremes(entries: Floats, groups: Indices, count: int) -> tuple[Floats, Floa
 
 
 def _centring(entries: Floats, groups: Indices, count: int) -> Floats:
+    """For each group, the factor that puts its least and largest entries equally far from 1."""
     least, largest = extremes(entries, groups, count)
     empty = largest == 0
     largest[empty] = least[empty] = 1

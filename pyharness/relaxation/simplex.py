@@ -38,7 +38,7 @@ _OPTIONS = {
 
 
 class LpStatus(Enum):
-    """How a solve ended. Whatever is not proven is a failure, an unproven emptiness too."""
+    """How a solve ended. Infeasibility without a ray that proves it counts as a failure."""
 
     OPTIMAL = auto()
     CUT_OFF = auto()
@@ -57,18 +57,18 @@ class Effort:
 
 
 class Basis(NamedTuple):
-    """By the numbers of columns and rows, so that it can be carried to a changed program."""
+    """A basis as indices of columns and rows, so that it can be carried to a changed program."""
 
     columns: Places
-    """The basic ones."""
+    """The basic columns."""
     at_upper: Places
-    """Other columns, which are not at their lower bound."""
+    """The columns at their upper bound. Any other non-basic one is at its lower bound."""
     rows: Places
-    """Those that are not basic."""
+    """The rows whose slacks are not basic."""
 
 
 class Simplex:
-    """A warm HiGHS instance."""
+    """A HiGHS instance that keeps its basis from one solve to the next."""
 
     def __init__(
         self,
@@ -131,7 +131,7 @@ class Simplex:
         _, has_ray, ray = highs.getDualRay() if infeasible else (None, False, None)
         self.effort.seconds += perf_counter() - start
         self.ray = ray if has_ray else None
-        if infeasible and not self._is_refuted():
+        if infeasible and not self._ray_proves_infeasibility():
             return LpStatus.FAILED
         return status
 
@@ -148,7 +148,7 @@ class Simplex:
         return answer
 
     def basis(self, point: Floats) -> Basis | None:
-        """That of the last solve, if HiGHS has one. The point tells which bound a column is at."""
+        """The basis of the last solve, if any. The point tells which bound a column is at."""
         from highspy import HighsStatus
 
         status, basic = self._highs.getBasicVariables()
@@ -160,7 +160,7 @@ class Simplex:
         return Basis(basic[basic >= 0], at_upper, tight.nonzero()[0])
 
     def start_from(self, basis: Basis) -> None:
-        """HiGHS mends a basis of the wrong size. Every row must have an upper bound."""
+        """Set the basis, which HiGHS mends if its size is wrong. Each row needs an upper bound."""
         from highspy import HighsBasis
         from highspy import HighsBasisStatus as Status
 
@@ -174,10 +174,11 @@ class Simplex:
         self._highs.setBasis(start)
 
     def rises(self, columns: Places, pivots: int, cutoff: float) -> Floats:
-        """After an optimal solve, what so many pivots add with each 0-1 column at 0 and at 1.
+        """Strong branching: how far the optimum rises with each 0-1 column at 0 and at 1.
 
-        They are estimates. The list ends at the first column with an infinite one: a program that
-        seems empty or beyond the cutoff. The bounds and the basis are put back.
+        Each rise is an estimate, after at most `pivots` pivots. It is infinite if the child seems
+        infeasible or beyond the cutoff, and the list ends at the first such column. The bounds and
+        the basis are put back.
         """
         highs, (value, _, basis), rises = self._highs, self.read(), []
         self._set_cutoff(cutoff)
@@ -206,14 +207,15 @@ class Simplex:
         self.effort.seconds += perf_counter() - start
         return row
 
-    def _is_refuted(self) -> bool:
-        """Whether the ray proves the program empty, beyond any doubt of rounding."""
+    def _ray_proves_infeasibility(self) -> bool:
+        """Whether the ray proves the program infeasible, beyond any doubt of rounding."""
         if self.ray is None or not self.ray.any():
             return False
         ray = self.ray / abs(self.ray).max()
-        # A speck of rounding on a row without a bound spoils the proof, and any ray may be tried.
-        for speck in (1e-11, 1e-7, 0):
-            cleaned = np.where(abs(ray) > speck, ray, 0)
+        # A tiny multiplier on a row without a bound spoils the proof. Any multipliers make a valid
+        # test, so the tiny ones may be dropped.
+        for tiny in (1e-11, 1e-7, 0):
+            cleaned = np.where(abs(ray) > tiny, ray, 0)
             weights = self._program.weights(cleaned, priced=False)
             terms = least_terms(weights, self._lower, self._upper)
             if terms.sum() > 1e-13 * abs(terms).sum():
@@ -268,7 +270,7 @@ class Simplex:
             self._cutoff = cutoff
 
     def _run_afresh(self) -> LpStatus:
-        """A second opinion: from no basis, and then by the primal simplex."""
+        """Try a failed solve again from no basis, and then by the primal simplex."""
         self._highs.clearSolver()
         if (status := self._run()) is not LpStatus.FAILED:
             return status

@@ -10,15 +10,21 @@ from pyharness.relaxation.scaling import extremes, nearest_exponent
 from pyharness.relaxation.simplex import SIMPLEX_TOLERANCE
 
 LARGEST_TRUSTED = 1e9
+"""Beyond this size, the rounding of a float comes close to those tolerances."""
 _BIG_M = 1e6
-"""Past this, an integer that HiGHS takes for 0 outweighs a term of its row."""
-_LARGEST_COST, _LARGE_TERM = 1e12, 1e4
+"""With a coefficient this many times another, an integer at 1e-6 does the work of a whole unit."""
+_LARGEST_COST = 1e12
+_LARGE_COEFFICIENT = 1e4
+"""HiGHS has been seen to miss solutions of knapsack rows with several coefficients of this size."""
 _STRAY_SHARE = 0.05
 """A few tiny entries in a long row are chance, and no sign of a big M."""
 
 
 def with_small_rows_raised(p: LinearProgram) -> LinearProgram:
-    """No row is lowered, which would bring a unit of an integer down to the tolerance."""
+    """Scale up each row whose coefficients are all small.
+
+    No row is scaled down, since a unit of an integer could then shrink to the tolerance.
+    """
     _, largest = extremes(p.values, p.rows, len(p.row_lower))
     gain = np.ldexp(1.0, np.where(largest < 0.01, -nearest_exponent(largest), 0))
     values, lower, upper = p.values * gain[p.rows], p.row_lower * gain, p.row_upper * gain
@@ -26,8 +32,11 @@ def with_small_rows_raised(p: LinearProgram) -> LinearProgram:
 
 
 def without_far_bounds(p: LinearProgram) -> LinearProgram:
-    """A relaxation: people write 1e10 for no bound. A program with none is returned itself."""
-    far = _far(p)
+    """Drop bounds such as 1e10, which people write for no bound. The result is a relaxation.
+
+    A program with no such bound is returned itself.
+    """
+    far = _farthest_side(p)
     opened = replace(
         p,
         lower=np.where(p.lower < -LARGEST_TRUSTED, -np.inf, p.lower),
@@ -42,17 +51,18 @@ def is_well_scaled(p: LinearProgram, integer: NDArray[np.bool_]) -> bool:
     """Whether the tolerances are small beside the numbers."""
     rows, of_integer = len(p.row_lower), integer[p.columns]
     sizes = abs(p.values) * (p.lower < p.upper)[p.columns]
-    _, integers = extremes(sizes * of_integer, p.rows, rows)
-    _, others = extremes(sizes * ~of_integer, p.rows, rows)
-    least = np.maximum(integers / _BIG_M, others / LARGEST_TRUSTED)
-    tiny = np.bincount(p.rows, (sizes > 0) & (sizes <= least[p.rows]), rows)
+    _, largest_integer = extremes(sizes * of_integer, p.rows, rows)
+    _, largest_continuous = extremes(sizes * ~of_integer, p.rows, rows)
+    # In each row, a coefficient of at most this size is lost in the tolerance of the largest.
+    lost = np.maximum(largest_integer / _BIG_M, largest_continuous / LARGEST_TRUSTED)
+    lost_entries = np.bincount(p.rows, (sizes > 0) & (sizes <= lost[p.rows]), rows)
     sides = abs(np.array([p.row_lower, p.row_upper]))
     faults = (
-        tiny > _STRAY_SHARE * np.bincount(p.rows, minlength=rows),
-        (others > 0) & (others <= least),
-        np.isfinite(sides).all(axis=0) & (integers > _BIG_M),
+        lost_entries > _STRAY_SHARE * np.bincount(p.rows, minlength=rows),
+        (largest_continuous > 0) & (largest_continuous <= lost),
+        np.isfinite(sides).all(axis=0) & (largest_integer > _BIG_M),  # Equalities and ranges
         abs(p.values) > LARGEST_TRUSTED,
-        np.nan_to_num(sides, posinf=0) > _far(p),
+        np.nan_to_num(sides, posinf=0) > _farthest_side(p),
         np.maximum(p.lower, -p.upper) > LARGEST_TRUSTED,
         abs(p.cost) > _LARGEST_COST,
     )
@@ -61,7 +71,7 @@ def is_well_scaled(p: LinearProgram, integer: NDArray[np.bool_]) -> bool:
 
 def has_large_knapsack(p: LinearProgram, integer: NDArray[np.bool_]) -> bool:
     """Whether a row of integers alone has several large terms, on which HiGHS now and then errs."""
-    large = np.bincount(p.rows, abs(p.values) >= _LARGE_TERM, len(p.row_lower))
+    large = np.bincount(p.rows, abs(p.values) >= _LARGE_COEFFICIENT, len(p.row_lower))
     continuous = np.bincount(p.rows, ~integer[p.columns], len(p.row_lower))
     return bool(((large > 2) & (continuous == 0)).any())
 
@@ -75,8 +85,8 @@ def leans_on_tolerance(p: LinearProgram, integer: NDArray[np.bool_], x: Floats) 
     return bool((excess > SIMPLEX_TOLERANCE * (1 + largest)).any())
 
 
-def _far(p: LinearProgram) -> Floats:
-    """For each row, the side that is too far out. One with large terms may have a large side."""
+def _farthest_side(p: LinearProgram) -> Floats:
+    """For each row, the largest side that is trusted. It grows with the row's coefficients."""
     _, largest = extremes(p.values, p.rows, len(p.row_lower))
     return LARGEST_TRUSTED * np.maximum(largest / _BIG_M, 1)
 

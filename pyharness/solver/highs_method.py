@@ -104,7 +104,8 @@ class HighsMethod:
         """Add the bound of the relaxation, and its solution if that can be rounded down or up."""
 
         def look(_: MipState) -> Stop | None:
-            return Stop.NODES if search.ended or search.bound > -math.inf else None
+            overtaken = search.ended or search.bound > -math.inf
+            return Stop.GAP if overtaken else None
 
         # One pivot of the dual simplex can take seconds on a very long row.
         options = {**_OPTIONS, "solver": "ipm", "presolve": "off"}

@@ -38,24 +38,6 @@ def carry_out(
     conditions: Conditions | None,
 ) -> Outcome:
     """Solve by a method or by `auto`, refusing any option that would be ignored."""
-    outcome = _dispatch(problem, request, method, engine, select, conditions)
-    if outcome.stopped_by not in _CUT_SHORT or request.within is not None:
-        return outcome
-    if not request.record:  # A tree shows only what the search itself found.
-        outcome = with_simple_bound(problem, with_simple_solution(problem, outcome))
-    if outcome.method in BINARY_METHODS and method != "highs":
-        outcome = replace(outcome, notes=(*outcome.notes, _TRY_HIGHS))
-    return outcome
-
-
-def _dispatch(
-    problem: Problem,
-    request: Request,
-    method: str,
-    engine: str | None,
-    select: Rule | None,
-    conditions: Conditions | None,
-) -> Outcome:
     watch, chosen = Watch(request), _choose(problem, method, engine, select, conditions)
     one_answer = request.within is None and not request.record
     if method == "highs" and not one_answer:
@@ -63,17 +45,31 @@ def _dispatch(
     may_hand_over = one_answer and (engine, select, conditions) == (None, None, None)
     try:
         if not problem.variables:
-            return _search("sep" if chosen == "highs" else chosen, engine, problem, request)
-        if method == "highs" or (method == "auto" and chosen == "dakin" and may_hand_over):
-            return HandOver(problem, watch, _own_search).solve(short_search=method == "auto")
-        # A method that is asked for by name sees the problem as written.
-        if method == "auto" and chosen == "dakin":
-            problem = tightened(problem)
-            request = watch.remaining(0)
-        return _search(chosen, engine, problem, request, select, conditions)
+            outcome = _search("sep" if chosen == "highs" else chosen, engine, problem, request)
+        elif method == "highs" or (method == "auto" and chosen == "dakin" and may_hand_over):
+            outcome = HandOver(problem, watch, _own_search).solve(short_search=method == "auto")
+        elif method == "auto" and chosen == "dakin":
+            outcome = _search(chosen, engine, tightened(problem), watch.remaining(0), select)
+        else:
+            # A method that is asked for by name sees the problem as written.
+            outcome = _search(chosen, engine, problem, request, select, conditions)
     except KeyboardInterrupt:
         # It came while the method was still setting up.
-        return _labelled(Outcome((), 0, Stop.INTERRUPT), chosen, engine)
+        outcome = _labelled(Outcome((), 0, Stop.INTERRUPT), chosen, engine)
+    return _with_what_is_cheap(problem, request, method, outcome)
+
+
+def _with_what_is_cheap(
+    problem: Problem, request: Request, method: str, outcome: Outcome
+) -> Outcome:
+    """Give a search that was cut short a simple solution, a simple bound, and advice."""
+    if outcome.stopped_by not in _CUT_SHORT or request.within is not None:
+        return outcome
+    if not request.record:  # A tree shows only what the search itself found.
+        outcome = with_simple_bound(problem, with_simple_solution(problem, outcome))
+    if outcome.method in BINARY_METHODS and method != "highs":
+        outcome = replace(outcome, notes=(*outcome.notes, _TRY_HIGHS))
+    return outcome
 
 
 def _choose(

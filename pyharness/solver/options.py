@@ -9,7 +9,7 @@ from pyharness.model.request import Progress, Request
 from pyharness.model.spelling import did_you_mean
 
 _MOST_SOLUTIONS, _MOST_VALUES = 100_000, 2_000_000
-"""So many can be checked and handed back in about a second."""
+"""A list of solutions ends at either size, which can be checked and returned in about a second."""
 
 
 def make_request(
@@ -24,7 +24,7 @@ def make_request(
     record: bool,
     progress: Callable[[Progress], None] | None,
 ) -> Request:
-    """An infinite limit is no limit."""
+    """Check the options of a search. An infinite limit is no limit."""
     seconds, nodes = _limit("time_limit", time_limit), _limit("node_limit", node_limit)
     mebibytes = _limit("memory_limit", 1024 if memory_limit is None else memory_limit)
     margin = None if within is None else _non_negative("within", within)

@@ -9,8 +9,12 @@ from pyharness.model.numbers import Number, Value, simplest
 from pyharness.model.problem import Constraint, Problem
 from pyharness.model.reduction import domain
 
-_ROUNDS, _TERMS_IN_ALL = 20, 60_000
+_MOST_ROUNDS, _MOST_TERMS = 20, 60_000
+"""Exact arithmetic is slow, so all the rounds together visit at most this many terms."""
 _LARGEST_BOUND = 10**9
+"""A bound beyond this would do the relaxation more harm than no bound."""
+_LEAST_GAIN = Fraction(1, 1000)
+"""A bound that would move by less is left alone, or two rows could nudge each other for ever."""
 _GRID = 10**6
 """A continuous bound is rounded outwards to this fineness, or its digits would grow each round."""
 
@@ -23,12 +27,12 @@ def tightened(problem: Problem, known: Sequence[Value] | None = None) -> Problem
     Given a known solution, it keeps only those that are about as good or better.
     """
     size = sum(len(constraint.columns) for constraint in problem.constraints)
-    if size > _TERMS_IN_ALL or not any(variable.integer for variable in problem.variables):
+    if size > _MOST_TERMS or not any(variable.integer for variable in problem.variables):
         return problem
     bounds = _Bounds(problem)
     sides = [side for constraint in problem.constraints for side in _as_at_most(constraint)]
     sides += [] if known is None else [_as_good_as(problem, known)]
-    for _ in range(min(_ROUNDS, _TERMS_IN_ALL // max(1, size))):
+    for _ in range(min(_MOST_ROUNDS, _MOST_TERMS // max(1, size))):
         if not sum(bounds.narrow(terms, limit) for terms, limit in sides):
             break
     variables = (
@@ -42,7 +46,7 @@ def tightened(problem: Problem, known: Sequence[Value] | None = None) -> Problem
 
 
 def _as_good_as(problem: Problem, known: Sequence[Value]) -> tuple[_Terms, Number]:
-    """With room to spare, since the known solution may lean on a tolerance."""
+    """A row that bounds the objective by the known solution's, with room for its tolerances."""
     sign = -1 if problem.maximise else 1
     terms = [(j, sign * v.cost) for j, v in enumerate(problem.variables) if v.cost]
     parts = [a * Fraction(known[j]) for j, a in terms]
@@ -50,6 +54,7 @@ def _as_good_as(problem: Problem, known: Sequence[Value]) -> tuple[_Terms, Numbe
 
 
 def _as_at_most(constraint: Constraint) -> list[tuple[_Terms, Number]]:
+    """Each side of a constraint, in the form sum of terms <= limit."""
     terms = [(j, a) for j, a in zip(constraint.columns, constraint.coefficients, strict=True) if a]
     sides = [] if constraint.upper is None else [(terms, constraint.upper)]
     if constraint.lower is not None:
@@ -58,31 +63,33 @@ def _as_at_most(constraint: Constraint) -> list[tuple[_Terms, Number]]:
 
 
 class _Bounds:
+    """The bounds of the variables, as they are narrowed."""
+
     def __init__(self, problem: Problem) -> None:
         self.integer = [variable.integer for variable in problem.variables]
         self.lower = [domain(variable)[0] for variable in problem.variables]
         self.upper = [domain(variable)[1] for variable in problem.variables]
 
     def narrow(self, terms: _Terms, limit: Number) -> int:
-        """Bound each variable by what the least values of the others leave. How many moved?"""
-        least = [self._least(j, a) for j, a in terms]
+        """Bound each variable by what the others leave at their least. Count the bounds moved."""
+        least = [self._least_term(j, a) for j, a in terms]
         unbounded = least.count(None)
         if unbounded > 1:
             return 0
         spare = limit - sum(value for value in least if value)
         return sum(
-            self._hold(j, a, spare + (own or 0))
+            self._impose(j, a, spare + (own or 0))
             for (j, a), own in zip(terms, least, strict=True)
             if own is None or not unbounded
         )
 
     def with_least_coefficients(self, constraint: Constraint) -> Constraint:
-        """A binary that switches a row off needs no larger a coefficient than it takes to do so."""
+        """Shrink a big M to what switches the row off: u <= 1e9 y becomes u <= 50 y if u <= 50."""
         sides = _as_at_most(constraint)
         if len(sides) != 1:
             return constraint
         ((terms, limit),) = sides
-        greatest = [self._least(j, -a) for j, a in terms]
+        greatest = [self._least_term(j, -a) for j, a in terms]
         excess = -sum(value for value in greatest if value) - limit
         if None in greatest or excess * _GRID < 1:
             return constraint
@@ -95,12 +102,12 @@ class _Bounds:
         columns = tuple(j for j, _ in terms)
         return Constraint(constraint.name, columns, tuple(coefficients), upper=limit)
 
-    def _least(self, j: int, a: Number) -> Number | None:
+    def _least_term(self, j: int, a: Number) -> Number | None:
         bound = self.lower[j] if a > 0 else self.upper[j]
         return None if bound is None else bound and a * bound
 
-    def _hold(self, j: int, a: Number, limit: Number) -> bool:
-        """Impose a * x <= limit on the bounds, if that is a gain worth having."""
+    def _impose(self, j: int, a: Number, limit: Number) -> bool:
+        """Impose a * x <= limit on the bounds, if that narrows them enough to be worth while."""
         sign, bounds = (1, self.upper) if a > 0 else (-1, self.lower)
         old = bounds[j]
         if old is not None and a * old <= limit:
@@ -110,7 +117,7 @@ class _Bounds:
         new = math.floor(exactly) if self.integer[j] else simplest(grid)
         if not -_LARGEST_BOUND < new < _LARGEST_BOUND:
             return False
-        if old is not None and (sign * old - new) * 1000 < 1:
+        if old is not None and sign * old - new < _LEAST_GAIN:
             return False
         bounds[j] = sign * new
         return True

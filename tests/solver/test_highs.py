@@ -266,3 +266,19 @@ def test_the_hard_public_problems(public_data):
         name, published = line.split("\t")
         result = solve(folder / name)
         assert (result.status, result.objective) == ("optimal", pytest.approx(float(published)))
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        ["--memory-limit", 5, "--method", "highs"],
+        ["--memory-limit", 5, "--method", "balas"],
+        ["--all-optimal", "--within", 1],
+        ["--as-written"],
+    ],
+)
+def test_an_option_without_effect_gets_a_note(cli, tmp_path, options):
+    path = tmp_path / "one.deck"
+    path.write_text("1\n1\n1\n1 2\n")
+    assert not cli("solve", path, "--memory-limit", 5).err
+    assert f"{options[0]} has no effect" in cli("solve", path, *options).err

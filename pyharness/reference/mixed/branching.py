@@ -1,4 +1,4 @@
-"""Which variable to separate on. The publications leave this open (Hervé 1968, 3.1)."""
+"""Which variable to branch on. The publications leave this open (Hervé 1968, 3.1)."""
 
 import math
 
@@ -12,6 +12,7 @@ LARGEST_INTEGER = 2.0**52
 """Past this a float cannot lie between two integers."""
 
 _LEAST_GAIN = 1e-6
+"""A gain of 0 on one side would hide the gain on the other in their product."""
 
 
 class PseudoCosts:
@@ -48,8 +49,8 @@ class PseudoCosts:
         return Split(j, value, value // 1)
 
 
-def blind_split(node: Subprogram) -> Split | None:
-    """Halve the narrowest range, for a node without a relaxation."""
+def split_without_relaxation(node: Subprogram) -> Split | None:
+    """Halve the narrowest range of an integer, at a node whose relaxation failed."""
     widths = node.upper - node.lower
     usable = ((widths > 0) & (np.maximum(-node.lower, node.upper) < LARGEST_INTEGER)).nonzero()[0]
     if not len(usable):
@@ -59,8 +60,8 @@ def blind_split(node: Subprogram) -> Split | None:
     return Split(j, floor + 0.5, floor)
 
 
-def any_split(x: Floats, node: Subprogram) -> Split | None:
-    """The least integral free variable, for a relaxation that looks integral yet is not final."""
+def split_near_integral(x: Floats, node: Subprogram) -> Split | None:
+    """The free variable farthest from an integer, in case rounding does not close the node."""
     free = (node.lower < node.upper).nonzero()[0]
     if not len(free):
         return None

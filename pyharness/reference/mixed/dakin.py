@@ -1,4 +1,4 @@
-"""Dakin's dichotomy (Hervé 1968, 3.1), with the examination that all four methods share."""
+"""Dakin's dichotomy (Hervé 1968, 3.1), with the work on a node that all four methods share."""
 
 import math
 from collections.abc import Iterator
@@ -10,7 +10,12 @@ from pyharness.model.errors import InputError
 from pyharness.model.numbers import Number, Value
 from pyharness.model.problem import Problem
 from pyharness.model.watch import Watch
-from pyharness.reference.mixed.branching import LARGEST_INTEGER, PseudoCosts, any_split, blind_split
+from pyharness.reference.mixed.branching import (
+    LARGEST_INTEGER,
+    PseudoCosts,
+    split_near_integral,
+    split_without_relaxation,
+)
 from pyharness.reference.mixed.incumbent import Incumbent
 from pyharness.reference.mixed.rounding import RoundingError, rounded_solution
 from pyharness.reference.mixed.subprogram import Arbitration, Subprogram
@@ -20,10 +25,10 @@ from pyharness.relaxation.scaling import scale, widened
 from pyharness.relaxation.simplex import LpStatus, Simplex
 
 _MOST_FAILURES = 1000
-"""Separating without relaxations is enumeration, so it cannot go on for long."""
+"""Branching without relaxations is enumeration, so it ends after this many have failed."""
 
-_NEARBY = 16
-"""Steps that an unbounded integer may take before its subprograms wait for nearer ones."""
+_NEARBY_STEPS = 16
+"""A node waits for others once an unbounded integer is this far from its value at the root."""
 
 
 class UnboundedRelaxationError(ArithmeticError):
@@ -33,7 +38,8 @@ class UnboundedRelaxationError(ArithmeticError):
 class Dakin:
     """Evaluate by the linear relaxation, and separate into x <= k and x >= k + 1.
 
-    A solution's point is the values of the integers; `points` holds all the variables.
+    The procedure knows a solution by the values of its integers, and `points` maps those to the
+    values of all the variables. The `found_` methods are hooks for the methods of Tergny.
     """
 
     def __init__(self, problem: Problem, within: Number | None, watch: Watch) -> None:
@@ -58,7 +64,7 @@ class Dakin:
         self._start: Solution[float] | None = None
 
     def start_from(self, point: tuple[Value, ...]) -> None:
-        """A checked solution, which the root will offer."""
+        """Take a checked solution as the incumbent. The procedure learns of it at the root."""
         key = tuple(int(point[j]) for j in self.integers.tolist())
         self.points[key], self._start = point, Solution(self.incumbent.value_of(point), key)
         self.incumbent.improve(self._start.value)
@@ -82,7 +88,7 @@ class Dakin:
         if status is LpStatus.UNBOUNDED and node.origin is None:
             raise UnboundedRelaxationError
         if status not in (LpStatus.OPTIMAL, LpStatus.CUT_OFF):
-            return self._examine_blind(node)
+            return self._examine_without_relaxation(node)
         node.value, relaxed, node.basis = self.simplex.read()
         self._last_basis = node.basis
         if node.origin is not None:
@@ -97,7 +103,7 @@ class Dakin:
         return min(filter(None, (node.solution, start)), default=None)
 
     def describe(self, node: Subprogram) -> str:
-        """The last arbitration."""
+        """The branching decision that made the node, such as `x <= 3`."""
         assert node.origin is not None
         split, up, lower, upper = node.origin[:4]
         relation = "=" if lower == upper else ">=" if up else "<="
@@ -105,7 +111,7 @@ class Dakin:
         return f"{name} {relation} {int(lower if up else upper)}"
 
     def half(self, node: Subprogram, up: bool) -> Subprogram:
-        """One side of the dichotomy."""
+        """The child with x >= k + 1 if `up`, and else the one with x <= k."""
         assert node.split is not None
         j, _, floor = node.split
         if up:
@@ -113,7 +119,7 @@ class Dakin:
         return self.child(node, up, node.lower[j], floor)
 
     def child(self, node: Subprogram, up: bool, lower: float, upper: float) -> Subprogram:
-        """The subprogram with new bounds on the variable of separation."""
+        """The subprogram with new bounds on the branching variable."""
         assert node.split is not None
         j = node.split.variable
         origin = Arbitration(node.split, up, lower, upper, node.value, node.basis)
@@ -123,20 +129,20 @@ class Dakin:
         child.lower[j], child.upper[j] = lower, upper
         if self.unbounded[j]:
             steps = int(abs((lower if up else upper) - self._first_values[j]))
-            child.remoteness = max(node.remoteness, (steps // _NEARBY).bit_length())
+            child.remoteness = max(node.remoteness, (steps // _NEARBY_STEPS).bit_length())
         return child
 
     def found_solution(self, node: Subprogram, relaxed: Any) -> None:
-        """The subprogram is terminal of type 1 (Tergny 1971, II)."""
+        """The relaxation has an integer solution: terminal of type 1 in Tergny 1971, II."""
 
     def found_empty(self, node: Subprogram) -> None:
-        """Of type 2."""
+        """The relaxation is infeasible: terminal of type 2."""
 
     def found_too_costly(self, node: Subprogram, relaxed: Any) -> None:
-        """Of type 3."""
+        """The relaxation cannot beat the incumbent: terminal of type 3."""
 
     def found_fractional(self, node: Subprogram, relaxed: Any, x: Floats) -> float:
-        """It is not terminal. The result is its evaluation."""
+        """The node must be branched on. The result is its bound."""
         return node.value
 
     def _solve(self, node: Subprogram) -> LpStatus:
@@ -156,20 +162,20 @@ class Dakin:
         if abs(integers).max(initial=0) >= LARGEST_INTEGER:
             node.abandoned = True
             return node.value
-        node.split = any_split(integers, node)
+        node.split = split_near_integral(integers, node)
         evaluation = self._round(node, None if self._is_widened else x * self._columns, integers)
         if node.solution is not None:
             self.found_solution(node, relaxed)
         return evaluation
 
-    def _examine_blind(self, node: Subprogram) -> float | None:
-        """A failure says nothing of the node, so it keeps its parent's value and is separated."""
-        node.blind = True
+    def _examine_without_relaxation(self, node: Subprogram) -> float | None:
+        """A failure says nothing of the node, so it keeps its parent's bound and is split."""
+        node.relaxation_failed = True
         self.counters["lp_failures"] += 1
         if self.counters["lp_failures"] <= _MOST_FAILURES:
             if (node.lower == node.upper).all():
                 return self._round(node, None, node.lower)
-            node.split = blind_split(node)
+            node.split = split_without_relaxation(node)
         node.abandoned = node.split is None
         return self.incumbent.evaluation(node.value)
 
@@ -188,6 +194,6 @@ class Dakin:
         self.points[key], value = point, self.incumbent.value_of(point)
         node.solution = Solution(value, key)
         self.incumbent.improve(value)
-        # If rounding has cost something, a fraction was carrying the relaxation, whose value then
-        # stays below the cutoff: the search goes on.
+        # If rounding made the objective worse, the relaxation relied on a tiny fraction. Its value
+        # is then still below the cutoff, and the node is branched on.
         return value if node.split is None else min(value, self.incumbent.evaluation(node.value))

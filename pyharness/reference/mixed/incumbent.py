@@ -8,10 +8,11 @@ from pyharness.model.numbers import Number, Value, scaled_to_whole
 from pyharness.model.problem import Problem
 
 _ABSOLUTE, _RELATIVE = 1e-7, 1e-9
+"""The tolerance on the objective."""
 
 
 def objective_step(problem: Problem) -> Fraction:
-    """Where only integers have costs, the objective moves in steps. Otherwise 0."""
+    """The least difference between two objectives if only integers have costs, and else 0."""
     if any(variable.cost and not variable.integer for variable in problem.variables):
         return Fraction(0)
     whole, denominator = scaled_to_whole([variable.cost for variable in problem.variables])
@@ -40,12 +41,13 @@ class Incumbent:
         return value / self._factor + self._problem.constant if math.isfinite(value) else None
 
     def improve(self, value: float) -> None:
-        """Take the value of a solution."""
+        """Take the value of a solution, and lower the cutoff if it is the best so far."""
         if value < self.value:
             self.value, slack = value, self._slack(value)
             if self._within is not None:
                 self.cutoff = value + self._within + 2 * slack
             elif self._step > 20 * slack:
+                # A better solution is better by a whole step, less a margin for rounding.
                 self.cutoff = value - self._step + max(10 * slack, self._step / 1000)
             else:
                 self.cutoff = value - slack
@@ -59,5 +61,5 @@ class Incumbent:
         return value <= best + (self._within or 0) + self._slack(best)
 
     def _slack(self, value: float) -> float:
-        """Values that differ by less count as equal, which two steps never do."""
+        """Values that differ by less than this count as equal. It is never over half a step."""
         return min(_ABSOLUTE + _RELATIVE * abs(value), self._step / 2 or math.inf)

@@ -12,11 +12,11 @@ class LandDoig(Dakin):
     """One child for each integer value. Run it by least evaluation then LIFO, one at a time."""
 
     def separate(self, node: Subprogram) -> Iterator[Subprogram | AtLeast[float]]:
-        """Mark outwards from the fractional value, on the side of least evaluation.
+        """Make children outwards from the fractional value, on the side with the better bound.
 
-        By convexity, the relaxation of the last child on a side evaluates all those beyond it.
+        By convexity, the relaxation of the last child on a side bounds all those beyond it.
         """
-        if node.split is None or node.blind:
+        if node.split is None or node.relaxation_failed:
             # Without a fractional value there is no centre to go outwards from.
             yield from super().separate(node)
             return
@@ -39,7 +39,7 @@ class LandDoig(Dakin):
             yield AtLeast(self.incumbent.evaluation(evaluations[up]))
 
     def _beyond(self, node: Subprogram, up: bool, value: float) -> Subprogram:
-        """The rest of a side as one child, lest failures go on along it without end."""
+        """The rest of a side as one child, so that failures cannot go on along it for ever."""
         assert node.split is not None
         j = node.split.variable
         return self.child(node, up, *((value, node.upper[j]) if up else (node.lower[j], value)))

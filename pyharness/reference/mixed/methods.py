@@ -25,7 +25,7 @@ from pyharness.reference.procedure.rules import LEAST_EVALUATION, NEWEST, Rule
 METHODS = {"land-doig": LandDoig, "dakin": Dakin, "ophelie": Ophelie, "tergny": Tergny}
 
 _SHARE_OF_GAP = 0.25
-"""A branch is followed while it lies in this best part of what separates bound and solution."""
+"""The search dives while a child's bound is within this share of the gap from the best bound."""
 
 
 def search(
@@ -63,7 +63,7 @@ def search(
 def run_client(
     client: Dakin, request: Request, watch: Watch, select: Rule | None = None
 ) -> Outcome:
-    """Put a method through the procedure."""
+    """Run a method in the general procedure."""
     problem = client.problem
     tree: Search[Subprogram, float] = Search(
         client,
@@ -76,10 +76,10 @@ def run_client(
     )
 
     objective = client.incumbent.objective
-    size = (
+    node_bytes = (
         1500 + 2 * (len(problem.variables) + len(problem.constraints)) + 16 * len(client.integers)
     )
-    result = drive(tree, request, watch, size, objective)
+    result = drive(tree, request, watch, node_bytes, objective)
     lost = result.least_dropped is not None and result.status is not Status.OPTIMAL
     effort = client.simplex.effort
     return Outcome(
@@ -106,7 +106,7 @@ def _failure_notes(failures: float, lost: bool) -> tuple[str, ...]:
 
 
 def _without_values(trace: Trace) -> Trace:
-    """The tree of a search for any solution, whose zeros are no bounds and no optimum."""
+    """The tree of a search for any solution, without the zeros that stood for its objective."""
     nodes = (
         replace(node, fate=Fate.SOLUTION) if node.fate is Fate.OPTIMUM else node
         for node in trace.mapped(lambda _: None, trace.maximise).nodes
@@ -141,7 +141,7 @@ def _plainly_infeasible(problem: Problem) -> bool:
 
 
 def _has_no_value(constraint: Constraint, problem: Problem) -> bool:
-    """A sum of integers is a multiple of the divisor: no search would refute 2x - 2y = 1."""
+    """Whether a row alone is infeasible, like 2x - 2y = 1, which no branching would refute."""
     lower, upper = constraint.lower, constraint.upper
     if not any(constraint.coefficients):
         return violation(Problem((), (Constraint("", (), (), lower, upper),)), ()) is not None

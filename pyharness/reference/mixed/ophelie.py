@@ -54,8 +54,8 @@ class Ophelie(Dakin):
         return node.value + min(node.penalties[up] for up in self.sides(node))
 
     def found_pivot_row(self, node: Subprogram, row: PivotRow, x: Floats) -> None:
-        """The penalties are known."""
+        """A hook, called once the penalties of the node are known."""
 
     def worth_solving(self, node: Subprogram) -> bool:
-        """Step 4."""
+        """Step 4, a hook: False discards a child before its relaxation is solved."""
         return True

@@ -1,4 +1,4 @@
-"""The first dual pivot after a separation, read from the optimal tableau of the parent."""
+"""The first dual pivot after a branching, read from the optimal tableau of the parent."""
 
 import math
 from dataclasses import dataclass
@@ -14,25 +14,25 @@ _AT_BOUND = 1e-9
 
 @dataclass(slots=True)
 class PivotRow:
-    """How the objective and the variable of separation depend on the non-basic variables.
+    """How the objective and the branching variable depend on the non-basic variables.
 
     The arrays run over the columns and then over the activities of the rows.
     """
 
     split: Split
     slopes: Floats
-    """The change in the variable of separation for a unit rise of each."""
+    """The change in the branching variable for a unit rise of each."""
     reduced_costs: Floats
     ratios: tuple[float, float]
     """The least rise of the objective for each unit that it goes down, and up."""
 
     def penalty(self, up: bool) -> float:
-        """What that child adds at least. Whether one with no pivot is empty is left to the LP."""
+        """The least that this child adds. With no pivot it is 0: the simplex judges that child."""
         ratio = self.ratios[up]
         return 0.0 if ratio == math.inf else ratio * self.split.distance(up)
 
     def multipliers_after(self, up: bool, rows: int) -> Floats:
-        """Those of the objective row once the pivot is made."""
+        """The multipliers of the rows once the pivot is made."""
         step = -self.ratios[up] if up else self.ratios[up]
         start = len(self.slopes) - rows
         return self.reduced_costs[start:] + step * self.slopes[start:]
@@ -60,8 +60,8 @@ class Tableau:
         slopes = np.concatenate([-self._program.combine_rows(inverse_row), inverse_row])
         slopes[self._integers[split.variable]] = 0
         reduced_costs = np.fromiter(relaxed.col_dual + relaxed.row_dual, float, len(slopes))
-        # A tableau row is sparse, so the ratio test looks only at its entries. One that is mere
-        # rounding can only lower a penalty, whereas to drop a small true one would raise it.
+        # A tableau row is sparse, so the ratio test looks only at its entries. Tiny ones are kept:
+        # a false one only lowers a penalty, but dropping a true one would make it too high.
         moving = slopes.nonzero()[0]
         levels = np.concatenate([x, relaxed.row_value])
         can_rise, can_fall = (levels < self._upper)[moving], (levels > self._lower)[moving]

@@ -21,7 +21,11 @@ class RoundingError(ArithmeticError):
 def rounded_solution(
     problem: Problem, integers: Iterable[int], x: Floats | None, watch: Watch, effort: Effort
 ) -> tuple[Value, ...] | None:
-    """The best point with these integers, or None if there is none. The relaxed x may be it."""
+    """The best point with these integers, or None if there is none.
+
+    The relaxed solution `x` is taken as it is if it has exactly these integers and is feasible.
+    Raises `RoundingError` if the simplex fails, and `TimeoutError` if the time runs out.
+    """
     variables, nearest = problem.variables, iter(integers)
     values = [0.0] * len(variables) if x is None else x.tolist()
     point: list[Value] = [
@@ -35,7 +39,7 @@ def rounded_solution(
     if violation(Problem((), tuple(c for c in rest.constraints if not c.columns)), ()):
         return None
     if continuous:
-        # With the integers gone from the program, no tolerance of HiGHS can lean on them.
+        # With the integers gone from the program, HiGHS cannot move them within a tolerance.
         rest = replace(rest, constraints=tuple(c for c in rest.constraints if c.columns))
         scaled = scale(relax(rest), np.ones(len(continuous), dtype=bool))
         simplex = Simplex(scaled.program, watch, effort)
@@ -54,6 +58,7 @@ def rounded_solution(
 
 
 def _without_integers(problem: Problem, point: list[Value], continuous: list[int]) -> Problem:
+    """The problem over the continuous variables, with the integers fixed as in the point."""
     place = {column: k for k, column in enumerate(continuous)}
 
     def rest_of(constraint: Constraint) -> Constraint:

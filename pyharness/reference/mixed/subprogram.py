@@ -8,7 +8,7 @@ from pyharness.relaxation.program import Floats
 
 
 class Split(NamedTuple):
-    """A variable to separate on, between two consecutive integers."""
+    """A variable to branch on, between two consecutive integers."""
 
     variable: int
     """Its place among the integer variables."""
@@ -21,7 +21,7 @@ class Split(NamedTuple):
 
 
 class Arbitration(NamedTuple):
-    """How a subprogram comes from its parent."""
+    """The branching decision that makes a subprogram from its parent."""
 
     split: Split
     up: bool
@@ -34,7 +34,7 @@ class Arbitration(NamedTuple):
 
 @dataclass(slots=True)
 class Subprogram:
-    """The fields after `origin` are filled in by the examination."""
+    """A node. The fields after `remoteness` are filled in when its relaxation is solved."""
 
     lower: Floats
     upper: Floats
@@ -42,11 +42,10 @@ class Subprogram:
     remoteness: int = 0
     """Grows as an integer without bounds is pushed away from its first relaxed value."""
     value: float = -float("inf")
-    """Of the relaxation: infinite if that is empty, the parent's if it failed."""
-    blind: bool = False
-    """Its relaxation failed, so that it is separated without one."""
+    """The optimum of the relaxation: infinite if that is infeasible, the parent's if it failed."""
+    relaxation_failed: bool = False
     abandoned: bool = False
-    """It failed and cannot be separated: it stays in the bound."""
+    """It failed and cannot be branched on, so its value stays in the bound of the search."""
     basis: Any = None
     split: Split | None = None
     penalties: tuple[float, float] = (0.0, 0.0)

@@ -103,7 +103,7 @@ class Tergny(Ophelie):
             self._conditions._carried.append(condition)
 
     def restrict(self, counter: str, node: Subprogram, bounds: Bounds | None) -> bool:
-        """Give a subprogram narrower bounds, if there are any, and count the arbitrations."""
+        """Give a subprogram narrower bounds, if there are any, and count the variables changed."""
         if bounds is None:
             return False
         changed = int(np.count_nonzero((bounds[0] != node.lower) | (bounds[1] != node.upper)))
@@ -124,7 +124,10 @@ class Tergny(Ophelie):
         self._arbitrate_definitively(latest_only=True)
 
     def _arbitrate_definitively(self, latest_only: bool) -> None:
-        """An empty J- (II, types 2 and 3): a level is excluded whatever else is undone."""
+        """Exclude from the whole search each value that a condition rules out at the root.
+
+        This is the case of an empty J- in section II, types 2 and 3.
+        """
         whole = self._definitive
         allowed = self._table.allowed(whole.lower, whole.upper, latest_only)
         self.restrict("fixed_definitively", whole, allowed)
@@ -147,11 +150,11 @@ def _is_crossed(node: Subprogram) -> bool:
 
 def _affordable(node: Subprogram, reduced_costs: Floats, room: float) -> Bounds | None:
     """The "arbitrages supplémentaires": a step that costs more than the room is barred."""
-    dear = (abs(reduced_costs) > max(room, 1e-6)) & (node.lower < node.upper)
-    if not dear.any():
+    too_costly = (abs(reduced_costs) > max(room, 1e-6)) & (node.lower < node.upper)
+    if not too_costly.any():
         return None
     levels = np.where(reduced_costs > 0, node.lower, node.upper)
-    return np.where(dear, levels, node.lower), np.where(dear, levels, node.upper)
+    return np.where(too_costly, levels, node.lower), np.where(too_costly, levels, node.upper)
 
 
 def _forced_split(node: Subprogram, levels: Floats) -> Split | None:
