@@ -6,6 +6,7 @@ import pytest
 
 from pyharness import Conditions, Constraint, InputError, Problem, Variable, solve
 from pyharness.model.feasibility import violation
+from pyharness.reference.mixed.table import ConditionTable
 from pyharness.relaxation import simplex
 from pyharness.relaxation.simplex import LpStatus, Simplex
 from pyharness.search import LEAST_EVALUATION, LIFO, OLDEST
@@ -220,7 +221,7 @@ def test_a_coefficient_that_highs_would_drop_is_refused():
         solve(Problem([whole("x", 1), whole("y", 1)], [row([1e-20, 1], 1)]), "dakin")
 
 
-def test_type_2_conditions_serve_a_new_objective():
+def test_type_2_conditions_serve_a_new_objective(monkeypatch):
     random = Random(3)
     weights = [[random.randint(1, 30) for _ in range(12)] for _ in range(2)]
     rows = [row(w, sum(w[::2]), sum(w[::2])) for w in weights]
@@ -230,10 +231,13 @@ def test_type_2_conditions_serve_a_new_objective():
     )
     conditions = Conditions()
     solve(first, "tergny", conditions=conditions)
-    assert len(conditions) > 0
-    afresh, helped = solve(second, "tergny"), solve(second, "tergny", conditions=conditions)
+    carried, afresh, entered = len(conditions), solve(second, "tergny"), []
+    add = ConditionTable.add
+    monkeypatch.setattr(ConditionTable, "add", lambda *given: entered.append(add(*given)))
+    helped = solve(second, "tergny", conditions=conditions)
     assert helped.objective == afresh.objective
-    assert helped.counters["lp_solves"] < afresh.counters["lp_solves"]
+    derived = sum(helped.counters[f"conditions_type_{k}"] for k in (1, 2, 3))
+    assert len(entered) - derived == carried > 0
     with pytest.raises(InputError, match="another problem"):
         solve(replace(second, constraints=rows[:1]), "tergny", conditions=conditions)
 
