@@ -1,6 +1,6 @@
 """Time and peak memory of reading MPS and LP files as they grow, and of setting up arrays.
 
-python benchmarks/reading.py --beside OTHER/bin/python
+python benchmarks/reading.py
 """
 
 import argparse
@@ -60,9 +60,9 @@ def lp_lines(size: int, number: Callable[[], str], random: Random) -> Iterator[s
     yield from (*(f" x{j}" for j in range(size)), "End")
 
 
-def measure(python: str, script: str, argument: object) -> str:
+def measure(script: str, argument: object) -> str:
     """One cell of the table: the faster of two runs."""
-    command = [python, "-P", "-c", script, str(argument)]
+    command = [sys.executable, "-P", "-c", script, str(argument)]
     runs = ([*map(float, subprocess.check_output(command).split())] for _ in range(2))
     return "{:.2f} s, {:.0f} MiB".format(*min(runs))
 
@@ -78,19 +78,16 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, nargs="+", default=[8_000, 32_000])
     parser.add_argument("--floats", type=int, default=100_000, help="columns of the arrays")
-    parser.add_argument("--beside", help="the Python of another installation, to measure as well")
     arguments = parser.parse_args()
-    pythons = [sys.executable, *filter(None, [arguments.beside])]
-    print(f"| Input | MB | sep1975 |{' The other |' * bool(arguments.beside)} HiGHS |")
-    print(f"|---|{'--:|' * (len(pythons) + 2)}")
+    print("| Input | MB | sep1975 | HiGHS |\n|---|--:|--:|--:|")
     with TemporaryDirectory() as folder:
         for kind, numbers, rows in product(("mps", "lp"), _NUMBERS, arguments.rows):
             write(path := Path(folder, f"problem.{kind}"), rows, numbers)
             cells = [f"{kind.upper()}, {numbers} numbers", f"{path.stat().st_size / 1e6:.1f}"]
-            cells += [measure(python, _READ, path) for python in pythons]
-            print(f"| {' | '.join(cells)} | {measure(sys.executable, _HIGHS, path)} |", flush=True)
-    cells = [measure(python, _ARRAYS, arguments.floats) for python in pythons]
-    print(f"| Arrays, {arguments.floats:,} columns of floats | | {' | '.join(cells)} | |")
+            cells += [measure(_READ, path), measure(_HIGHS, path)]
+            print(f"| {' | '.join(cells)} |", flush=True)
+    arrays = measure(_ARRAYS, arguments.floats)
+    print(f"| Arrays, {arguments.floats:,} columns of floats | | {arrays} | |")
 
 
 if __name__ == "__main__":

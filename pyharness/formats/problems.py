@@ -10,7 +10,7 @@ from pyharness.formats.models.lp import parse_lp
 from pyharness.formats.models.mps import parse_mps
 from pyharness.formats.models.opb import looks_like_opb, parse_opb
 from pyharness.formats.models.rounded_files import problem_as_meant
-from pyharness.formats.models.writers import lost_digits
+from pyharness.formats.models.writers import warning_of_lost_digits
 from pyharness.formats.text import FilePath, Text, read_text
 from pyharness.model.deck import Deck
 from pyharness.model.errors import InputError
@@ -32,10 +32,24 @@ _LP_MARK = re.compile(
 
 
 def read(path: FilePath, *, as_written: bool = False) -> Problem:
-    """Read a deck, or an MPS, LP or OPB file; `-` is standard input.
+    """Read a problem from a deck, or from an MPS, LP or OPB file.
 
-    A number that a program rounded stands for what it was, unless `as_written`. A deck is always
-    read as written.
+    Args:
+        path: The file, which may be gzipped, or `-` for standard input.
+        as_written: Take every digit literally. Otherwise a number that a program rounded, such as
+            0.166666666667, follows the rule in docs/files.md. A deck is always read as written.
+
+    Returns:
+        The problem, with exact numbers. A doubtful reading also gives an `InputWarning`.
+
+    Raises:
+        InputError: The file cannot be read. The message names the line and the cause.
+
+    Example:
+        >>> import pyharness
+        >>> problem = pyharness.read("examples/workshop.lp")
+        >>> problem.maximise, problem.variables[0].name
+        (True, 'lathe')
     """
     text = read_text(path)
     model = parse_model(text, as_written=as_written)
@@ -43,7 +57,7 @@ def read(path: FilePath, *, as_written: bool = False) -> Problem:
 
 
 def as_problem(given: Problem | Deck | FilePath, *, as_written: bool = False) -> Problem:
-    """Whichever of these a public function was handed."""
+    """A problem from any of the forms that the public functions accept."""
     if isinstance(given, Problem):
         return given
     return given.to_problem() if isinstance(given, Deck) else read(given, as_written=as_written)
@@ -56,7 +70,7 @@ def read_model(path: FilePath, *, as_written: bool = False) -> Deck | Problem:
 
 @collector_paused()
 def parse_model(text: Text, *, as_written: bool = False) -> Deck | Problem:
-    """The format goes by the extension, or else by the content."""
+    """Read a text in the format that its extension names, or else that its content shows."""
     extension = PurePath(text.source.lower().removesuffix(".gz")).suffix
     draft = (_BY_EXTENSION.get(extension) or _by_content(text.content))(text)
     if isinstance(draft, Deck):
@@ -66,7 +80,7 @@ def parse_model(text: Text, *, as_written: bool = False) -> Deck | Problem:
     with text.at(None):
         problem = draft.problem(text.source) if as_written else problem_as_meant(draft, text)
     if not as_written:
-        draft.warnings += lost_digits(text)
+        draft.warnings += warning_of_lost_digits(text)
     for warning, line in draft.warnings:
         text.warn(warning, line)
     text.warn_of_guessed_names(draft.places)

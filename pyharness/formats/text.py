@@ -79,9 +79,9 @@ class Text:
         """A context in which an `InputError` that names no place is given this one."""
         return _Place(self.source, line)
 
-    def warn(self, doubt: str, line: int) -> None:
+    def warn(self, warning: str, line: int) -> None:
         """Say that a line was read in a way that its author may not have meant."""
-        warnings.warn(str(InputError(doubt, self.source, line)), InputWarning, stacklevel=2)
+        warnings.warn(str(InputError(warning, self.source, line)), InputWarning, stacklevel=2)
 
     def warn_of_guessed_names(self, names: Iterable[str]) -> None:
         """Point out the first name that another code page would spell otherwise."""

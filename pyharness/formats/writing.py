@@ -12,7 +12,7 @@ from pyharness.model.reduction import reduce_to_deck
 
 def problem_file(problem: Problem) -> tuple[str, str]:
     """The extension and the text: a deck if the problem is in the standard form, otherwise LP."""
-    problem = replace(problem, constraints=tuple(map(_in_sure_numbers, problem.constraints)))
+    problem = replace(problem, constraints=tuple(map(_without_long_numbers, problem.constraints)))
     standard = (
         not (problem.maximise or problem.constant)
         and all((v.lower, v.upper, v.integer) == (0, 1, True) for v in problem.variables)
@@ -23,8 +23,8 @@ def problem_file(problem: Problem) -> tuple[str, str]:
     return ".lp", "".join(f"{line}\n" for line in _lp_lines(problem))
 
 
-def _in_sure_numbers(row: Constraint) -> Constraint:
-    """A row with thirds or long decimals is scaled to whole numbers, which no reader doubts."""
+def _without_long_numbers(row: Constraint) -> Constraint:
+    """A row with thirds or long decimals is scaled to whole numbers, which are read as written."""
     sides = (row.lower, row.upper)
     _, scale = scaled_to_whole([*row.coefficients, *filter(None, sides)])
     if AMOUNT_SCALE % scale == 0:

@@ -19,6 +19,8 @@ from pyharness.model.problem import Constraint, Problem, Written
 
 WITHIN_ROUNDING = "counts only to within the rounding of its last digit"
 _MOST_BREACHES = 10
+_TINY = 1e-6
+"""A smaller number is shown with an exponent."""
 
 _Points = Sequence[Sequence[Value]]
 
@@ -37,7 +39,9 @@ def check_as_written(problem: Problem, points: _Points) -> Verdict:
         return Verdict(True, ())
     place, first = min(changed, key=lambda part: part[1].meant is None)
     others = len({place for place, _ in changed}) - 1
-    note = f"{decimal_text(exact(first.example))} in {place} {how_it_is_read(first.meant)}"
+    number = exact(first.example)
+    shown = decimal_text(number) if abs(float(number)) > _TINY else repr(float(number))
+    note = f"{shown} in {place} {how_it_is_read(first.meant)}"
     if others:
         note += f"; {others:,} more row(s) or column(s) have rounded numbers"
     notes = [note]

@@ -10,7 +10,22 @@ from pyharness.model.problem import Constraint, Problem, Variable
 
 @dataclass(frozen=True, slots=True, init=False)
 class Deck:
-    """Minimise costs . x subject to rows . x >= rhs, with every x 0 or 1."""
+    """The input of the 1975 programs: minimise costs . x with rows . x >= rhs, each x 0 or 1.
+
+    Args:
+        costs: The cost of each variable. A number may be an int, a float, a `Fraction` or text.
+        rows: The coefficients of each constraint, one for every variable.
+        rhs: The right-hand side of each constraint.
+
+    Raises:
+        InputError: The lengths do not agree, or a value is not a finite number.
+
+    Example:
+        >>> import pyharness
+        >>> deck = pyharness.Deck(costs=[1, 1, 2], rows=[[1, 1, 1]], rhs=[2])
+        >>> deck.admits([1, 1, 0]), deck.value([1, 1, 0])
+        (True, 2)
+    """
 
     costs: tuple[Number, ...]
     rows: tuple[tuple[Number, ...], ...]
@@ -32,7 +47,7 @@ class Deck:
 
     @property
     def names(self) -> tuple[str, ...]:
-        """x1, x2, ..."""
+        """The names of the variables: x1, x2 and so on."""
         return tuple(f"x{j}" for j in range(1, len(self.costs) + 1))
 
     @property

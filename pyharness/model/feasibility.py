@@ -52,7 +52,10 @@ def _excess(value: Value, lower: Number | None, upper: Number | None) -> Value:
 
 
 def missed_by(constraint: Constraint, point: Sequence[Value]) -> Value:
-    """The exact terms go to the other side first: a big M would take the digits of the floats."""
+    """By how much a point breaks a row, or 0 if it is within the tolerance of its floats.
+
+    The exact terms are moved to the sides first, or a big M would swamp the digits of the floats.
+    """
     exact, inexact = [], []
     for a, x in zip(
         constraint.coefficients, map(point.__getitem__, constraint.columns), strict=True

@@ -33,7 +33,25 @@ class Written(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Variable:
-    """One column; 0-1 unless told otherwise. A bound of None is no bound."""
+    """A variable of a `Problem`. By default it is 0-1 and costs nothing.
+
+    Numbers are kept exactly. A float stands for its shortest decimal, so 0.1 is one tenth.
+
+    Args:
+        name: Its name in the result.
+        cost: Its coefficient in the objective.
+        lower: Its lower bound, or None for no bound.
+        upper: Its upper bound, or None for no bound.
+        integer: False makes it continuous.
+
+    Raises:
+        InputError: The cost or a bound is not a number, or is infinite where it cannot be.
+
+    Example:
+        >>> import pyharness
+        >>> pyharness.Variable("water", cost=0.1, upper=None, integer=False).cost
+        Fraction(1, 10)
+    """
 
     name: str
     cost: Number = 0
@@ -50,7 +68,24 @@ class Variable:
 
 @dataclass(frozen=True, slots=True)
 class Constraint:
-    """lower <= sum of coefficients[k] * x[columns[k]] <= upper. A side of None is no bound."""
+    """A row of a `Problem`: lower <= sum of coefficients[k] * x[columns[k]] <= upper.
+
+    Args:
+        name: Its name in messages.
+        columns: The positions of its variables in the problem, from 0.
+        coefficients: One number for each of those variables.
+        lower: The least that the sum may be, or None for no limit.
+        upper: The most that it may be, or None. For an equation, give both sides one value.
+
+    Raises:
+        InputError: A column is repeated or has no coefficient, or a value is not a number.
+
+    Example:
+        >>> import pyharness
+        >>> row = pyharness.Constraint("weight", columns=[0, 2], coefficients=[4, 3], upper=6)
+        >>> row.activity([1, 1, 1])
+        7
+    """
 
     name: str
     columns: tuple[int, ...]
@@ -74,7 +109,25 @@ class Constraint:
 
 @dataclass(frozen=True, slots=True)
 class Problem:
-    """Minimise or maximise constant + sum of cost * x under the constraints."""
+    """A 0-1 or mixed-integer linear program, for `solve` or `run`.
+
+    Args:
+        variables: The variables, which hold the costs and the bounds.
+        constraints: The rows.
+        maximise: True to maximise the objective instead of minimising it.
+        constant: A number that is added to the objective.
+        name: Its name in messages. `read` gives it the path of the file.
+
+    Raises:
+        InputError: Two variables have one name, or a row has a column that does not exist.
+
+    Example:
+        >>> from pyharness import Constraint, Problem, Variable, solve
+        >>> items = [Variable("tent", cost=9), Variable("stove", cost=5)]
+        >>> weight = Constraint("weight", [0, 1], [4, 3], upper=6)
+        >>> solve(Problem(items, [weight], maximise=True)).x
+        {'tent': 1, 'stove': 0}
+    """
 
     variables: tuple[Variable, ...]
     constraints: tuple[Constraint, ...] = ()
@@ -94,7 +147,7 @@ class Problem:
                 raise InputError(f"constraint {row.name!r} has a column that is no variable")
 
     def without_costs(self) -> "Problem":
-        """The question whether there is any solution."""
+        """The same problem with every cost 0, which only asks whether there is a solution."""
         return replace(self, variables=tuple(replace(v, cost=0) for v in self.variables))
 
     def objective(self, point: Sequence[Value]) -> Value:

@@ -31,25 +31,48 @@ class Point:
 
 @dataclass(frozen=True, slots=True, repr=False)
 class Result(Drawable):
-    """What was found, apart from why the search stopped. All is in the user's names and sense."""
+    """What `solve` found, in the names and the sense of the user's problem.
+
+    Attributes:
+        status: `optimal`, `infeasible` or `unbounded` if that was proved. A search that was cut
+            short is `feasible` if it has a solution, and otherwise `unknown`.
+        stopped_by: The limit or the event that cut the search short, or None.
+        objective: The value of the best solution, or None.
+        bound: No solution is better than this. None if no bound is known.
+        x: The best solution by name, or None.
+        nodes: How many nodes were examined.
+        seconds: The time taken, without reading the file.
+        method: The method that gave the answer.
+        engine: What ran it: `fortran`, `python` or `highs`.
+        solutions: Each solution's `objective` and `x`, best first. There is at most one unless
+            several were asked for.
+        counters: Whatever else the method counted. The names may change between releases.
+        notes: What the user should know, such as a number that was not taken as written.
+        trace: The search tree, if `record` asked for it.
+        exact: Whether the status and the bound were proved in exact arithmetic, for the numbers as
+            written. It is False if they rest on tolerances or on the rule for rounded numbers.
+
+    Example:
+        >>> import pyharness
+        >>> result = pyharness.solve("examples/workshop.lp")
+        >>> print(result.status, result.objective, result.exact)
+        optimal 47/2 True
+    """
 
     status: Status
     stopped_by: Stop | None
     objective: Value | None
     bound: Value | None
-    """No solution is better than this."""
     x: dict[str, Value] | None
     nodes: int
     seconds: float
     method: str
     engine: str
     solutions: tuple[Point, ...]
-    """Best first: one, unless several were asked for."""
     counters: Mapping[str, float]
     notes: tuple[str, ...]
     trace: Trace | None
     exact: bool = False
-    """Whether the status and the bound rest on exact arithmetic, and not on tolerances."""
 
     @property
     def proved_by(self) -> str | None:

@@ -1,4 +1,4 @@
-"""No answer leaves without a check against the problem as the user wrote it."""
+"""From the outcome of a method to the parts of a result, with every solution checked."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -11,14 +11,16 @@ from pyharness.model.request import Outcome
 from pyharness.model.result import Point, Status
 from pyharness.solver.screening import objectives_if_feasible
 
-_FEW = 20
+_MOST_CHECKED_SINGLY = 20
 
 
 def checked_solutions(problem: Problem, outcome: Outcome) -> tuple[Point, ...]:
     """The solutions by name, with their objectives worked out anew."""
     names = [variable.name for variable in problem.variables]
     points = outcome.points
-    screened = objectives_if_feasible(problem, points) if len(points) > _FEW else None
+    screened = (
+        objectives_if_feasible(problem, points) if len(points) > _MOST_CHECKED_SINGLY else None
+    )
     values: Sequence[Value] = screened or [_checked_objective(problem, p) for p in points]
     named = (dict(zip(names, point, strict=True)) for point in points)
     return tuple(map(Point, values, named))
@@ -41,7 +43,7 @@ def status_of(outcome: Outcome) -> Status:
 
 
 def bound_of(problem: Problem, outcome: Outcome, objective: Value | None) -> Value | None:
-    """Never beyond the best solution."""
+    """The bound to report, which is never worse than the objective of the best solution."""
     if outcome.stopped_by is None:
         return objective
     if outcome.bound is None or objective is None:

@@ -46,9 +46,35 @@ def milp(
     method: str = "auto",
     as_written: bool = False,
 ) -> MilpResult:
-    """Minimise c @ x, as `scipy.optimize.milp` does. `method` is that of `solve`.
+    """Minimise c @ x, with the arguments and the result of `scipy.optimize.milp`.
 
-    A float that arithmetic has rounded stands for what it was, unless `as_written`.
+    Args:
+        c: The costs.
+        integrality: 1 for an integer variable and 0 for a continuous one, for each or for all.
+            By default all are continuous.
+        bounds: A `Bounds` or a pair (lb, ub). By default each variable is from 0 up.
+        constraints: A `LinearConstraint` or a tuple (A, lb, ub), or a list of them. A may be
+            sparse.
+        options: `time_limit`, `node_limit`, `mip_rel_gap` and `disp`. `presolve` is ignored.
+        method: As in `solve`.
+        as_written: Take each float as its shortest decimal. Otherwise floats follow the rule for
+            rounded numbers in docs/files.md, by which 0.1 + 0.2 is 0.3.
+
+    Returns:
+        SciPy's fields, as keys and as attributes: `status`, `success`, `message`, `x`, `fun`,
+        `mip_node_count`, `mip_dual_bound` and `mip_gap`. The attributes `exact` and `notes` are
+        those of `Result`; the notes call the variables x0, x1, ... and the rows r0, r1, ...
+
+    Raises:
+        InputError: An argument has the wrong shape or value. This is a `ValueError`.
+        SolverError: The answer failed its check.
+
+    Example:
+        >>> import pyharness
+        >>> weight = ([[4, 3]], 0, 6)
+        >>> result = pyharness.milp([-9, -5], integrality=1, bounds=(0, 1), constraints=weight)
+        >>> result.x.tolist(), result.fun, result.exact
+        ([1.0, 0.0], -9.0, True)
     """
     options = options or {}
     if unknown := options.keys() - {*_OPTIONS, "disp", "presolve", "method"}:

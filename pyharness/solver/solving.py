@@ -49,9 +49,36 @@ def solve(
 ) -> Result:
     """Solve a 0-1 or mixed-integer program. Ctrl-C returns what has been found.
 
-    The limits are in seconds, nodes and MiB; `gap` is relative to the objective. `all_optimal`
-    and `within` ask for several solutions, and `record` for the trace. `select` and `conditions`
-    belong to the mixed methods, and `as_written` to `read`.
+    Args:
+        problem: A `Problem`, a `Deck`, or the path of a deck or an MPS, LP or OPB file.
+        method: `auto` chooses one. `lagrangian`, `sep` and `balas` take 0-1 problems only;
+            `land-doig`, `dakin`, `ophelie`, `tergny` and `highs` take any.
+        engine: `fortran` or `python`, for the 0-1 methods. The default is Fortran.
+        time_limit: Stop after this many seconds, not counting the reading of a file.
+        node_limit: Stop after examining this many nodes.
+        memory_limit: Stop when the open nodes fill this many MiB; 1024 by default.
+        gap: Stop when the bound is within this fraction of the best objective found.
+        all_optimal: List every optimal solution in `solutions`.
+        within: List every solution whose objective is within this distance of the optimum.
+        record: Keep the search tree in `trace`, for `save_tree`.
+        progress: Called several times a second with an object that has `nodes`, `objective` and
+            `bound`.
+        select: The `pyharness.search.Rule` by which `dakin`, `ophelie` or `tergny` picks a node.
+        conditions: How `tergny` makes and keeps its conditions.
+        as_written: For a path, take every digit literally, as in `read`.
+
+    Returns:
+        A `Result`, whose solutions have been checked against the problem.
+
+    Raises:
+        InputError: The file cannot be read, or the method cannot take the problem or an option.
+        SolverError: The answer failed its check.
+
+    Example:
+        >>> import pyharness
+        >>> result = pyharness.solve("examples/workshop.lp", time_limit=10)
+        >>> print(result.status, float(result.objective), result.x["lathe"])
+        optimal 23.5 1
     """
     problem = as_problem(problem, as_written=as_written)
     start = perf_counter()

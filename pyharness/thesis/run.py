@@ -36,7 +36,19 @@ from pyharness.thesis.printer import program_listing
 
 @dataclass(frozen=True, repr=False)
 class Run(Drawable):
-    """A finished run of SEP or Balas."""
+    """A finished run of SEP or Balas, as `run` returns it.
+
+    `listing` is the paper of 1975, which shows two digits of each value. The other attributes give
+    the same run in exact numbers.
+
+    Example:
+        >>> import pyharness
+        >>> run = pyharness.run("sep", pyharness.Deck([1, 1, 2], [[1, 1, 1]], [2]))
+        >>> run.x  # as printed, with a defect of the 1975 program
+        (1, 1, 1)
+        >>> run.variables
+        {'x1': 1, 'x2': 1, 'x3': 0}
+    """
 
     _record: RunRecord
     _reduction: Reduction
@@ -105,7 +117,29 @@ def run(
     row_limit: int = DEFAULT_ROW_LIMIT,
     as_written: bool = False,
 ) -> Run:
-    """Run `sep` or `balas` as it ran in 1975 or, if corrected, with its defects mended."""
+    """Run one of the two programs of 1975 on a 0-1 problem.
+
+    Args:
+        program: `sep` or `balas`.
+        problem: A `Deck`, a `Problem`, or the path of a deck or an MPS, LP or OPB file.
+        corrected: Mend the defects of the 1975 program, which docs/errata.md lists.
+        table_size: The number of rows in SEP's table. It has no effect on Balas.
+        row_limit: Stop once the listing holds this many rows.
+        as_written: For the path of a model, take every digit literally, as in `read`.
+
+    Returns:
+        A `Run`. An overflow of the table or the row limit shows in its `status`.
+
+    Raises:
+        InputError: The file cannot be read, the problem is not 0-1, or an argument is invalid.
+
+    Example:
+        >>> import pyharness
+        >>> deck = pyharness.Deck(costs=[1, 1, 2], rows=[[1, 1, 1]], rhs=[2])
+        >>> run = pyharness.run("balas", deck, corrected=True)
+        >>> print(run.status, run.objective, run.x)
+        optimal 2 (1, 1, 0)
+    """
     if program not in PROGRAMS:
         raise InputError(f"the program is 'sep' or 'balas', not {program!r}")
     require_sizes(table_size, row_limit, optional=False)

@@ -51,7 +51,7 @@ def has_edge_titles(row: Record) -> bool:
 
 
 def _under_a_header(rows: list[Record], first: int) -> tuple[_Columns, list[Record]] | None:
-    """The columns and the data, if a row above the first sound edge has titles that are known."""
+    """The columns and the data, if a row above the first valid edge has titles that are known."""
     wide = [row for row in rows[:first] if len(row.filled) > 2]
     header = max(wide, key=lambda row: len(_titled(row, *_TITLES)), default=None)
     if header is None or (columns := _named_columns(header)) is None:
@@ -66,7 +66,7 @@ def _under_a_header(rows: list[Record], first: int) -> tuple[_Columns, list[Reco
 
 
 def _without_a_header(text: Text, rows: list[Record], first: int) -> tuple[_Columns, list[Record]]:
-    """The first three columns in use; what is above the edges is dropped only if it is no edge."""
+    """Take the first three columns in use. A mistyped edge above is kept, to be refused."""
     body = rows[first:]
     used = body[0].filled if body else [0, 1, 2]
     columns = _Columns(used[0], used[1], used[2])
@@ -74,8 +74,8 @@ def _without_a_header(text: Text, rows: list[Record], first: int) -> tuple[_Colu
     mistyped = [row for row in rows[:first] if _is_mistyped_edge(row, columns, vertices)]
     skipped = [row for row in rows[:first] if len(row.filled) > 1 and not row.is_comment]
     if body and skipped and not mistyped:
-        doubt = f"{skipped[-1].shown} is taken for a header, over the columns from, to and length"
-        text.warn(doubt, skipped[-1].line)
+        warning = f"{skipped[-1].shown} is taken for a header, over the columns from, to and length"
+        text.warn(warning, skipped[-1].line)
     return columns, mistyped + body
 
 
@@ -113,7 +113,7 @@ def _named_columns(header: Record) -> _Columns | None:
 
 
 def _is_mistyped_edge(row: Record, columns: _Columns, vertices: dict[str, int]) -> bool:
-    """Whether a row above the first sound edge is another edge, and not a title or a header."""
+    """Whether a row above the first valid edge is another edge, and not a title or a header."""
     if row.is_comment:
         return False
     if len(row.filled) == 1:
@@ -135,7 +135,7 @@ def _check_shape(row: Record, columns: _Columns) -> None:
 
 
 def _warn_of_look_alikes(text: Text, rows: list[Record], columns: _Columns) -> None:
-    """`Paris` and `paris.` are probably one vertex; `a` and `A` are probably two."""
+    """Warn of `Paris` beside `paris.`, but not of `a` beside `A`, which are probably two."""
     names: dict[str, str] = {}
     for name, line in _vertices(rows, columns).items():
         other = names.setdefault(plain_typography(name).casefold().rstrip(".,"), name)

@@ -46,7 +46,7 @@ def parse_matrix(text: Text, rows: list[Record], separator: str) -> Graph | None
 
 
 def _trimmed(rows: list[Record]) -> list[Record]:
-    """Without comments, titles above and empty columns on the left."""
+    """The table without its comments, the titles above it and empty columns on its left."""
     rows = [row for row in rows if not (row.is_comment or (row.is_units and len(row.cells) > 1))]
     rows = list(dropwhile(lambda r: len(r.filled) == 1 and not _is_distance(r.cells[-1]), rows))
     margin = 0
@@ -97,7 +97,7 @@ def _without_labels(rows: list[Record]) -> list[Record]:
 
 
 def _labelled_twice(text: Text, rows: list[Record]) -> _Matrix | None:
-    """The same labels above and on the left, in any order. R writes no cell in the corner."""
+    """The matrix, if it has the same labels above and on the left. R omits the corner cell."""
     header, *body = rows
     names, corner = [row.cells[0] for row in body], header.cells[: -len(body)]
     above = header.cells[len(corner) :]
@@ -136,7 +136,10 @@ def _check_labels(rows: list[Record]) -> None:
 
 
 def _numbers_are_labels(text: Text, header: Record, corner: list[str], body: list[Record]) -> bool:
-    """The first row and column of a symmetric matrix are alike too, and its corner is diagonal."""
+    """Whether equal numbers above and on the left are labels.
+
+    They may be distances, since the first row of a symmetric matrix also equals its first column.
+    """
     numbers = header.cells[len(corner) :]
     if not corner or not _is_distance(corner[0]):
         return all(_is_empty_or_zero(row.cell(k)) for k, row in enumerate(body))
@@ -172,7 +175,7 @@ def _layouts(rows: list[Record]) -> Iterator[_Matrix]:
 
 
 def _squares(rows: list[Record], size: int) -> Iterator[list[Record]]:
-    """The rows with what a triangle leaves out: blanks on the left, and its one empty row."""
+    """The rows as a square, if they can be one. A triangle gets its blanks and its empty row."""
     lengths, empty = [len(row.cells) for row in rows], Record(rows[0].line, [])
     if max(lengths) > size:
         return
@@ -189,7 +192,7 @@ def _squares(rows: list[Record], size: int) -> Iterator[list[Record]]:
 
 
 def _has_a_diagonal(matrix: _Matrix) -> bool:
-    """It is empty or zero; or, in a full matrix of more than three, one number such as 9999."""
+    """Whether the diagonal is empty or zero or, from 4 by 4 on, one number such as 9999."""
     size, cells = len(matrix.rows), [cell for row in matrix.rows for cell in row.cells]
     diagonal = {row.cell(k) for k, row in enumerate(matrix.rows)}
     is_constant = len(diagonal) == 1 and len(cells) == size * size > 9
@@ -234,8 +237,8 @@ def _graph(text: Text, matrix: _Matrix, separator: str) -> Graph:
         text.warn("the matrix is triangular: each distance holds both ways", rows[0].line)
         upper = upper if any(upper.values()) else lower
     if zero := next((pair for pair, length in upper.items() if not length), None):
-        doubt = f"the 0 between {quoted(names[zero[0]])} and {quoted(names[zero[1]])} is a length"
-        text.warn(f"{doubt}: for no edge, leave the cell empty", rows[zero[0]].line)
+        warning = f"the 0 between {quoted(names[zero[0]])} and {quoted(names[zero[1]])} is a length"
+        text.warn(f"{warning}: for no edge, leave the cell empty", rows[zero[0]].line)
     return Graph(tuple(names), tuple(Edge(pair, upper[pair]) for pair in sorted(upper)))
 
 

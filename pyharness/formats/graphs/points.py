@@ -14,7 +14,7 @@ from pyharness.model.graph import Edge, Graph
 from pyharness.model.numbers import Number, scaled_to_whole, simplest
 
 _DIGITS = 12
-"""Of the greatest extent of the points. All distances are rounded at that decimal place."""
+"""Distances are rounded at this digit of the greatest extent of the points."""
 _AXIS = re.compile(
     r"(?:(?:co-?ord\w*?|pos(?:ition)?)[\W_]*+)?([xyz]|east(?:ing)?|north(?:ing)?)"
     r"(?:[\W_]*+(?:co-?ord\w*+\.?|pos(?:ition)?)|[\W_]++k?m)?(?: ?[(\[].*)?"
@@ -60,7 +60,7 @@ def axis_columns(header: Record) -> list[int]:
 
 
 def _holds_points(header: Record, axes: list[int], body: list[Record]) -> bool:
-    """`x,y,length` and `x,y,z` may title the two ends of an edge and its length."""
+    """Whether columns x and y are coordinates: in `x,y,length` they are the ends of an edge."""
     others = [column for column in header.filled if column not in axes]
     if not any(is_numeric(row.cell(axes[0])) for row in body):
         return False
@@ -87,7 +87,7 @@ def _refuse_latitudes(header: Record) -> None:
 
 
 def _name_column(header: Record, axes: list[int], body: list[Record]) -> int | None:
-    """By its title; or else the first column, unless that holds a quantity after x and y."""
+    """The column of names: by its title, else the first with text, else one before x and y."""
     others = [k for k in range(len(header.cells)) if k not in axes and any(r.cell(k) for r in body)]
     titles = _titles(header)
     titled = (k for pattern in (_NAME, _NUMBERING) for k in others if pattern.match(titles[k]))
@@ -103,7 +103,7 @@ def _check_widths(header: Record, body: list[Record]) -> None:
 
 
 def _are_points_without_titles(text: Text, body: list[Record]) -> bool:
-    """Three columns are edges unless they fall apart as such. In doubt, a warning says which."""
+    """Whether three untitled columns are points, since as edges they would not be connected."""
     if len(body) < 3 or any(row.filled != body[0].filled for row in body):
         return False
     if len(body[0].filled) != 3:
@@ -120,12 +120,12 @@ def _are_points_without_titles(text: Text, body: list[Record]) -> bool:
     is_numbered = any(firsts == [str(k + n) for k in range(len(body))] for n in (0, 1))
     links = {frozenset(ends) for ends in zip(firsts, seconds, strict=True) if ends[0] != ends[1]}
     if has_names or (is_numbered and len(vertices) > len(links) + 1):
-        doubt = "these look like points, and are read as name,x,y; for edges, add from,to,length"
-        text.warn(f"{doubt} as a header", body[0].line)
+        warning = "these look like points, and are read as name,x,y; for edges, add from,to,length"
+        text.warn(f"{warning} as a header", body[0].line)
         return True
     if len(vertices) > len(body) + 1 or len(set(seconds)) < len(body) or len(links) < len(body):
-        doubt = "this is read as edges, but it may be points: if so, add the header name,x,y"
-        text.warn(doubt, body[0].line)
+        warning = "this is read as edges, but it may be points: if so, add the header name,x,y"
+        text.warn(warning, body[0].line)
     return False
 
 
@@ -150,7 +150,7 @@ def _graph(
 
 
 def _edges(coordinates: list[Number], axes: int) -> tuple[Edge, ...]:
-    """Integer square roots keep a whole or decimal distance exact, and sums of the rest."""
+    """Every pair of points. Integer square roots keep a distance such as 5 or 0.5 exact."""
     whole, scale = scaled_to_whole(coordinates)
     points = [whole[k : k + axes] for k in range(0, len(whole), axes)]
     extent = max(max(axis) - min(axis) for axis in zip(*points, strict=True)) or scale

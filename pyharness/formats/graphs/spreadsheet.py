@@ -46,7 +46,7 @@ class Record(NamedTuple):
 
     @property
     def is_comment(self) -> bool:
-        """`#1` may name a vertex."""
+        """Whether the row is a comment. `#1` before other cells is the name of a vertex."""
         first = self.cells[0]
         return first.startswith("# ") or (first.startswith("#") and len(self.cells) == 1)
 
@@ -111,7 +111,7 @@ def _readings(cell: str) -> dict[str, str]:
 
 
 def _separator(sample: list[str]) -> str:
-    """The first that fits about as many rows as any: a title may favour another by chance."""
+    """The most preferred separator that fits at least half as many rows as the best does."""
     if header := next(filter(None, map(_TWO_AXES.fullmatch, sample)), None):
         return header[1]
     fits = {separator: _fit(sample, separator) for separator in _SEPARATORS}

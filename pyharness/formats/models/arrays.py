@@ -29,7 +29,7 @@ class _Numbers(NamedTuple):
 def problem_from_arrays(
     c: Any, integrality: Any, bounds: Any, constraints: Any, *, as_written: bool = False
 ) -> Problem:
-    """SciPy's defaults hold: variables are continuous, from 0 up."""
+    """Take the arguments of `milp`. As in SciPy, variables are by default continuous, from 0 up."""
     costs = np.atleast_1d(_array("c", c))
     if costs.ndim != 1 or not costs.size:
         raise InputError("c must be a one-dimensional array with at least one element")
@@ -60,7 +60,7 @@ def problem_from_arrays(
 
 @lru_cache(maxsize=4096)
 def _shortest(double: float) -> Value:
-    """2.0**60 is whole, and no rounding of the shorter number that prints for it."""
+    """A float as its shortest decimal. A whole one such as 2.0**60 keeps all its digits."""
     return int(double) if double.is_integer() and abs(double) < NO_BOUND else exact(double)
 
 
@@ -125,7 +125,7 @@ def _blocks(constraints: Any) -> list[tuple[Any, ...]]:
 
 
 def _is_triple(candidate: Any) -> bool:
-    """Three constraints are three items too, but their second and third are no vectors."""
+    """Whether this is one (A, lb, ub), and not a list of three constraints."""
     try:
         return len(candidate) == 3 and all(np.asarray(s, float).ndim <= 1 for s in candidate[1:])
     except (TypeError, ValueError):
@@ -133,7 +133,7 @@ def _is_triple(candidate: Any) -> bool:
 
 
 def _add_rows(draft: Draft, matrix: Any, lower: Any, upper: Any) -> tuple[Array, Array, Array]:
-    """Add where the entries are. Return the two sides and the entries."""
+    """Add the rows' names and columns to the draft. Return their sides and their entries."""
     is_sparse = hasattr(matrix, "tocoo")
     if is_sparse:
         matrix = matrix.reshape((-1, matrix.shape[-1])).tocoo().tocsr()  # which sums duplicates

@@ -70,10 +70,10 @@ class Draft:
     def drop_huge_bounds(self) -> None:
         """Take 1e20 and more for infinity, as the writers of MPS and LP files do."""
         for sign, bounds in ((-1, self.lower), (1, self.upper)):
-            for j in _huge(bounds, sign):
+            for j in _huge_places(bounds, sign):
                 bounds[j] = sign * math.inf
         for sign, sides in ((-1, self.row_lower), (1, self.row_upper)):
-            for i in _huge(sides, sign):
+            for i in _huge_places(sides, sign):
                 row = self.entries[self.starts[i] : self.starts[i + 1]]
                 if all(abs(a) < _HUGE_COEFFICIENT for a in row):
                     sides[i] = sign * math.inf
@@ -117,7 +117,7 @@ class Draft:
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """Reading makes many objects and no cycles, so looking for some would only take time."""
+    """Pause the garbage collector: reading makes many objects, and no cycles for it to find."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:
@@ -138,6 +138,6 @@ def unused_warning(lines: dict[str, int]) -> list[tuple[str, int]]:
     return [(f"{subject} declared but unused, and so idle: is it a slip?", min(lines.values()))]
 
 
-def _huge(bounds: list[Any], sign: int) -> list[int]:
+def _huge_places(bounds: list[Any], sign: int) -> list[int]:
     finite = ((k, b) for k, b in enumerate(bounds) if type(b) is not float)
     return [k for k, b in finite if sign * b.numerator >= NO_BOUND * b.denominator]

@@ -142,7 +142,7 @@ class _Reader:
             bounds[column], lines[column] = value, line
 
     def _take_bound(self, tokens: Tokens) -> tuple[int, dict[str, Value]]:
-        """A column and its limits, of which a free one has none."""
+        """The column of a bound and its limits. For `x free` there are none."""
         left = self._sums.take_sum(tokens, one_line=True)
         if tokens.next.text.lower() == "free" and not left.constant:
             tokens.take()
@@ -172,7 +172,7 @@ class _Reader:
         for heading, listed in self._listed.items():
             for name, line in listed.items():
                 if name not in draft.places:
-                    _check_idle_name(name, line)
+                    _refuse_misspelt_heading(name, line)
                 column = self._sums.column(name, line)
                 draft.integer[column] = True
                 self._only_on_the_right.discard(column)
@@ -220,8 +220,8 @@ class _Reader:
                 yield f"{quoted(name)} is continuous; an integer differs only in case", lines[j]
 
 
-def _check_idle_name(name: str, line: int) -> None:
-    """After a misspelt heading, every variable would be of the wrong kind."""
+def _refuse_misspelt_heading(name: str, line: int) -> None:
+    """Refuse a misspelt heading, after which every variable would be of the wrong kind."""
     if name.isalpha() and (meant := get_close_matches(name.lower(), _LIST_HEADINGS, 1, 0.85)):
         cause = f"{quoted(name)} is not a variable in use: is it the heading {meant[0].title()}?"
         raise InputError(cause, line=line)

@@ -2,7 +2,7 @@
 
 import re
 
-from pyharness.formats.models.lp_tokens import NAME, NUMBER, is_sound_name
+from pyharness.formats.models.lp_tokens import NAME, NUMBER, is_plain_name
 
 _WORD = re.compile(r" (?![-+<>=\[\]^*/]|[0-9.]++(?!\S)|[A-Za-z_]\w*+(?!\S))(\S++)(?<!:)")
 _ORDINARY = re.compile(rf"{NUMBER}|{NAME}(?<!;)")
@@ -29,4 +29,4 @@ def odd_names(content: str) -> set[str]:
 
 def _odd_words(part: str) -> set[str]:
     words = {match[1] for match in _WORD.finditer(part.replace("\n", " "))}
-    return {word for word in words if not (_ORDINARY.fullmatch(word) and is_sound_name(word))}
+    return {word for word in words if not (_ORDINARY.fullmatch(word) and is_plain_name(word))}

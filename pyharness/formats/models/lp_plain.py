@@ -1,6 +1,8 @@
 """Whole statements of an LP file in the plain form that tools write: the fast way to read them.
 
 Each function moves past a statement and returns it, or returns None and leaves it to the tokens.
+Without this module the files of benchmarks/reading.py take about three times as long to read, and
+still twice as long if only their sums are matched whole.
 """
 
 import re
@@ -8,7 +10,7 @@ from collections.abc import Container
 
 from pyharness.formats.literals import limit, literal
 from pyharness.formats.models.lp_sums import Comparison, Sum, Sums, limits_of
-from pyharness.formats.models.lp_tokens import NUMBER, Tokens, is_sound_name
+from pyharness.formats.models.lp_tokens import NUMBER, Tokens, is_plain_name
 from pyharness.formats.models.totals import plus
 from pyharness.model.errors import InputError
 from pyharness.model.numbers import Number, Value
@@ -26,7 +28,7 @@ _LINE = re.compile(r".*")
 
 
 def plain_objective(tokens: Tokens, sums: Sums) -> Sum | None:
-    """Terms, and perhaps a constant."""
+    """An objective of the form `2 x - y + 3`, with or without the constant."""
     match = _OBJECTIVE.match(tokens.body, tokens.position)
     if not match or (terms := _terms(tokens, *match.span(1), sums)) is None:
         return None
@@ -36,7 +38,7 @@ def plain_objective(tokens: Tokens, sums: Sums) -> Sum | None:
 
 
 def plain_row(tokens: Tokens, sums: Sums) -> tuple[str | None, Comparison] | None:
-    """Perhaps a name, then terms, a comparison and a number."""
+    """A row of the form `name: 2 x - y <= 3`, with or without the name."""
     match = _ROW.match(tokens.body, tokens.position)
     if not match or (terms := _terms(tokens, *match.span(2), sums)) is None:
         return None
@@ -47,9 +49,9 @@ def plain_row(tokens: Tokens, sums: Sums) -> tuple[str | None, Comparison] | Non
 
 
 def plain_bound(tokens: Tokens, sums: Sums) -> tuple[int, dict[str, Value]] | None:
-    """`1 <= x <= 2`, or either half of it."""
+    """A bound of the form `1 <= x <= 2`, `1 <= x` or `x <= 2`."""
     match = _BOUND.match(tokens.body, tokens.position)
-    if not match or not (match[1] or match[3]) or not is_sound_name(match[2]):
+    if not match or not (match[1] or match[3]) or not is_plain_name(match[2]):
         return None
     limits = {sign: limit(word) for sign, word in ((">=", match[1]), ("<=", match[3])) if word}
     column = sums.column(match[2], tokens.line)
@@ -75,7 +77,7 @@ def _terms(tokens: Tokens, start: int, end: int, sums: Sums) -> dict[int, Number
         sign, digits, name = term.groups()
         column = places.get(name)
         if column is None:
-            if not is_sound_name(name):
+            if not is_plain_name(name):
                 return None
             line += body.count("\n", counted, counted := term.start(3))
             column = sums.column(name, line)

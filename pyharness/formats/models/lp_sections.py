@@ -42,7 +42,7 @@ _FILLED_LINE = re.compile(r"\S.*")
 
 
 def plain_content(text: Text) -> str:
-    """The file without comments, in ASCII's signs and blanks, and after a line feed."""
+    """The file without comments and with ASCII signs. A first line feed eases the patterns."""
     content = re.sub(r"\\.*", "", text.content)
     if not content.isascii():
         content = re.sub(r"[^\S\n ]", " ", plain_typography(content).translate(_SYMBOLS))
@@ -52,7 +52,7 @@ def plain_content(text: Text) -> str:
 
 
 def sections(content: str, variables: Container[str], writer: str) -> Iterator[Section]:
-    """The sections of a complete file. `variables` holds the names in those already given."""
+    """The sections of a file. The caller adds each one's names to `variables` as it goes."""
     current, end = _opening(content), len(content.rstrip())
     line = content.count("\n", 0, current.end())
     for heading in _HEADING.finditer(content, current.end()):
@@ -65,7 +65,7 @@ def sections(content: str, variables: Container[str], writer: str) -> Iterator[S
         yield _section(current, line, heading.start())
         line += content.count("\n", current.end(), heading.end())
         current = heading
-        if _spelling(current) == "End":
+        if _usual_spelling(current) == "End":
             if extra := _FILLED_LINE.search(content, current.end()):
                 line += content.count("\n", current.end(), extra.start())
                 raise InputError(f"text after End: {quoted(extra[0])}", line=line)
@@ -85,7 +85,7 @@ def _opening(content: str) -> re.Match[str]:
     heading = _HEADING.match(content, content.rfind("\n", 0, first.start()))
     if line.endswith(";") or line.startswith(("/*", "//")):
         raise InputError("this looks like lp_solve's LP format; only CPLEX LP is read", line=number)
-    if not heading or _spelling(heading) not in SENSES:
+    if not heading or _usual_spelling(heading) not in SENSES:
         cause = f"expected Minimize or Maximize, found {quoted(line)} (a comment starts with \\)"
         raise InputError(cause, line=number)
     if line.lower().endswith("multi-objectives"):
@@ -95,20 +95,20 @@ def _opening(content: str) -> re.Match[str]:
 
 def _section(heading: re.Match[str], line: int, end: int) -> Section:
     body = heading.string[heading.end() : end].rstrip().lstrip(" ").removeprefix(":")
-    return Section(_spelling(heading), line, body)
+    return Section(_usual_spelling(heading), line, body)
 
 
-def _spelling(heading: re.Match[str]) -> str:
+def _usual_spelling(heading: re.Match[str]) -> str:
     return str(heading.lastgroup).replace("_", " ")
 
 
 def _opens_a_section(
     heading: re.Match[str], current: re.Match[str], variables: Container[str], writer: str
 ) -> bool:
-    """A row or a variable may be called `bin` or `end`."""
-    content, word, section = heading.string, heading[0].strip(), _spelling(current)
+    """Whether a word such as `bin` or `end` is a heading, and not a row or a variable."""
+    content, word, section = heading.string, heading[0].strip(), _usual_spelling(current)
     above = content[max(current.end(), heading.start() - 1000) : heading.start()].rstrip()
-    is_rows = _spelling(heading) == "Subject To"
+    is_rows = _usual_spelling(heading) == "Subject To"
     if " " not in word and above.endswith(("+", "-", "*")):
         return False
     if section in SENSES and (is_rows or not above or above.endswith(":")):
@@ -117,19 +117,19 @@ def _opens_a_section(
         return False
     if writer and word.endswith(":"):
         return False
-    if section in LISTS and (word in variables or (writer and _is_idle_name(heading))):
+    if section in LISTS and (word in variables or (writer and _is_unused_variable(heading))):
         return _is_heading_in_a_list(word, heading[0][1] == " ", writer)
     if is_rows and section != "Subject To":
         raise InputError(f"Subject To must follow the objective, not {section}")
     return True
 
 
-def _is_idle_name(heading: re.Match[str]) -> bool:
-    """Whether a word in a tool's list can open no section that is read."""
+def _is_unused_variable(heading: re.Match[str]) -> bool:
+    """Whether a word such as `min` or `end` in a tool's list of integers must be a variable."""
     is_last = not _FILLED_LINE.search(heading.string, heading.end())
     return (
         heading[0].islower()
-        and _spelling(heading) in {*SENSES, "Subject To", "End"}
+        and _usual_spelling(heading) in {*SENSES, "Subject To", "End"}
         and not is_last
     )
 

@@ -54,7 +54,7 @@ class Sums:
             self._with_exponent.setdefault(word.lstrip("+-"), line)
 
     def take_sum(self, tokens: Tokens, *, one_line: bool = False) -> Sum:
-        """Terms joined by signs; there may be none."""
+        """A sum of terms, which may be empty. With `one_line` it ends with its line."""
         total = Sum()
         if tokens.next.kind in {"sign", "number", "name"}:
             self._add_term(tokens, total, one_line)
@@ -76,7 +76,7 @@ class Sums:
         return Comparison(left.terms, limits, moved)
 
     def check_exponents(self) -> None:
-        """`3e1` is 30, which cannot have been meant in a file with a variable e1."""
+        """Refuse `3e1` in a file with a variable e1, where it may mean 30 or 3 times e1."""
         for word, line in self._with_exponent.items():
             name = word.lstrip("0123456789.")
             if name in self.places:
@@ -139,7 +139,7 @@ class Sums:
 
 
 def limits_of(sign: str, value: Value) -> dict[str, Value]:
-    """An equation has two."""
+    """The limits that a comparison sets, by their signs. An equation sets both."""
     return {">=": value, "<=": value} if sign == "=" else {sign: value}
 
 
@@ -151,7 +151,7 @@ def _value(token: Token) -> Number:
 
 
 def _limit(sign: str, limit: Value, constant: Value) -> Value:
-    """The limit on the terms alone."""
+    """The limit that is left for the terms once their constant has moved across the sign."""
     if isinstance(constant, float) or (isinstance(limit, float) and math.isnan(limit)):
         raise InputError("infinity can only stand alone on one side of a comparison")
     check_attainable(sign, limit)

@@ -77,7 +77,7 @@ class Tokens:
         self.position, self._next = position, None
 
     def take_label(self) -> str | None:
-        """The name of a row. Tools write any text there, so all that cannot be a row is one."""
+        """The name of a row, if it has one. Tools write any text before the colon."""
         match = _ANY_LABEL.match(self.body, self.position) if self._starts_a_line() else None
         if match and self._is_label(name := match[1].rstrip()):
             self.skip(match.end())
@@ -101,11 +101,11 @@ class Tokens:
         if token.text.lower() in {"nan", "inf", "infinity"}:
             cause = f"{quoted(token.text)} is not a finite number, and cannot be a name"
             raise InputError(cause, line=token.line)
-        if token.text not in self._odd_names and not is_sound_name(token.text):
+        if token.text not in self._odd_names and not is_plain_name(token.text):
             raise self.unexpected("a variable's name, without arithmetic in it", token)
 
     def _hint(self, position: int) -> str:
-        """Blame a name, if the fault is within a word or comes between two."""
+        """Advice to rename, if the fault may come from a sign or a blank within a name."""
         before = self.body[self.body.rfind("\n", 0, position) + 1 : position]
         rest = self.body[position : position + 300].split()[0]
         glued = before[-1:].strip()
@@ -118,7 +118,7 @@ class Tokens:
         return f"; if {quoted(word)} is a name, rename it: {_NAME_RULE}"
 
     def _is_label(self, text: str) -> bool:
-        """Whether all that comes before a colon is a name, and not a row and then the next's."""
+        """Whether the text before a colon is one name, and not a row followed by a name."""
         if self._writer:
             return self._writer == "SCIP" or " " not in text
         return ":" not in text and not _ROW_THEN_LABEL.search(text)
@@ -147,8 +147,8 @@ class Tokens:
         return Token(kind, match[kind], self.line, start)
 
 
-def is_sound_name(name: str) -> bool:
-    """Whether a word that has the form of a name is surely one."""
+def is_plain_name(name: str) -> bool:
+    """Whether a word that the format allows as a name is not arithmetic, such as `x/2` or `n!`."""
     if name.isidentifier():
         return name.lower() not in {"nan", "inf", "infinity"}
     if not name.isascii() and any(

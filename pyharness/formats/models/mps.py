@@ -22,7 +22,7 @@ _SIGNS = {"L": "<=", "G": ">=", "E": "="}
 def parse_mps(text: Text) -> Draft:
     """Read free MPS or, failing that, a layout in which names may hold blanks."""
     failures = []
-    # SCIP and CBC leave blanks in the names of free MPS. From a person, that is likelier a slip.
+    # SCIP and CBC leave blanks in the names of free MPS. In a typed file they are a slip.
     for layout in ["free", "fixed", *["blanks"] * (writer_of(text) in {"SCIP", "CBC"})]:
         try:
             return _Reader(text).read(layout)
@@ -69,7 +69,7 @@ class _Reader:
                 if layout == "blanks":
                     fields = with_whole_names(section, fields, self._rows, self._draft.places)
                 if section == "COLUMNS" and len(fields) == 3 and fields[2][0] != "$":
-                    self._add_column(fields)  # Most lines, by the shortest way.
+                    self._add_column(fields)  # Most lines are of this kind, so they skip `_add`.
                 else:
                     self._add(section, fields)
         except InputError as error:
@@ -91,7 +91,7 @@ class _Reader:
         elif section != "BOUNDS":
             self._add_sides(section, fields)
         elif set_name := self._bounds.add(fields, self._line):
-            self._settle("BOUNDS set", set_name)
+            self._set_once("BOUNDS set", set_name)
 
     def _finish(self) -> Draft:
         draft = self._draft
@@ -126,10 +126,10 @@ class _Reader:
             value = sense[1]
         elif self._rows:
             raise InputError("OBJNAME must come before ROWS")
-        self._settle(section, value)
+        self._set_once(section, value)
 
-    def _settle(self, setting: str, value: str) -> None:
-        """Solvers differ on which of two senses, or of two sets of values, counts."""
+    def _set_once(self, setting: str, value: str) -> None:
+        """Keep a setting, and refuse a second value: solvers differ on which of two counts."""
         first = self._settings.setdefault(setting, value)
         if value != first:
             raise InputError(f"more than one {setting}: {quoted(first)} and {quoted(value)}")
@@ -206,7 +206,7 @@ class _Reader:
             if row.kind != "N" and isinstance(row.side, float) and row.range is not None:
                 raise InputError(f"{quoted(name)} has both an infinite right-hand side and a range")
         if named:
-            self._settle(f"{section} set", fields[0])
+            self._set_once(f"{section} set", fields[0])
 
     def _set_side(self, row: _MpsRow, word: str) -> None:
         row.side = literal(word) if row is self._objective else limit(word)

@@ -25,7 +25,7 @@ class Bounds:
         self._draft = draft
         self._values = {">=": draft.lower, "<=": draft.upper}
         self._lines: dict[str, dict[int, int]] = {">=": {}, "<=": {}}
-        self._idle: dict[str, int] = {}
+        self._unused: dict[str, int] = {}
         self._set_name: str | None = None
 
     def add(self, fields: list[str], line: int) -> str | None:
@@ -34,7 +34,7 @@ class Bounds:
         if kind in _WITH_VALUE and len(rest) in {2, 3}:
             names, bounds = rest[:-1], dict.fromkeys(_WITH_VALUE[kind], limit(rest[-1]))
         elif kind in _WITHOUT_VALUE and len(rest) <= 3:
-            names, bounds = self._without_idle_value(rest), _WITHOUT_VALUE[kind]
+            names, bounds = self._without_needless_value(rest), _WITHOUT_VALUE[kind]
         elif kind in {"SC", "SI"}:
             raise InputError(f"semi-continuous variables are not supported (bound type {kind})")
         else:
@@ -43,7 +43,7 @@ class Bounds:
         if column is None:
             if names == [self._set_name]:
                 raise malformed("a bound type, a set name, a column and a value", fields)
-            column, self._idle[names[-1]] = self._draft.add_variable(names[-1]), line
+            column, self._unused[names[-1]] = self._draft.add_variable(names[-1]), line
         for sign, value in bounds.items():
             self._set(names[-1], column, sign, value, line)
         self._draft.integer[column] |= kind in {"LI", "UI", "BV"}
@@ -64,9 +64,9 @@ class Bounds:
                     "which solvers read differently: add an MI or LO line",
                     line=upper[column],
                 )
-        draft.warnings += unused_warning(self._idle)
+        draft.warnings += unused_warning(self._unused)
 
-    def _without_idle_value(self, fields: list[str]) -> list[str]:
+    def _without_needless_value(self, fields: list[str]) -> list[str]:
         """Writers may put a number after a bound type that needs none."""
         first, last, columns = fields[0], fields[-1], self._draft.places
         if len(fields) == 3 or (

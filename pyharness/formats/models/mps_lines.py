@@ -60,7 +60,7 @@ def mps_lines(text: Text, *, fixed: bool) -> Iterator[tuple[int, str, list[str]]
 
 
 def malformed(expected: str, fields: list[str], most: int | None = None) -> InputError:
-    """The error for a line that has the wrong fields. Past `most`, a name may be in pieces."""
+    """The error for a line with the wrong fields. More than `most` suggests a blank in a name."""
     hint = (
         " (a name cannot hold a blank in free MPS)" if len(fields) > (most or len(fields)) else ""
     )
@@ -97,7 +97,7 @@ def _fixed_fields(line: str, name_if_blank: str) -> list[str]:
 
 
 def _is_comment(line: str, words: list[str]) -> bool:
-    """An indented asterisk may also begin a name."""
+    """An indented asterisk starts a comment only if it stands alone, since a name may have one."""
     return line.startswith("*") or not words[0].strip("*")
 
 

@@ -14,7 +14,7 @@ from pyharness.formats.models.totals import Total, is_amount
 from pyharness.formats.models.writers import number_habit
 from pyharness.formats.text import Text, plain_typography
 from pyharness.model.as_written import how_it_is_read
-from pyharness.model.numbers import Number, decimal_text, exact
+from pyharness.model.numbers import Number, Value, decimal_text, exact
 from pyharness.model.problem import Problem
 
 _COMMENT_OR_LONG_NUMBER = re.compile(
@@ -31,10 +31,10 @@ def problem_as_meant(draft: Draft, text: Text) -> Problem:
         return draft.problem(text.source)
     # The terms of each sum are examined in its stead, after the other numbers.
     totals = {k: number.terms for k, number in enumerate(numbers) if type(number) is Total}
-    owners = [*range(len(numbers)), *(k for k, terms in totals.items() for _ in terms)]
-    count = len(numbers)
+    count, term_owners = len(numbers), [k for k, terms in totals.items() for _ in terms]
+    owners = np.append(np.arange(count), np.array(term_owners, int))
     numbers += [term for terms in totals.values() for term in terms]
-    doubles = np.array([n if type(n) is float else truediv(*n.as_integer_ratio()) for n in numbers])
+    doubles = np.fromiter(map(_double, numbers), float)
     is_total = np.isin(np.arange(len(numbers)), list(totals))
     is_binary = [type(n) is Fraction and n.denominator.bit_count() == 1 for n in numbers]
     rows, habit = draft.rows()[owners], number_habit(text)
@@ -43,13 +43,16 @@ def problem_as_meant(draft: Draft, text: Text) -> Problem:
         _heed_further_digits(numbers, doubles, found)
     _add_up(totals, count, found)
 
+    is_long = found.rounding > 0
     rule = Rounding(draft, doubles[:count], Findings(found.rounding[:count], found.meant))
     problem = rule.problem(text.source)
-    causes = np.isin(owners, list(rule.changed)) & ~is_total
-    places = [k for k in np.flatnonzero(causes).tolist() if found.rounding[k] or k in found.meant]
-    meanings = dict(zip(abs(doubles[places]).tolist(), map(found.meant.get, places), strict=True))
-    draft.warnings += _first_warning(meanings, text)
+    causes = np.flatnonzero(rule.is_changed[owners] & is_long & ~is_total)
+    draft.warnings += _first_warning(causes, abs(doubles), found, text)
     return problem
+
+
+def _double(number: Value) -> float:
+    return number if isinstance(number, float) else truediv(*number.as_integer_ratio())
 
 
 def _heed_further_digits(numbers: list[Any], doubles: Array, found: Findings) -> None:
@@ -78,12 +81,18 @@ def _add_up(totals: dict[int, list[Number]], start: int, found: Findings) -> Non
             found.meant[k] = sum(map(found.meant.get, places, terms))
 
 
-def _first_warning(meanings: dict[float, Number | None], text: Text) -> list[tuple[str, int]]:
-    """The warning for the first word of the file whose size is among these."""
-    words = _COMMENT_OR_LONG_NUMBER.finditer(plain_typography(text.content)) if meanings else ()
+def _first_warning(
+    causes: Array, sizes: Array, found: Findings, text: Text
+) -> list[tuple[str, int]]:
+    """The warning for the first word of the file that spells one of the numbers at `causes`."""
+    causes = causes[np.argsort(sizes[causes], kind="stable")]
+    ordered = sizes[causes]
+    words = _COMMENT_OR_LONG_NUMBER.finditer(plain_typography(text.content)) if causes.size else ()
     for word in words:
-        if (size := float((word["number"] or "nan").lower().replace("d", "e"))) in meanings:
-            meant = meanings[size]
+        size = float((word["number"] or "nan").lower().replace("d", "e"))
+        place = int(causes.take(ordered.searchsorted(size), mode="clip"))
+        if sizes[place] == size:
+            meant = found.meant.get(place)
             reading = how_it_is_read(meant and max(meant, -meant))
             warning = f"{word[0]} looks rounded by a program, and {reading}"
             cure = "--as-written or as_written=True keeps every digit"

@@ -5,6 +5,7 @@ rounding of the side plus that of each coefficient times the size of its variabl
 """
 
 import math
+from array import array
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from fractions import Fraction
@@ -21,9 +22,9 @@ from pyharness.model.reduction import domain
 
 _LARGEST_ZERO_SIDE, _LARGEST_ZERO_COEFFICIENT = 1e-9, 1e-12
 _MOST_POINTS, _MOST_VALUES = 2**20, 2**10
-"""The points of a row, and the values of one variable, that `_has_sum_within` goes through."""
+"""The points of a row, and the values of one variable, that `_may_have_sum_within` tries."""
 _USUAL_VALUE = 1000
-"""How far a variable of either sign is expected to go beyond what its row alone suggests."""
+"""How large a free variable is assumed to get where other terms cancel it; see `_spare`."""
 
 
 class Rounding:
@@ -37,10 +38,10 @@ class Rounding:
         self._signs = np.select([doubles[lower] >= 0, doubles[upper] <= 0], [1, -1], 0).tolist()
         self._reaches = np.maximum(self._sizes[lower], self._sizes[upper])
         self._find_zeros(found.rounding)
-        self._rounding = found.rounding.tolist()
+        self._rounding = array("d", found.rounding.tobytes())  # Compact, and quick to index.
         self._variables: list[Variable] = []
-        self.changed: set[int] = set()
-        """The positions of the numbers that were not taken as written."""
+        self.is_changed = np.zeros(len(doubles), bool)
+        """Which of the numbers were not taken as written."""
 
     def problem(self, name: str = "") -> Problem:
         """The problem to solve. Each part that differs from the draft remembers how it was."""
@@ -116,7 +117,7 @@ class Rounding:
         return forms or [[self._numbers[k] for k in places]]
 
     def _spare(self, columns: list[int], places: list[int]) -> float:
-        """Estimate how far the terms whose coefficients stay as written may be off in a solution."""
+        """Estimate how far the terms that stay as written may be off in a solution."""
         sizes, spare = self._sizes, 0.0
         for k, j in zip(places, columns, strict=False):
             if self._rounding[k] and not self._signs[j]:
@@ -138,7 +139,7 @@ class Rounding:
         return Fraction(p * s + r * q, q * s)  # Much faster than adding two fractions.
 
     def _loses_no_solution(self, columns: list[int], places: list[int], meant: list[Any]) -> bool:
-        """Whether no integer point misses the meant row by so little that it may meet the other."""
+        """Whether no integer point misses the meant row so narrowly that it meets the written."""
         domains: list[Any] = [domain(self._variables[j]) for j in columns]
         if self._is_continuous[columns].any() or any(type(low) is Fraction for low, _ in domains):
             return False
@@ -174,7 +175,7 @@ class Rounding:
             if (spare and self._rounding[k]) or (new is not old and _is_other_number(old, new))
         ]
         if changed:
-            self.changed.update(changed)
+            self.is_changed[changed] = True
             k = next(filter(self._meant.__contains__, changed), changed[0])
             roundings = [self._rounding[k] for k in places] if spare else []
             memo = Written(written, columns, self._numbers[k], self._meant.get(k), spare, roundings)

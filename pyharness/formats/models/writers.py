@@ -42,7 +42,7 @@ def has_negated_costs(text: Text) -> bool:
     return content.startswith("*SENSE:Maximize\n") and bool(_SHORT_EXPONENT.search(content))
 
 
-def lost_digits(text: Text) -> Iterator[tuple[str, int]]:
+def warning_of_lost_digits(text: Text) -> Iterator[tuple[str, int]]:
     """A warning if the writer has cut a number too short for anyone to know what it was."""
     writer, content = writer_of(text), text.content
     if writer not in _CUT_SHORT or number_habit(text) or _MORE_THAN_SIX_DIGITS.search(content):
