@@ -5,17 +5,24 @@ python benchmarks/faults.py
 
 import argparse
 import sys
+from functools import cache
 from unittest import mock
 
 from planted import FAULTS, Planted
 
 from pyharness import crosscheck
+from pyharness.verify.crosscheck import campaign
+
+_cached_case = cache(campaign.external_case)
+"""Every fault meets the same decks, which take longer to draw than to run."""
 
 
 def problems_to_catch(name: str, seed: int = 0) -> int | None:
     """None if the fault goes unseen. Nothing is said of the implementation, as by default."""
     fault = FAULTS[name]
-    with mock.patch("pyharness.verify.crosscheck.campaign.shrink", lambda problem, _: problem):
+    with mock.patch.multiple(
+        campaign, shrink=lambda problem, _: problem, external_case=_cached_case
+    ):
         report = crosscheck(against=Planted(fault.program, fault.corrected, name), seed=seed)
     return None if report.ok else report.problems
 
@@ -23,7 +30,7 @@ def problems_to_catch(name: str, seed: int = 0) -> int | None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("faults", nargs="*", default=FAULTS, help="default: all")
-    parser.add_argument("--seeds", type=int, default=10, help="campaigns for each fault")
+    parser.add_argument("--seeds", type=int, default=5, help="campaigns for each fault")
     parser.add_argument("--control", type=int, help="problems without a fault (default: 500)")
     arguments = parser.parse_args()
     # Unless the same code agrees without its faults, the table would show nothing.

@@ -5,7 +5,7 @@ import multiprocessing
 import os
 import re
 import signal
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import contextmanager
 from dataclasses import asdict
@@ -22,16 +22,17 @@ from pyharness.verify.crosscheck.cases import FAMILIES
 
 _LINE_WIDTH = 100
 _COVERED = {
-    "Decks": {"variables": "{} variables", "constraints": "{} constraints"},
+    "Decks": {"variables": "variables", "constraints": "constraints"},
     "Numbers": {
-        "costs": "costs {}",
-        "coefficients": "coefficients {}",
-        "right_hand_sides": "right-hand sides {}",
+        "costs": "costs",
+        "coefficients": "coefficients",
+        "right_hand_sides": "right-hand sides",
     },
-    "Precision": {"digits": "{} significant digits", "denominators": "denominators {}"},
-    "Runs": {"sep_rows": "SEP {} rows", "balas_rows": "Balas {} rows", "values": "values {}"},
-    "Solved only": {"other_variables": "{} variables", "other_constraints": "{} constraints"},
+    "Precision": {"digits": "significant digits", "denominators": "denominators"},
+    "Runs": {"sep_rows": "rows of SEP", "balas_rows": "rows of Balas", "values": "values"},
+    "Other problems": {"other_variables": "variables", "other_constraints": "constraints"},
 }
+"""The lines under a verdict, with the label of each range in them."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -206,9 +207,10 @@ def _print_text(report: Crosscheck) -> None:
 def _print_coverage(report: Crosscheck) -> None:
     """What the verdict rests on, and what it does not."""
     print("Covered:")
-    for title, phrases in _COVERED.items():
-        if ranges := _ranges_text(report.covered, phrases):
-            print(_item(f"{title}: {ranges}."))
+    for title, labels in _COVERED.items():
+        measured = (name for name in labels if name in report.covered)
+        if ranges := [f"{labels[name]} {_range_text(report.covered[name])}" for name in measured]:
+            print(_item(f"{title}: {', '.join(ranges)}."))
     if report.not_compared:
         print("Not compared:", *(f"  {text}" for text in report.not_compared), sep="\n")
     if report.not_exercised:
@@ -224,13 +226,9 @@ def _item(text: str) -> str:
     )
 
 
-def _ranges_text(covered: Mapping[str, tuple[Number, Number]], phrases: Mapping[str, str]) -> str:
-    """Such as `1 to 20 variables, 3 constraints`."""
-    return ", ".join(
-        phrase.format(" to ".join(dict.fromkeys(map(decimal_text, covered[name]))))
-        for name, phrase in phrases.items()
-        if name in covered
-    )
+def _range_text(ends: tuple[Number, Number]) -> str:
+    least, greatest = map(decimal_text, ends)
+    return least if least == greatest else f"{least} to {greatest}"
 
 
 def _in_words(count: str) -> str:

@@ -59,10 +59,10 @@ def test_a_pass_says_what_was_covered(cli, tmp_path):
     out = cli("crosscheck", THESIS, tmp_path / "half.deck").out
     assert out.partition("No disagreement.\n")[2].splitlines()[:5] == [
         "Covered:",
-        "  Decks: 1 to 11 variables, 0 to 3 constraints.",
+        "  Decks: variables 1 to 11, constraints 0 to 3.",
         "  Numbers: costs -12.5 to 9, coefficients -6 to 9, right-hand sides 8 to 27.",
-        "  Precision: 1 to 3 significant digits, denominators 1 to 2.",
-        "  Runs: SEP 2 to 242 rows, Balas 1 to 56 rows, values -14 to 14.",
+        "  Precision: significant digits 1 to 3, denominators 1 to 2.",
+        "  Runs: rows of SEP 2 to 242, rows of Balas 1 to 56, values -14 to 14.",
     ]
     covered = json.loads(cli("crosscheck", tmp_path / "half.deck", "--json").out)["covered"]
     assert (covered["costs"], "coefficients" in covered) == ([-12.5, -12.5], False)

@@ -6,7 +6,6 @@ import shlex
 import statistics
 import subprocess
 import sys
-from functools import cache
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -74,12 +73,8 @@ def test_an_independent_implementation_is_recognised_and_agrees(program, correct
     assert report.compared.endswith(f"{program}, {'corrected' if corrected else 'as it ran'}")
 
 
-CACHED_CASE = cache(external_case)
-
-
 @pytest.mark.parametrize("fault", FAULTS)
-def test_the_default_campaign_catches_each_planted_fault(fault, monkeypatch):
-    monkeypatch.setattr(campaign, "external_case", CACHED_CASE)
+def test_the_default_campaign_catches_each_planted_fault(fault):
     assert problems_to_catch(fault) is not None
 
 

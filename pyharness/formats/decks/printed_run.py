@@ -142,7 +142,7 @@ class _Listing:
             raise InputError(f"it has two endings: {statuses}")
         if not (endings or self.rows):
             cause = "neither JSON nor a listing: no row and no ending was recognised"
-            raise InputError(f"{cause}. {ENDINGS_UNDERSTOOD}")
+            raise InputError(f"{cause}\n{ENDINGS_UNDERSTOOD}")
         return endings[0] if endings else None
 
     def _optimum(self, text: str) -> _Ending | None:

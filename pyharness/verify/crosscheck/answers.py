@@ -194,7 +194,7 @@ def _function_answer(given: Any, deck: Deck) -> Answer:
 
 def _read(output: bytes, printed: str, deck: Deck) -> Answer:
     if not output.strip():
-        cause = f"it gave no output, so no ending was recognised. {ENDINGS_UNDERSTOOD}"
+        cause = f"it gave no output, so no ending was recognised\n{ENDINGS_UNDERSTOOD}"
         raise NoAnswerError(DifferenceKind.UNREADABLE, cause, printed)
     try:
         text = decode(output, "its output")

@@ -51,8 +51,8 @@ def generated_case(family: str, seed: int, index: int) -> Case:
         return Case(name, mixed_problem(random), mixed=True)
     if index % 50 == 7:
         return Case(name, hard_binary_problem(random), hard=True)
-    if index % 100 == 2:
-        settings = RunSettings(random.choice(PROGRAMS), corrected=random.random() < 0.5)
+    if index % 250 == 2:
+        settings = RunSettings(PROGRAMS[index // 250 % 2], corrected=random.random() < 0.5)
         return Case(name, long_deck(random, settings).to_problem())
     scales = random_scales(random)
     if index % 100 == 6:

@@ -30,7 +30,7 @@ _EARLY_STOPS = {
 }
 _NO_ENDING = "no ending was recognised"
 _ROUNDING = (
-    "Rounding is the likely cause, if your program uses floating point: a single-precision REAL "
+    "Rounding is the likely cause, if your program uses floating point: a single-precision REAL\n"
     "cannot hold the numbers of this deck, or all their sums, and sep1975 computes exactly."
 )
 
@@ -72,8 +72,10 @@ def as_document(record: RunRecord) -> dict[str, Any]:
 
 
 def no_answer(check: str, error: NoAnswerError) -> Difference:
-    """A crash, a timeout or unusable output, as a finding."""
-    return Difference(check, None, "the run", "an answer", error.cause, error.kind, error.printed)
+    """A crash, a timeout or unusable output, as a finding. Advice follows its first line."""
+    cause, _, advice = error.cause.partition("\n")
+    hint = advice or None
+    return Difference(check, None, "the run", "an answer", cause, error.kind, error.printed, hint)
 
 
 def answer_difference(
