@@ -168,7 +168,7 @@ def crosscheck(
         check = OptimumCheck(theirs) if optimum_only else row_check(theirs, *described)
         plan = _external_plan(check, seed, punched, size_is_detected=table_size is None)
     if ignored:
-        files = f"{len(ignored):,} file(s) that hold no problem, such as {ignored[0]}."
+        files = f"{len(ignored):,} other file(s) in the folders, such as {ignored[0]}."
         plan = plan._replace(not_compared=(*plan.not_compared, files))
     tally = Tally()
     for batch in results(tasks(plan.check, cases, plan.generate, count, plan.batch_size), executor):
@@ -184,7 +184,7 @@ def _with_folders_opened(
 ) -> Iterator[Problem | Deck | FilePath]:
     """A folder stands for the files that `check` would take from it. The rest join `ignored`."""
     for one in given:
-        if not (isinstance(one, str | os.PathLike) and os.path.isdir(one)):  # noqa: PTH112
+        if not (isinstance(one, str | os.PathLike) and _is_folder(one)):
             yield one
             continue
         found = folder_contents(Path(one))
@@ -192,6 +192,11 @@ def _with_folders_opened(
             raise InputError("the folder holds no deck, MPS, LP or OPB file", os.fspath(one))
         ignored += found.ignored
         yield from found.decks
+
+
+def _is_folder(path: FilePath) -> bool:
+    """False for `-`, which is standard input, and for a path that reading will report."""
+    return path != "-" and os.path.isdir(path)  # noqa: PTH112
 
 
 def _require_consistent(

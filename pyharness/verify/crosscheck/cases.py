@@ -41,7 +41,10 @@ class Case:
 
 
 def generated_case(family: str, seed: int, index: int) -> Case:
-    """A problem for our own methods. It depends on the arguments alone, not on earlier ones."""
+    """A problem for our own methods. It depends on the arguments alone, not on earlier ones.
+
+    The index decides its kind, so that every seed has the same share of each.
+    """
     random, name = Random(f"{seed}/{index}"), f"seed-{seed}-{index}"
     if family == "mixed" or (family == "all" and index % 10 == 9):
         if index % 100 == 99:
@@ -88,7 +91,8 @@ def external_case(
         deck = deep_deck(random, scales)
     elif index % 8 == 3:
         scale = Scale.FIVE_DIGITS if index % 16 == 11 and settings is not None else Scale.FRACTIONS
-        deck = close_deck(random, scales := Scales(scale, scale))
+        scales = Scales(scale, scale)
+        deck = close_deck(random, scales)
     else:
         deck = search_deck(random, scales)
     has_large_costs = scales.costs in (Scale.FIVE_DIGITS, Scale.ROUND)

@@ -26,9 +26,8 @@ def _partitioning(random: Random) -> Problem:
     sets = [order[first : first + 4] for first in range(0, elements, 4)]
     rows = [_exactly(range(size), len(sets))]
     while len(sets) < size:
-        sets.append(
-            random.choice([random.sample(range(elements), random.randint(2, 7))] * 9 + sets[-1:])
-        )
+        members = random.sample(range(elements), random.randint(2, 7))
+        sets.append(random.choice([members] * 9 + sets[-1:]))  # One in ten repeats the last.
     worth = [random.randint(0, 1000) for _ in order]
     costs = [sum(worth[i] for i in members) + random.randint(0, 60) for members in sets]
     rows += [_exactly([j for j in range(size) if i in sets[j]], 1) for i in range(elements)]
