@@ -12,8 +12,9 @@ from planted import FAULTS, Planted
 
 from pyharness import crosscheck
 from pyharness.verify.crosscheck import campaign
+from pyharness.verify.crosscheck.cases import external_case
 
-_cached_case = cache(campaign.external_case)
+_cached_case = cache(external_case)
 """Every fault meets the same decks, which take longer to draw than to run."""
 
 
