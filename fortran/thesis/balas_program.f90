@@ -25,7 +25,6 @@ module balas_program
     type(standard_problem) :: problem
     type(incumbent) :: best                        !! Its x is in the complemented variables
     logical :: corrected = .false.
-    logical :: cheapest_among_equals = .false.
     integer(int64) :: iterations = 0
     integer :: depth = 0                           !! I - 1
     integer :: next = none                         !! MM: the variable to raise next
@@ -40,18 +39,16 @@ module balas_program
 
 contains
 
-  pure subroutine start_balas(search, problem, within, corrected, other_tie_rule)
+  pure subroutine start_balas(search, problem, within, corrected)
     type(balas_search), intent(out) :: search      !! Ready to make S_0
     type(standard_problem), intent(in) :: problem  !! The problem
     integer(whole), intent(in) :: within           !! See no_incumbent
     logical, intent(in) :: corrected               !! Whether to mend the tie rule and the answer
-    logical, intent(in) :: other_tie_rule          !! Break ties as the other mode does
 
     associate (n => problem%variables, m => size(problem%rhs))
       search%problem = problem
       search%best = no_incumbent(n, within)
       search%corrected = corrected
-      search%cheapest_among_equals = corrected .neqv. other_tie_rule
       allocate (search%path(0:n), search%shortfall(m, 0:n))
       allocate (search%candidates(n), search%violated(m))
       allocate (search%x(n), source=.false.)
@@ -236,7 +233,7 @@ contains
       j = search%candidates(place)
       score = sum(max(search%shortfall(:, search%depth) - search%problem%matrix(:, j), 0_whole))
       if (score > least) cycle
-      if (score == least .and. search%cheapest_among_equals) then
+      if (score == least .and. search%corrected) then
         if (search%problem%cost(j) >= search%problem%cost(best)) cycle
       end if
       best = j

@@ -18,20 +18,19 @@ module thesis_binding
 
 contains
 
-  subroutine sep_open(n, m, cost, matrix, rhs, within, table_size, corrected, other_tie_rule, &
-                      handle, started)
+  subroutine sep_open(n, m, cost, matrix, rhs, within, table_size, corrected, handle, started)
     integer, intent(in) :: n, m                                  !! Variables and constraints
     integer(int64), intent(in) :: cost(n), matrix(m, n), rhs(m)  !! Minimise under matrix x >= rhs
     integer(int64), intent(in) :: within                         !! See start_sep
     integer, intent(in) :: table_size                            !! See start_sep
-    logical, intent(in) :: corrected, other_tie_rule             !! See start_sep
+    logical, intent(in) :: corrected                             !! See start_sep
     integer(int64), intent(out) :: handle                        !! To be closed in every case
     logical, intent(out) :: started                              !! See start_sep
     type(sep_search), pointer :: search
 
     allocate (search)
     call start_sep(search, complemented_problem(cost, matrix, rhs), within, table_size, &
-                   corrected, other_tie_rule, started)
+                   corrected, started)
     handle = transfer(c_loc(search), handle)
   end subroutine sep_open
 
@@ -121,17 +120,16 @@ contains
     deallocate (search)
   end subroutine sep_close
 
-  subroutine balas_open(n, m, cost, matrix, rhs, within, corrected, other_tie_rule, handle)
+  subroutine balas_open(n, m, cost, matrix, rhs, within, corrected, handle)
     integer, intent(in) :: n, m                                  !! Variables and constraints
     integer(int64), intent(in) :: cost(n), matrix(m, n), rhs(m)  !! Minimise under matrix x >= rhs
     integer(int64), intent(in) :: within                         !! See start_balas
-    logical, intent(in) :: corrected, other_tie_rule             !! See start_balas
+    logical, intent(in) :: corrected                             !! See start_balas
     integer(int64), intent(out) :: handle                        !! To be closed
     type(balas_search), pointer :: search
 
     allocate (search)
-    call start_balas(search, complemented_problem(cost, matrix, rhs), within, corrected, &
-                     other_tie_rule)
+    call start_balas(search, complemented_problem(cost, matrix, rhs), within, corrected)
     handle = transfer(c_loc(search), handle)
   end subroutine balas_open
 

@@ -25,20 +25,18 @@ module sep_program
 
 contains
 
-  pure subroutine start_sep(search, problem, within, table_size, corrected, other_tie_rule, started)
+  pure subroutine start_sep(search, problem, within, table_size, corrected, started)
     type(sep_search), intent(out) :: search        !! Ready to separate the root
     type(standard_problem), intent(in) :: problem  !! With at least one variable
     integer(whole), intent(in) :: within           !! See no_incumbent
     integer, intent(in) :: table_size              !! N1, at least 2
     logical, intent(in) :: corrected               !! Whether to mend the solution vector
-    logical, intent(in) :: other_tie_rule          !! Take the first of equal bounds, not the last
     logical, intent(out) :: started                !! Whether there was memory for the table
     integer :: j
 
     search%problem = problem
     search%best = no_incumbent(problem%variables, within)
     search%corrected = corrected
-    search%table%last_among_equals = .not. other_tie_rule
     call resize_table(search%table, problem%variables, table_size, started)
     search%shortfall = problem%rhs
     allocate (search%reach(size(problem%rhs), problem%variables), source=0_whole)

@@ -25,7 +25,6 @@ module sep_table
   type, public :: iteration_table
     integer :: capacity = 0                   !! N1
     integer :: length = 0                     !! I
-    logical :: last_among_equals = .true.     !! Which of equal bounds is taken (cards 95, 98)
     type(table_row), allocatable :: rows(:)
     integer(int64), allocatable :: ones(:, :) !! IND: a bit for each x' that is fixed at 1
     type(heap) :: pendants
@@ -78,8 +77,8 @@ contains
     integer, intent(in) :: row                     !! A row that may be separated later
 
     table%rows(row)%pendant = .true.
-    call push(table%pendants, &
-              heap_entry(table%rows(row)%value, merge(-row, row, table%last_among_equals)))
+    ! With the row negated, the last of equal bounds comes off the heap first (cards 95, 98).
+    call push(table%pendants, heap_entry(table%rows(row)%value, -row))
   end subroutine make_pendant
 
   !> Phase 2: the pendant row of least bound below the cutoff (cards 94-105).
@@ -95,7 +94,7 @@ contains
     if (table%pendants%length == 0) return
     if (table%pendants%entries(1)%bound >= cutoff) return
     call pop(table%pendants, least)
-    row = abs(least%rank)
+    row = -least%rank
     table%rows(row)%pendant = .false.
   end subroutine take_least_pendant
 

@@ -26,8 +26,6 @@ class RunSettings:
     """The run makes no further row once its listing holds this many, reprinted ones included."""
     as_written: bool = False
     """How its file was read, which a record has to remember."""
-    other_tie_rule: bool = False
-    """Break ties the way that this mode does not, to show that the evidence tells them apart."""
 
 
 class RunStatus(StrEnum):

@@ -13,6 +13,7 @@ from pyharness.model.request import Outcome, Stop
 from pyharness.model.result import Status
 from pyharness.native.thesis import runs as fortran_runs
 from pyharness.reference.bezaut import runs
+from pyharness.reference.bezaut.rivals import BalasRules, SepRules, run_balas, run_sep
 from pyharness.reference.mixed.pivot import PivotRow
 from pyharness.solver import methods
 from pyharness.solver.solving import solve
@@ -121,8 +122,14 @@ def test_a_changed_tie_rule_is_found_though_the_optimum_stands(program, monkeypa
     sound = fortran_runs.run
 
     def faulty(deck, settings):
-        record = sound(deck, replace(settings, other_tie_rule=settings.program == program))
-        return replace(record, settings=settings)
+        record = sound(deck, settings)
+        if settings.program != program:
+            return record
+        if program == "sep":
+            rules = SepRules("forwards", table_size=settings.table_size)
+            return replace(record, rows=run_sep(deck, rules, settings.row_limit).rows)
+        rules = BalasRules("last" if settings.corrected else "cheapest")
+        return replace(record, rows=run_balas(deck, rules, settings.row_limit).rows)
 
     monkeypatch.setattr(fortran_runs, "run", faulty)
     found = crosscheck(count=100, out=tmp_path).disagreement

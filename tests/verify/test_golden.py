@@ -55,11 +55,10 @@ def test_the_reasons_that_rest_on_enumeration_hold():
     assert all(min(feasible_points(misread).values()) > 6 for misread in (dearer, tighter))
 
 
-@pytest.mark.parametrize(("program", "first_row"), [("sep", "241"), ("balas", "5")])
-def test_the_other_tie_rule_fails(program, first_row):
-    values = program_run(RunSettings(program, other_tie_rule=True), THESIS).values()
-    cells = judge(parse_evidence(read_text(GOLDEN / "printed" / f"{program}.txt")), values)
-    assert next(cell.row for cell in cells if cell.verdict == "unexplained") == first_row
+def test_the_mended_tie_rule_fails_the_evidence_of_balas():
+    values = program_run(RunSettings("balas", corrected=True), THESIS).values()
+    cells = judge(parse_evidence(read_text(GOLDEN / "printed" / "balas.txt")), values)
+    assert next(cell.row for cell in cells if cell.verdict == "unexplained") == "5"
 
 
 def test_the_cells_that_test_nothing_are_counted_apart(cli, golden):

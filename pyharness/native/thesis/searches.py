@@ -79,11 +79,7 @@ class SepSearch(ThesisSearch):
         super().__init__(deck, within, recorded)
         self.table_size = settings.table_size
         self._handle, started = fortran.sep_open(
-            *self._deck.arrays,
-            self._deck.within,
-            self.table_size,
-            settings.corrected,
-            settings.other_tie_rule,
+            *self._deck.arrays, self._deck.within, self.table_size, settings.corrected
         )
         weakref.finalize(self, fortran.sep_close, self._handle)
         if not started:
@@ -149,9 +145,7 @@ class BalasSearch(ThesisSearch):
         self, deck: Deck, settings: RunSettings, within: Number | None = None, recorded: int = 0
     ) -> None:
         super().__init__(deck, within, recorded)
-        self._handle = fortran.balas_open(
-            *self._deck.arrays, self._deck.within, settings.corrected, settings.other_tie_rule
-        )
+        self._handle = fortran.balas_open(*self._deck.arrays, self._deck.within, settings.corrected)
         weakref.finalize(self, fortran.balas_close, self._handle)
 
     def advance(self, most: int | None = None) -> Event:

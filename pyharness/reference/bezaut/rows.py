@@ -4,21 +4,21 @@ from collections.abc import Iterator
 from typing import Any, TypeVar
 
 from pyharness.model.deck import Deck
-from pyharness.model.run import Row, RunSettings
+from pyharness.model.run import Row
 from pyharness.reference.bezaut.balas import Balas, PartialSolution
 from pyharness.reference.bezaut.complement import original
 from pyharness.reference.bezaut.sep import LAST_OF_LEAST, Sep, Subproblem
 from pyharness.reference.procedure.engine import Search
-from pyharness.reference.procedure.rules import LEAST_EVALUATION, LIFO
+from pyharness.reference.procedure.rules import LIFO
 
 _Node = TypeVar("_Node")
 
 
-def sep_rows(deck: Deck, settings: RunSettings) -> Iterator[Row]:
+def sep_rows(deck: Deck) -> Iterator[Row]:
     """The iterations of SEP; the root is not one."""
     examined: list[Subproblem] = []
-    rule = LEAST_EVALUATION if settings.other_tie_rule else LAST_OF_LEAST
-    return read_sep(deck, Search(Sep(deck, examined=examined.append), select=rule), examined)
+    search = Search(Sep(deck, examined=examined.append), select=LAST_OF_LEAST)
+    return read_sep(deck, search, examined)
 
 
 def read_sep(
@@ -34,10 +34,10 @@ def read_sep(
             yield Row(number, parent, x, node.bound, node.satisfied, fixed, node.viable)
 
 
-def balas_rows(deck: Deck, settings: RunSettings) -> Iterator[Row]:
+def balas_rows(deck: Deck, corrected: bool) -> Iterator[Row]:
     """The iterations of Balas; S_0 is the first."""
     examined: list[PartialSolution] = []
-    problem = Balas(deck, settings.corrected != settings.other_tie_rule, examined=examined.append)
+    problem = Balas(deck, cheapest_among_equals=corrected, examined=examined.append)
     return read_balas(problem, Search(problem, select=LIFO, one_at_a_time=True), examined)
 
 

@@ -13,8 +13,8 @@ from pyharness.reference.bezaut.rows import balas_rows, sep_rows
 def run(deck: Deck, settings: RunSettings) -> RunRecord:
     """What the Fortran should give for the same deck and settings."""
     if settings.program == "sep":
-        return SepTable(deck, settings).run(sep_rows(deck, settings))
-    return balas_record(deck, settings, balas_rows(deck, settings))
+        return SepTable(deck, settings).run(sep_rows(deck))
+    return balas_record(deck, settings, balas_rows(deck, settings.corrected))
 
 
 def balas_record(deck: Deck, settings: RunSettings, stream: Iterator[Row]) -> RunRecord:

@@ -7,7 +7,7 @@ from pathlib import Path
 from pyharness.model.deck import Deck
 from pyharness.model.listing import Line, Listing
 from pyharness.model.numbers import decimal_text
-from pyharness.model.run import Row, RunSettings
+from pyharness.model.run import Row
 from pyharness.reference.bezaut.balas import Balas, CandidateSets, PartialSolution
 from pyharness.reference.bezaut.rows import balas_rows
 from pyharness.reference.procedure.engine import Search
@@ -52,7 +52,7 @@ def regenerate(path: Path) -> Regenerated:
         lines += heading("PROGRAMME OPTIMAL")
         lines.append(statement("optimum", "", {"x": vector(point), "z": decimal_text(value)}))
     summary = f"{len(numbers)} solutions, z = {result.objective}"
-    rows = tuple(balas_rows(deck, RunSettings("balas", corrected=True)))
+    rows = tuple(balas_rows(deck, corrected=True))
     trace = with_balas_rules(result.trace, deck, rows, finished=True)
     return Regenerated(summary, Listing(tuple(lines)), trace, _best_values(rows))
 
