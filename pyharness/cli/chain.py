@@ -59,7 +59,8 @@ def execute(arguments: argparse.Namespace) -> Exit:
             progress=progress,
             **search_options(arguments),
         )
-    drawn = write_tree(arguments, result, arguments.file)
+    method = f"Shortest {'tour' if arguments.tour else 'chain'} by {arguments.procedure.upper()}"
+    drawn = write_tree(arguments, result, arguments.file, method)
     document = {
         "status": result.status,
         "stopped_by": result.stopped_by,

@@ -28,14 +28,19 @@ def check_tree(arguments: argparse.Namespace) -> None:
         keep_inputs(arguments.tree, map(vars(arguments).get, ("deck", "file", "check")))
 
 
-def write_tree(arguments: argparse.Namespace, result: Drawable, source: str) -> bool:
-    """Write the tree if one is wanted. False if that failed."""
+def write_tree(
+    arguments: argparse.Namespace, result: Drawable, source: str, method: str | None = None
+) -> bool:
+    """Write the tree if one is wanted. False if that failed.
+
+    `method` is for the title of a page, where the result does not know what made it.
+    """
     if arguments.tree is None:
         return True
     problem = "standard input" if source == "-" else Path(source).name
     # Ctrl-C before the first node leaves no trace.
     drawable = result if trace_of(result) else Trace(())
-    return attempt(lambda: save_titled_tree(drawable, arguments.tree, problem))
+    return attempt(lambda: save_titled_tree(drawable, arguments.tree, problem, method))
 
 
 def attempt(save: Callable[[], None]) -> bool:

@@ -1,6 +1,7 @@
 """`sep1975 reproduce`: regenerate the published runs and check them."""
 
 import argparse
+from collections import Counter
 from textwrap import fill
 
 from pyharness.cli.drawing import attempt
@@ -125,14 +126,14 @@ def _print_readings(readings: tuple[ReadingCheck, ...]) -> None:
     _print_paragraph("Rival readings of lost or damaged cards, one change at a time:")
     print_table(header, [row(one) for one in doubtful])
     print()
-    for verdict, meaning in VERDICTS.items():
-        if any(one.verdict == verdict for one in readings):
-            count = sum(one.verdict == verdict for one in doubtful)
-            print(f"{verdict.capitalize()} ({count}): {meaning}.")
-    print()
+    counts = Counter(one.verdict for one in doubtful)
+    _print_paragraph(f"In all: {', '.join(f'{n} {verdict}' for verdict, n in counts.items())}.")
     _print_paragraph("A legible card excludes these, so they are neither counted nor combined:")
     excluded = [[*row(one), one.excluded_by_card] for one in readings if one.excluded_by_card]
     print_table([*header, "card"], excluded)
+    print()
+    for verdict in dict.fromkeys(one.verdict for one in readings):
+        print(f"{verdict.capitalize()}: {VERDICTS[verdict]}.")
     print()
 
 

@@ -33,11 +33,13 @@ def save_tree(result: Drawable, path: FilePath) -> None:
         >>> pyharness.save_tree(run, "balas.html")
     """
     check_destination(path, TREE_ENDINGS)
-    save_titled_tree(result, path, None)
+    save_titled_tree(result, path)
 
 
-def save_titled_tree(result: Drawable, path: FilePath, problem: str | None) -> None:
-    """The same, to a path that has been checked. A page names the problem in its title."""
+def save_titled_tree(
+    result: Drawable, path: FilePath, problem: str | None = None, method: str | None = None
+) -> None:
+    """The same, to a path that has been checked. A page has the method and problem as its title."""
     from pyharness.views import pictures, results
 
     if not isinstance(result, Drawable):
@@ -46,6 +48,6 @@ def save_titled_tree(result: Drawable, path: FilePath, problem: str | None) -> N
         raise InputError("the result has no tree; search with record=True to keep it")
     ending = Path(path).suffix.lower()
     if ending in PAGE_ENDINGS:
-        save_text(path, results.page(result, trace, problem))
+        save_text(path, results.page(result, trace, problem, method))
     else:
         save_text(path, pictures.svg(trace) if ending == ".svg" else pictures.dot(trace))

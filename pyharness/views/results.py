@@ -16,10 +16,11 @@ def tree_of(result: Drawable) -> Trace | None:
     return explained_trace(result) if isinstance(result, Run) else trace_of(result)
 
 
-def page(result: Drawable, trace: Trace, problem: str | None) -> str:
+def page(result: Drawable, trace: Trace, problem: str | None, method: str | None) -> str:
     """The stepping view, with the listing if the result has one."""
     view = stepper(trace, paper(result) if isinstance(result, Run) else None)
-    return render("tree.html", title=_title(result, problem), view=view, **_caption(result))
+    title = _title(method or _method(result), problem)
+    return render("tree.html", title=title, view=view, **_caption(result))
 
 
 def for_notebook(result: Drawable, form: str) -> str | None:
@@ -31,16 +32,19 @@ def for_notebook(result: Drawable, form: str) -> str | None:
     )
 
 
-def _title(result: Drawable, problem: str | None) -> str:
-    """Such as `SEP: search tree of thesis.deck`. A bare trace does not know what made it."""
-    subject = "search tree" if problem is None else f"search tree of {problem}"
+def _title(method: str | None, problem: str | None) -> str:
+    """Such as `SEP: search tree of thesis.deck`."""
+    subject = f"{method}: search tree" if method else "Search tree"
+    return f"{subject} of {problem}" if problem else subject
+
+
+def _method(result: Drawable) -> str | None:
+    """A bare trace does not know what made it, and nor does the result of a `Search`."""
     if isinstance(result, Run):
         settings = record_of(result).settings
         mode = " with its defects mended" if settings.corrected else ""
-        return f"{PROGRAM_NAMES[settings.program]}{mode}: {subject}"
-    if isinstance(result, Result):
-        return f"Method {result.method}: {subject}"
-    return subject[0].upper() + subject[1:]
+        return PROGRAM_NAMES[settings.program] + mode
+    return f"Method {result.method}" if isinstance(result, Result) else None
 
 
 def _caption(result: Drawable) -> dict[str, object]:

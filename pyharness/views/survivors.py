@@ -1,7 +1,6 @@
 """The combined readings in words and tables, as both the terminal and the report show them."""
 
 from collections.abc import Iterable, Sequence
-from itertools import groupby
 from typing import NamedTuple
 
 from pyharness.verify.golden.choices import Reading
@@ -16,6 +15,7 @@ CAVEAT = (
 
 _LONGEST_TABLE = 16
 _LONGEST_LIST = 6
+_EXAMPLES = 3
 
 
 class Passage(NamedTuple):
@@ -83,6 +83,8 @@ def _survivors(result: Combinations) -> Passage:
 
 def _cells(result: Combinations) -> Passage:
     text = standings(result)
+    if result.counts[Standing.SAME] == len(result.computed_cells):
+        return Passage(text)
     if dependences := result.dependences.most_common(_LONGEST_LIST):
         parts = [f"{named(choices)} for {count:,}" for choices, count in dependences]
         if others := result.dependences.total() - sum(count for _, count in dependences):
@@ -104,7 +106,8 @@ def _where_to_look(result: Combinations) -> Passage:
         f"{'row' if len(rows) == 1 else 'rows'} {joined(rows)} of this run in the thesis."
     )
     if others := [row for row in result.rows_that_suffice if row not in rows]:
-        text += f" Any one of {counted(len(others), 'other row')} would do too: {_spans(others)}."
+        examples = joined(others[:_EXAMPLES])
+        text += f" Any one of {counted(len(others), 'other row')} would do too, such as {examples}."
     text += _invisible(result)
     places = _telling_places(result)
     table = [
@@ -132,7 +135,7 @@ def _invisible(result: Combinations) -> str:
     if not result.invisible_choices:
         return ""
     names = named(choice.name for choice in result.invisible_choices)
-    return f" Even the whole listing leaves {names} open: survivors that differ there print alike."
+    return f" Some survivors print the same listing although they differ on {names}."
 
 
 def _no_survivor(result: Combinations) -> Passage:
@@ -140,8 +143,8 @@ def _no_survivor(result: Combinations) -> Passage:
     text = (
         f"None of the {result.tried:,} combinations of {len(result.choices)} choices survives. The "
         f"nearest contradict {counted(least, 'printed cell')}. Check the evidence against the "
-        "page. If it stands, the program had a rule that these combinations lack: see whether a "
-        "rival that a legible card excludes fits better."
+        "page. If it is right, the program had a rule that these combinations lack. One of the "
+        'rivals that a legible card excludes may then have the verdict "fits better".'
     )
     rows = [
         [
@@ -165,14 +168,3 @@ def _left_out(count: int) -> str:
 
 def _described(reading: Reading) -> str:
     return "; ".join(one.description for one in changes(reading)) or "Ours"
-
-
-def _spans(rows: Sequence[str]) -> str:
-    """The first few, with neighbours joined: `4-6, 9-14, ...`."""
-    numbers = [int(row) for row in rows if row.isdigit()]
-    spans = []
-    for _, neighbours in groupby(enumerate(numbers), key=lambda pair: pair[1] - pair[0]):
-        first, *rest = (number for _, number in neighbours)
-        spans.append(f"{first}-{rest[-1]}" if rest else str(first))
-    spans += [row for row in rows if not row.isdigit()]
-    return ", ".join(spans[:_LONGEST_LIST]) + (" and more" if spans[_LONGEST_LIST:] else "")

@@ -145,6 +145,39 @@ def test_an_edited_cell_fails(cli, golden, old, new, row, column):
     assert (code, cell["row"], cell["column"]) == (1, row, column)
 
 
+@pytest.mark.parametrize(
+    ("line", "verdict"),
+    [
+        ("03 | valz | -14.", "agree"),
+        ("3 | VALZ | -.14E+02", "agree"),
+        ("3 | VALZ | -1.4e+01", "agree"),
+        ("3 | Successeur de | 2", "agree"),
+        ("3 | VALEUR DES VARIABLES | 01000000000", "agree"),
+        ("3 | IND | 0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0", "agree"),
+        ("optimum | x | 0 1 0 1 1 1 1 1 1 1 0", "agree"),
+        ("3 | IND | 0100 | partial | Torn.", "partial"),
+        ("3 | VALZ | +.14E+02", "unexplained"),
+        ("3 | VALZ | -.14E-02", "unexplained"),
+        ("3 | IND | 1000000000", "unexplained"),
+        ("3 | IND | 0 1 0 0 0 0 0 0 0 0", "unexplained"),
+        ("3 | IND | 0 1 0 0 0 0 0 0 0 0 O", "unexplained"),
+        ("3 | IND | 0110 | partial | Torn.", "unexplained"),
+        ("3 | IND | , | partial | Torn.", "unexplained"),
+    ],
+)
+def test_a_cell_may_be_typed_in_other_ways_but_not_with_another_value(line, verdict):
+    values = program_run(RunSettings("sep"), THESIS).values()
+    (cell,) = judge(parse_evidence(Text("sep.txt", line)), values)
+    assert cell.verdict == verdict
+
+
+def test_a_cell_in_no_row_or_column_of_ours_is_told_what_there_is(golden):
+    edit(golden / "printed" / "sep.txt", "[a] The", "3 | VLAZ | 1\n300 | SOL | 0\n[a] The")
+    column, row = reproduce(golden=golden).mismatches
+    assert column.endswith("that row are ITER, PREDES, IND, VALZ, NBIND, VER, SOL)")
+    assert row.endswith("regenerated nothing (our listing has no such row)")
+
+
 def test_a_partial_cell_can_fail(golden):
     edit(golden / "printed" / "balas.txt", "0 0 0 0 0 0 1 0", "0 0 0 0 0 1 1 0")
     assert "row 2, column IND" in reproduce(golden=golden).mismatches[0]

@@ -153,18 +153,26 @@ def test_the_short_cuts_of_a_rerun_give_the_cells_of_its_whole_listing(program):
         reading = {choice: random.choice(choice.alternatives) for choice in CHOICES[program]}
         whole = program_listing(reruns.record(reading)).values()
         assert {p: v for p, v in reruns.values(reading).items() if p[1] != "after row"} == whole
-        excerpt = reruns.values(reading, {"7"})
-        assert excerpt.get(("7", "IND")) == whole.get(("7", "IND"))
+        for place in (("7", "IND"), ("costs", "c10"), ("optimum", "Z")):
+            assert reruns.values(reading, {place[0]}).get(place) == whole.get(place)
 
 
 def test_what_survives_of_the_combined_readings(published):
     sep, balas = published.combinations
-    assert (sep.tried, len(sep.survivors), balas.tried, len(balas.survivors)) == (1728, 8, 768, 1)
+    assert (sep.tried, len(sep.survivors), balas.tried, len(balas.survivors)) == (1728, 8, 1536, 1)
     assert set().union(*map(names, sep.survivors)) == {"raised-first", "implied", "card-136"}
     assert [choice.name for choice in sep.invisible_choices] == ["overflow test"]
     assert sep.counts_by_column["PREDES"] == {"same": 100, "depends": 140, "overruled": 0}
     assert (sep.rows_to_look_up, sep.rows_that_suffice[:5]) == (("3",), ("3", "4", "5", "6", "9"))
     assert (balas.ours_survives, balas.rows_to_look_up, balas.counts["depends"]) == (True, (), 0)
+
+
+def test_the_survivors_do_not_rest_on_our_corrections(published):
+    """Those were reasoned under our own reading, so they might be unfair to its rivals."""
+    for check, result in zip(published.runs, published.combinations, strict=False):
+        as_printed = [c for c in check.cells if c.expected == c.ocr.replace("*", "+")]
+        without = combine(reruns_of(result.program, read_model(THESIS)), as_printed)
+        assert without.survivors == result.survivors
 
 
 def test_a_cell_depends_on_just_the_choices_that_can_change_it(published):
@@ -207,7 +215,7 @@ def test_where_nothing_survives_nothing_is_claimed_and_the_nearest_are_named(cli
     arguments = ("reproduce", "--golden", golden, "--out", tmp_path)
     assert "Add --readings" in cli(*arguments).out
     code, out, _ = cli(*arguments, "--readings")
-    assert (code, "None of the 768 combinations" in out) == (1, True)
+    assert (code, "None of the 1,536 combinations" in out) == (1, True)
     sep, balas = json.loads(cli(*arguments, "--readings", "--json").out)["combinations"]
     assert (len(sep["survivors"]), sep["nearest"]) == (8, [])
     assert (balas["survivors"], balas["cells"], balas["ours_survives"]) == ([], [], False)

@@ -131,3 +131,9 @@ def test_a_page_names_its_program(cli, decks, tmp_path, command, program):
     cli(*command.split(), decks / "bezaut-3d.deck", "--tree", tmp_path / "tree.html")
     page = (tmp_path / "tree.html").read_text("utf-8")
     assert f"<title>{program}: search tree of bezaut-3d.deck</title>" in page
+
+
+def test_the_page_of_a_chain_names_its_procedure(cli, decks, tmp_path):
+    page = tmp_path / "tree.html"
+    cli("chain", decks / "roy-6b.csv", "--tour", "--procedure", "pses", "--tree", page)
+    assert "<title>Shortest tour by PSES: search tree of roy-6b.csv" in page.read_text("utf-8")

@@ -178,6 +178,14 @@ _OF_BALAS = (
     _TIE,
     _SET_K,
     Choice(
+        "set E",
+        "has_set_e",
+        _ours("E bars what helps no violated constraint"),
+        (Alternative("no-set-e", "No set E", False),),
+        # As the OCR has it, that card never stores the size of E.
+        doubt="Card 90 is damaged",
+    ),
+    Choice(
         "SOL test",
         "sol_test",
         _ours("SOL tests >="),
@@ -212,13 +220,6 @@ _OF_BALAS = (
         _ours("D bars on >="),
         (Alternative("strict", "D bars on >, not >=", False),),
         legible_card=94,
-    ),
-    Choice(
-        "set E",
-        "has_set_e",
-        _ours("E bars what helps no violated constraint"),
-        (Alternative("no-set-e", "No set E", False),),
-        legible_card=108,
     ),
     Choice(
         "third stopping rule",

@@ -16,7 +16,7 @@ from pyharness.verify.golden.regenerated import LAST_ROW, Values
 from pyharness.verify.golden.rerun import Reruns
 from pyharness.verify.golden.settling import fewest_rows, tell_apart
 
-_BATCH = 100
+_BATCH = 80
 """Printed cells that are judged together. Most readings fail on the first batch, and stop there."""
 
 

@@ -12,8 +12,16 @@ from pyharness.model.errors import InputError
 from pyharness.verify.golden.regenerated import Values
 
 _PARTIAL = "partial"
-_NUMBER = re.compile(r"(-?[0-9]*\.?[0-9]+)([+-][0-9]{2})?")
+_NUMBER = re.compile(r"([+-]?[0-9]*\.?[0-9]+)\.?(?:[Ee]?([+-][0-9]{2}))?")
+_POINT = re.compile(r"[01]([ ,][01]){2,},?")
+"""The values of the variables, as a row or the optimum line has them."""
 _FOOTNOTE = re.compile(r"(\[\w+\])\s+(.+)")
+_COLUMNS_BY_HEADING = {
+    "ITERATION": "ITER",
+    "SUCCESSEUR DE": "PREDES",
+    "VALEUR DES VARIABLES": "IND",
+    "SOLUTION": "SOL",
+}
 
 
 class Verdict(StrEnum):
@@ -58,13 +66,14 @@ class PrintedCell:
         if self._asks_for(value):
             return False
         # A corrected cell may have * for the + of its exponent: .40*01 is still 4.
-        return not self.reading or _meaning(value) != _meaning(self.ocr.replace("*", "+"))
+        return not (self.reading and _is_same(self.ocr.replace("*", "+"), value))
 
     def _asks_for(self, value: str) -> bool:
-        if self.reading == _PARTIAL:
-            remaining = iter(value.split())
-            return all(word in remaining for word in self.ocr.split())
-        return _meaning(value) == _meaning(self.expected)
+        if self.reading != _PARTIAL:
+            return _is_same(self.expected, value)
+        split = _digits if _POINT.fullmatch(value) else str.split
+        remaining, words = iter(split(value)), split(self.ocr)
+        return bool(words) and all(word in remaining for word in words)
 
 
 def judge(cells: Iterable[PrintedCell], values: Values) -> tuple[PrintedCell, ...]:
@@ -97,17 +106,35 @@ def parse_evidence(text: Text) -> list[PrintedCell]:
 
 
 @lru_cache(maxsize=4096)
+def _is_same(typed: str, regenerated: str) -> bool:
+    if _POINT.fullmatch(regenerated):
+        return _digits(typed) == _digits(regenerated)
+    return _meaning(typed) == _meaning(regenerated)
+
+
+def _digits(point: str) -> list[str]:
+    """People type a point with blanks, with commas or with neither."""
+    return [character for character in point if character not in " ,"]
+
+
 def _meaning(text: str) -> str | Decimal:
     """A table that was typed has 8 where the line printer has .80+01."""
     number = _NUMBER.fullmatch(text)
     return Decimal(f"{number[1]}E{number[2] or 0}") if number else text
 
 
+def _place(row: str, column: str) -> tuple[str, str]:
+    """A numbered row is in a program's table, whose columns may go by their printed headings."""
+    if not row.isdecimal():
+        return row, column
+    return row.lstrip("0") or "0", _COLUMNS_BY_HEADING.get(column.upper(), column.upper())
+
+
 def _cell(line: str, footnotes: dict[str, str]) -> PrintedCell:
     fields = [" ".join(field.split()) for field in line.rstrip("| \t").split("|", maxsplit=4)]
     if len(fields) not in (3, 5) or not all(fields):
         raise InputError("expected `row | column | OCR`, or that and `| reading | reason`")
-    cell = PrintedCell(fields[0], fields[1], fields[2])
+    cell = PrintedCell(*_place(fields[0], fields[1]), fields[2])
     if len(fields) == 3:
         return cell
     reading, reason = fields[3:]

@@ -113,8 +113,7 @@ class Reproduction:
     def mismatches(self) -> list[str]:
         """Each failure with its row, its column and both values."""
         cells = [
-            f"{check.name}, row {cell.row}, column {cell.column}: "
-            f"printed {cell.expected}, regenerated {cell.regenerated or 'nothing'}"
+            _mismatch(check, cell)
             for check in self.runs
             for cell in check.cells
             if cell.verdict is Verdict.UNEXPLAINED
@@ -173,6 +172,16 @@ def balas_of_the_text(reproduction: Reproduction) -> RunCheck:
     """The algorithm as the thesis describes it. It has neither evidence nor a golden listing."""
     title = "Balas as the text describes it (Bezaut 1975, III.C)"
     return RunCheck("balas-text", title, text_run(reproduction._thesis_deck), (), None)
+
+
+def _mismatch(check: RunCheck, cell: PrintedCell) -> str:
+    """A cell that we lack may well be a slip of typing, so say what there is."""
+    place = f"{check.name}, row {cell.row}, column {cell.column}"
+    if cell.regenerated is not None:
+        return f"{place}: printed {cell.expected}, regenerated {cell.regenerated or 'nothing'}"
+    columns = ", ".join(column for row, column in check.regenerated.values() if row == cell.row)
+    hint = f"the columns of that row are {columns}" if columns else "our listing has no such row"
+    return f"{place}: printed {cell.expected}, regenerated nothing ({hint})"
 
 
 def _save_listings(runs: list[RunCheck], folder: Path) -> list[Path]:

@@ -1,6 +1,6 @@
 """Run the thesis deck under any reading of a program, and print it as that reading would."""
 
-from collections.abc import Container, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import cache, lru_cache
 from typing import Any
@@ -17,7 +17,7 @@ from pyharness.verify.golden.regenerated import Values, last_row
 _ROW_LIMIT = 2_000
 """More than any reading makes of the thesis deck. It bounds the work on an edited deck."""
 
-_PRINTING: Sequence[str] = ("shown", "constant")
+_PRINTING = ("shown", "constant")
 
 
 class Reruns:
@@ -29,13 +29,13 @@ class Reruns:
 
     def record(self, reading: Reading) -> RunRecord:
         """The whole run."""
-        record, printing = self._searched(reading)
+        record, printing = self._searched(reading, _ROW_LIMIT)
         rows = (_as_printed(record.deck, row, **printing) for row in record.rows)
         return replace(record, rows=tuple(rows))
 
-    def values(self, reading: Reading, rows: Container[str] | None = None) -> Values:
-        """The cells of its listing. Naming the `rows` that matter saves printing the others."""
-        record, printing = self._searched(reading)
+    def values(self, reading: Reading, rows: Collection[str] | None = None) -> Values:
+        """The cells of its listing. If `rows` are named, only their cells can be relied on."""
+        record, printing = self._searched(reading, self._rows_to_make(rows))
         numbers = sorted({number for table in record.tables for number in table})
         wanted = [
             _as_printed(record.deck, record.rows[number - 1], **printing)
@@ -46,18 +46,26 @@ class Reruns:
         excerpt = replace(record, rows=tuple(wanted), tables=(one_table,))
         return program_listing(excerpt).values() | last_row(record.rows)
 
-    def _searched(self, reading: Reading) -> tuple[RunRecord, dict[str, Any]]:
+    def _rows_to_make(self, rows: Collection[str] | None) -> int:
+        """Balas prints each row as it makes it. What SEP prints depends on how its run ends."""
+        if rows is None or "optimum" in rows or self.program == "sep":
+            return _ROW_LIMIT
+        return min(_ROW_LIMIT, max((int(row) for row in rows if row.isdecimal()), default=1))
+
+    def _searched(self, reading: Reading, limit: int) -> tuple[RunRecord, dict[str, Any]]:
         """The search, and the rules that only change how its rows are printed."""
         rules = {c.rule: one.value for c, one in reading.items() if one.value is not None}
         printing = {name: rules.pop(name) for name in _PRINTING if name in rules}
-        return self._search(**rules), printing
+        return self._search(limit, **rules), printing
 
-    def _run(self, c10: int | None = None, d3: int | None = None, **rules: Any) -> RunRecord:
+    def _run(
+        self, limit: int, c10: int | None = None, d3: int | None = None, **rules: Any
+    ) -> RunRecord:
         costs, rhs = _changed(self._deck.costs, 10, c10), _changed(self._deck.rhs, 3, d3)
         deck = Deck(costs, self._deck.rows, rhs)
         if self.program == "sep":
-            return run_sep(deck, SepRules(**rules), _ROW_LIMIT)
-        return run_balas(deck, BalasRules(**rules), _ROW_LIMIT)
+            return run_sep(deck, SepRules(**rules), limit)
+        return run_balas(deck, BalasRules(**rules), limit)
 
 
 @lru_cache(maxsize=len(PROGRAMS))
