@@ -180,7 +180,7 @@ def test_a_users_names_stay_text_in_the_table_and_the_state(visit, cli, awkward_
     cli("chain", file.name, "--evaluation", "roy", "--tree", tmp_path / "tree.html")
     nodes = pyharness.chain(file.name, evaluation="roy", record=True).trace.nodes
     page = visit(tmp_path / "tree.html")
-    assert page.locator("h1").inner_text() == "Search tree of <b>.csv"
+    assert page.locator("h1").inner_text() == "Shortest chain by PSEP: search tree of <b>.csv"
     assert page.locator("td:nth-child(3)").all_text_contents() == [n.decision for n in nodes]
     scripted = next(node for node in nodes if "</script>" in node.decision)
     page.locator(f'tr[data-node="{scripted.number}"]').click()
