@@ -50,6 +50,7 @@ def read(tmp_path):
         ("0,1,2,3/0,6,10,8/6,0,8,10/10,8,0,6/8,10,6,0", "0123"),
         ("a,0,6,10,8/b,6,0,8,10/c,10,8,0,6/d,8,10,6,0", "abcd"),
         ("0,6,10,8,a/6,0,8,10,b/10,8,0,6,c/8,10,6,0,d", "abcd"),
+        ("\uff10,6,10,8,a/6,0,8,10,b/10,8,0,6,c/8,10,6,0,d", "abcd"),
         ("a b c d/0 6 10 8 a/6 0 8 10 b/10 8 0 6 c/8 10 6 0 d", "abcd"),
         ("b,a,c,d,town/6,,10,8,a/,6,8,10,b/8,10,,6,c/10,8,6,,d", "abcd"),
         (",a,b,c,d,/a,0,6,10,8,a/b,6,0,8,10,b/c,10,8,0,6,c/d,8,10,6,0,d", "abcd"),
@@ -158,3 +159,8 @@ def test_a_guessed_code_page_is_pointed_out_only_for_names(read):
     with pytest.warns(InputWarning, match="line 2: .*Windows-1252 was guessed"):
         assert read("a,b,1/b,Тверь,2", "cp1251").edges[1].length == 2
     assert read("de,à,longueur/a,b,1", "cp1252").vertices == ("a", "b")
+
+
+def test_a_word_below_a_matrix_is_no_label_on_its_right(read):
+    with pytest.raises(InputError):
+        read("0,6,10,8,a/6,0,8,10,b/10,8,0,6,c/8,10,6,0,d/END")

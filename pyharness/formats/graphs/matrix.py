@@ -64,7 +64,7 @@ def _with_labels_on_the_left(rows: list[Record]) -> list[Record]:
 
     has_header = not ends_in_a_label(rows[0])
     header, body = rows[0], rows[has_header:]
-    if len(body) < 3 or not all(map(ends_in_a_label, body)):
+    if len(body) < 3 or len(body[-1].cells) < 2 or not all(map(ends_in_a_label, body)):
         return rows
     if has_header and (axis_columns(header) or has_edge_titles(header)):
         return rows
@@ -89,7 +89,7 @@ def _is_missing(cell: str) -> bool:
 
 
 def _is_empty_or_zero(cell: str) -> bool:
-    return _is_missing(cell) or bool(_ZERO.fullmatch(cell))
+    return _is_missing(cell) or bool(_ZERO.fullmatch(plain_typography(cell)))
 
 
 def _without_labels(rows: list[Record]) -> list[Record]:
