@@ -71,7 +71,7 @@ def test_an_empty_relaxation_gives_multipliers_that_prove_it():
 def test_the_mip_solver_keeps_within_the_cutoff(room, point):
     """Of the three points that fit, only (1, 0) costs 3 or less. All zeros mean no answer."""
     lp = relaxation(2, (0, {-1: 10, -2: 3}), (5, {1: 4, 2: 2}))
-    assert lp.any_solution(node(0, 0, room=room)).round().tolist() == point
+    assert lp.mip_solution(node(0, 0, room=room), True).round().tolist() == point
 
 
 def test_sifting_reaches_the_optimum_of_all_the_columns(monkeypatch):

@@ -14,6 +14,7 @@ from binary_problems import (
     check_against_enumeration,
     fractional_problem,
     knapsacks,
+    optimum,
     partitioning_problem,
 )
 
@@ -53,7 +54,7 @@ def lie(monkeypatch, junk, once_steering=False):
     """
     lying = not once_steering
     rng = np.random.default_rng(0)
-    solve, rises, any_solution = Relaxation.solve, Relaxation.rises, Relaxation.any_solution
+    solve, rises, mip_solution = Relaxation.solve, Relaxation.rises, Relaxation.mip_solution
 
     def spoilt(array):
         return np.where(rng.random(array.shape) < 0.5, 0.0 if junk is None else junk, array)
@@ -72,13 +73,13 @@ def lie(monkeypatch, junk, once_steering=False):
         lying = True
         return spoilt_answer(*rises(*arguments))
 
-    def suggest_badly(*arguments):
-        point = any_solution(*arguments)
+    def suggest_badly(*arguments, **options):
+        point = mip_solution(*arguments, **options)
         return spoilt(point) if lying else point
 
     monkeypatch.setattr(Relaxation, "solve", solve_badly)
     monkeypatch.setattr(Relaxation, "rises", branch_badly)
-    monkeypatch.setattr(Relaxation, "any_solution", suggest_badly)
+    monkeypatch.setattr(Relaxation, "mip_solution", suggest_badly)
 
 
 def test_the_hard_problems_reach_every_path_at_the_default_budgets():
@@ -186,6 +187,23 @@ def test_a_solution_from_highs_is_taken():
     outcome = search(problem, Request(node_limit=1))
     assert outcome.counters["mip_calls"] == outcome.counters["suggested_solutions"] == 1
     assert violation(problem, outcome.points[0]) is None
+
+
+@pytest.mark.parametrize(("good_bound", "requests"), [(1, [False]), (0, [])])
+def test_highs_is_asked_once_to_improve_if_the_bound_is_good(monkeypatch, good_bound, requests):
+    """With no waits, the search counts as stalled at its first relaxation."""
+    problem, asked, mip_solution = knapsacks(40, 8), [], Relaxation.mip_solution
+    expected = optimum(problem)
+    for wait in "MIP_WAIT", "MIP_WAIT_PER_NUMBER", "STALL_WAIT", "BOUND_STALL", "SOLUTION_STALL":
+        monkeypatch.setattr(tree, f"_{wait}", 0)
+    monkeypatch.setattr(tree, "_GOOD_BOUND", good_bound)
+
+    def ask(relaxation, node, first_only):
+        asked.append(first_only)
+        return mip_solution(relaxation, node, first_only)
+
+    monkeypatch.setattr(Relaxation, "mip_solution", ask)
+    assert (optimum(problem), asked) == (expected, requests)
 
 
 def test_with_no_objective_a_large_relaxation_is_not_waited_for(monkeypatch):

@@ -19,7 +19,7 @@ from pyharness.relaxation.mip import highs_mip
 from pyharness.relaxation.program import Floats, Indices, LinearProgram
 from pyharness.relaxation.simplex import Basis, Places
 
-_MIP_NODES, _MIP_OPTIONS = 200, {"mip_max_improving_sols": 1}
+_MIP_NODES = 200
 """The MIP solver is wanted for its heuristics, which run at and near its root."""
 _BASIS_ENTRIES = 8_000_000
 """Bounds the memory of the bases that are kept, to some tens of MB. The oldest go first."""
@@ -124,12 +124,13 @@ class Relaxation:
         rises = self._sifted.held.rises(variables, self._cutoff(node))
         return self._unit * rises.T, self._take_work()
 
-    def any_solution(self, node: Node) -> Floats:
-        """The first point that HiGHS's MIP solver finds in the whole problem, not just the node."""
+    def mip_solution(self, node: Node, first_only: bool) -> Floats:
+        """The first or the best point that HiGHS's MIP solver finds, not just at this node."""
         p, watch = _with_cutoff(self._program, self._cutoff(node)), self._watch
         integer = np.ones(len(p.cost), bool)
+        options = {"mip_max_improving_sols": 1} if first_only else None
         found = highs_mip(
-            p, integer, watch, None, _MIP_NODES, lambda _: watch.report(watch.state), _MIP_OPTIONS
+            p, integer, watch, None, _MIP_NODES, lambda _: watch.report(watch.state), options
         )
         if found.stopped_by is Stop.INTERRUPT:
             raise KeyboardInterrupt

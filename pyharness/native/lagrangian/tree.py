@@ -1,6 +1,7 @@
 """One tree of the Lagrangian search: the only place that holds a handle to the Fortran."""
 
 from enum import IntEnum
+from fractions import Fraction
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,6 +29,14 @@ Then it is given up, so that the dives and heuristics get their turn.
 _MIP_WAIT, _MIP_WAIT_PER_NUMBER = 2e8, 3e4
 """HiGHS's MIP solver is asked for a solution if there is none after this much work, plus so much
 for each number in the problem. That is roughly what the request will cost.
+"""
+_STALL_WAIT = 1e9
+"""HiGHS is asked for a better solution only after this much work too, as it may take seconds."""
+_GOOD_BOUND = Fraction(1, 50)
+"""With a wider gap, as a share of the cost, the bound is more likely what holds the search up."""
+_BOUND_STALL, _SOLUTION_STALL = 0.5, 0.1
+"""The shares of all the work for which the bound and the best solution must have stood still. A
+bound that branching cannot raise may well be the optimum, so that only a solution is missing.
 """
 COUNTERS = (
     *("abandoned_nodes", "cuts", "cover_cuts", "clique_cuts", "parity_cuts"),
@@ -72,6 +81,8 @@ class Tree:
         self._variables, self._cutoff = len(packed.free), packed.costs.capacity
         self._relaxation, self._edition = Relaxation(watch), NONE
         self._lp_solves = self._mip_calls = 0
+        self._bound_rose_at = self._solution_found_at = 0
+        self._asked_to_improve = False
         self._mip_due = BUDGET_SCALE * (_MIP_WAIT + _MIP_WAIT_PER_NUMBER * len(packed.array))
         nodes = _LARGEST if node_limit is None else min(node_limit, _LARGEST)
         limits = nodes, recorded, min(memory_limit, _LARGEST), BUDGET_SCALE
@@ -99,7 +110,10 @@ class Tree:
     def resume(self, work: int) -> None:
         """Search on for about this many matrix entries, and bring the attributes up to date."""
         report = fortran.resume(self._handle, work, len(self.costs))
+        bound_before = self._open_bound
         self.state, self.nodes, self._open_bound, found, self._clock = report
+        if self._open_bound > bound_before:
+            self._bound_rose_at = self._clock
         new, costs = found - len(self.costs), self._packed.costs
         if new:
             loads = fortran.fetch_costs(self._handle, 1 + costs.digits, new).T.tolist()
@@ -107,6 +121,7 @@ class Tree:
             points = fortran.fetch_points(self._handle, self._variables, count).T
             self.solutions = {x.tobytes(): z for x, z in zip(points, fresh[-count:], strict=True)}
             self.costs += fresh
+            self._solution_found_at = self._clock
         if self.costs and not self._collecting:
             self._cutoff = min(self._cutoff, self.best - 1)
 
@@ -142,12 +157,16 @@ class Tree:
         return fortran.fetch_trace(self._handle, min(self.nodes, self._recorded))
 
     def _relax(self, node: Node) -> tuple[Floats, Floats, int]:
-        """Solve the relaxation. First ask HiGHS's MIP solver for a solution, if one is overdue.
+        """Solve the relaxation. First ask HiGHS's MIP solver, if a solution is overdue.
 
         In a problem with no objective any solution ends the search, while the simplex can stall
         for seconds among equally good columns. There a long relaxation makes the request due too.
         """
-        if not (self.costs or self._collecting or self._mip_calls):
+        if self._has_stalled():
+            self._asked_to_improve = True
+            if self._mip_finds_optimum(node):
+                return NOTHING, NOTHING, 0
+        elif not (self.costs or self._collecting or self._mip_calls):
             due = self._clock > self._mip_due
             if not (due or self._packed.costs.capacity) and self._relaxation.is_mostly_ties():
                 multipliers, point, work = self._solve(node, _MIP_WAIT)
@@ -158,13 +177,26 @@ class Tree:
                 return NOTHING, NOTHING, 0
         return self._solve(node, max(_RELAXATION_WORK, self._clock))
 
+    def _has_stalled(self) -> bool:
+        """Whether the bound is good but the best solution is stuck, and HiGHS is yet to try."""
+        if not self.costs or self._collecting or self._asked_to_improve:
+            return False
+        now = self._clock
+        return (
+            now > max(self._mip_due, _STALL_WAIT)
+            and now - self._bound_rose_at >= _BOUND_STALL * now
+            and now - self._solution_found_at >= _SOLUTION_STALL * now
+            and 0 < self.best - self.bound <= _GOOD_BOUND * self.best
+        )
+
     def _solve(self, node: Node, budget: float) -> tuple[Floats, Floats, int]:
         self._lp_solves += 1
         return self._relaxation.solve(node, budget)
 
     def _mip_finds_optimum(self, node: Node) -> bool:
-        self._mip_calls = 1
-        fortran.give_point(self._handle, self._relaxation.any_solution(node))
+        self._mip_calls += 1
+        point = self._relaxation.mip_solution(node, first_only=not self.costs)
+        fortran.give_point(self._handle, point)
         self.resume(0)
         return self.best != NONE and self.bound >= self.best
 
