@@ -88,6 +88,7 @@ def assert_folder_matches(
     with _ledger() if update else nullcontext() as reserve:
         report = Suite(_locate(folder), _COMMAND, update, program, settings, theirs, reserve).run()
     recording.changes += [str(run) for run in report.runs if run.files]
+    recording.notes += [] if theirs else report.notes
     if not report.ok:
         failures = [str(run) for run in report.runs if run.result is CheckStatus.FAILED]
         raise AssertionError("\n".join([*failures, *report.ending()]))

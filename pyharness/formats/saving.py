@@ -1,5 +1,6 @@
 """The one place that writes, moves or deletes a file for the user."""
 
+import errno
 import os
 import shutil
 import tempfile
@@ -7,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from importlib.resources import files
 from pathlib import Path
+from typing import TextIO
 
 from pyharness.formats.text import FilePath
 from pyharness.model.errors import InputError
@@ -31,15 +33,23 @@ def _replace(target: Path, content: str) -> None:
     try:
         with draft.open("x", encoding="utf-8", newline="\n") as file:
             file.write(content)
-            # Otherwise a power cut could leave an empty file under the name of the old one.
-            file.flush()
-            os.fsync(file.fileno())
+            _flush_to_disk(file)
         if target.exists():
             target.open("a").close()  # A file that is read-only stays as it is.
             shutil.copymode(target, draft)
         draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _flush_to_disk(file: TextIO) -> None:
+    """Otherwise a power cut could leave an empty file under the name of the old one."""
+    file.flush()
+    try:
+        os.fsync(file.fileno())
+    except OSError as error:
+        if error.errno not in (errno.EINVAL, errno.ENOTSUP):  # Some shared folders cannot do it.
+            raise
 
 
 def move_file(source: Path, target: Path) -> None:

@@ -11,7 +11,7 @@ _NOTHING = "(the listing has ended)"
 
 @dataclass(frozen=True, slots=True)
 class ListingDifference:
-    """The first place where a run leaves its saved listing or record."""
+    """The first place where a run differs from its saved listing or record."""
 
     file: str
     line: int | None
@@ -31,7 +31,7 @@ class ListingDifference:
 
 
 def first_difference(listing: Listing, saved: Text) -> ListingDifference | None:
-    """Editors and mailers change spacing and blank lines, so those do not count."""
+    """The first line that differs, or None. Spacing and blank lines do not count."""
     numbered = enumerate(map(plain_typography, saved.lines), start=1)
     theirs = ((number, text) for number, text in numbered if text.strip())
     ours = (line for line in listing.lines if line.text.strip())
@@ -46,7 +46,7 @@ def first_difference(listing: Listing, saved: Text) -> ListingDifference | None:
 
 
 def _column(line: Line, other: str) -> str | None:
-    """The cell that holds the first character to differ."""
+    """The column of the cell that holds the first differing character, if a cell holds it."""
     rest = "".join(other.split())
     for piece in line.pieces:
         characters = "".join((piece.text if isinstance(piece, Cell) else piece).split())

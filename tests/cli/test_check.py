@@ -276,6 +276,15 @@ def test_programs_recorded_one_by_one_are_both_missed(check, order, lost):
     assert check().code == 0
 
 
+def test_a_second_program_is_named_before_it_is_recorded(check, monkeypatch):
+    forget_the_runs()
+    check("--update", "--program", "sep")
+    written = []
+    monkeypatch.setattr("pyharness.verify.suite.updating.save_text", lambda p, _: written.append(p))
+    check("--update", "--program", "balas")
+    assert written == [RECORD, Path("d/a.deck.balas.lst"), Path("d/a.deck.balas.json")]
+
+
 def test_a_folder_of_an_earlier_release_passes_unchanged_and_can_be_updated(check):
     shutil.copytree(Path(__file__).with_name("folder_of_a209efb"), "d/old")
     before = files()

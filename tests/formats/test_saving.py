@@ -3,6 +3,7 @@ import os
 import stat
 import subprocess
 import sys
+from unittest.mock import Mock
 
 import pytest
 
@@ -44,6 +45,12 @@ def test_a_disk_that_fails_only_when_flushed_leaves_the_old_file(tmp_path, monke
     with pytest.raises(InputError, match="cannot be written: No space left"):
         save_text(tmp_path / "old.lst", "new")
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("old.lst", "kept")]
+
+
+def test_a_file_system_that_cannot_flush_is_written_to_all_the_same(tmp_path, monkeypatch):
+    monkeypatch.setattr(os, "fsync", Mock(side_effect=OSError(errno.EINVAL, "Invalid argument")))
+    save_text(tmp_path / "new.lst", "text")
+    assert (tmp_path / "new.lst").read_text() == "text"
 
 
 def test_a_link_and_the_permissions_outlive_a_write(tmp_path):

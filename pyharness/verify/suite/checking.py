@@ -198,7 +198,7 @@ def _with_origin(
     """Say where the settings of a run came from, if not from its own record."""
     if line.result is CheckStatus.FAILED or line.program is None:
         return line
-    if moved:
+    if moved and saved[line.program]:
         record = str(RunFiles(Path(line.deck), line.program).record)
         summary = f"{line.summary}; the settings are those of {moved}"
         files = tuple(sorted({record, *line.files}))

@@ -6,7 +6,7 @@ input, or change which runs are made of a deck that has records of its own.
 
 import warnings
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import cache, partial
 from pathlib import Path
@@ -26,7 +26,8 @@ def new_names(found: Contents) -> dict[Path, Path]:
     gone: dict[Path, dict[Program, Saved]] = defaultdict(dict)
     for files in found.orphans:
         gone[files.deck][files.program] = load(files.record)
-    lacks, standard_form = cache(partial(_lacks, found)), cache(_standard_form)
+    orphans = {str(files.record).lower(): files.record for files in found.orphans}
+    lacks, standard_form = cache(partial(_lacks, orphans)), cache(_standard_form)
     pairs = [
         (old, new)
         for old, records in gone.items()
@@ -43,22 +44,20 @@ def new_names(found: Contents) -> dict[Path, Path]:
     return chosen
 
 
-def _lacks(found: Contents, deck: Path, programs: frozenset[Program]) -> bool:
+def _lacks(orphans: Mapping[str, Path], deck: Path, programs: frozenset[Program]) -> bool:
     """Whether a deck has no record, or only one that names these programs as missing."""
     paths = {program: RunFiles(deck, program).record for program in PROGRAMS}
-    own = {p: path for p, path in paths.items() if path.exists() and not _is_orphan(path, found)}
+    own = {p: path for p, path in paths.items() if path.exists() and not _is_orphan(path, orphans)}
     return programs.isdisjoint(own) and all(
         isinstance(saved, dict) and programs.issubset(saved.get("programs", ()))
         for saved in map(load, own.values())
     )
 
 
-def _is_orphan(record: Path, found: Contents) -> bool:
+def _is_orphan(record: Path, orphans: Mapping[str, Path]) -> bool:
     """Where case does not count in file names, A.DECK seems to have the records of a.deck."""
-    return any(
-        files.record.name.lower() == record.name.lower() and files.record.samefile(record)
-        for files in found.orphans
-    )
+    namesake = orphans.get(str(record).lower())
+    return namesake is not None and namesake.samefile(record)
 
 
 def _inputs(records: Iterable[Saved]) -> Iterator[tuple[bool, Deck]]:

@@ -24,7 +24,7 @@ from pyharness.verify.suite.report import CheckedRun, CheckStatus, run_summary, 
 
 
 def listing_difference(run: Run, path: Path) -> ListingDifference | None:
-    """Where a run leaves the listing in a file. One that is missing or blank has no such place."""
+    """The first difference from the listing in a file; None too if the file is missing or empty."""
     if is_blank(path):
         return None
     return first_difference(paper(run), read_text(path))
@@ -51,15 +51,16 @@ def update_run(files: RunFiles, run: Run, saved: Saved, programs: Sequence[Progr
     remarks = ["the old record was damaged"] if isinstance(saved, InputError) else []
     remarks += [f"the files of {program} have gone, so it is dropped" for program in dropped]
 
-    # The listing is written first. After an interruption it then matches the run, whereas an old
-    # listing beside a new record would look like the user's.
+    # The listing goes before the record. After an interruption it then matches the run, whereas
+    # an old listing beside a new record would look like the user's.
     texts = {files.listing: run.listing} if listing_change or is_blank(files.listing) else {}
     if difference or not old:
         texts[files.record] = record_text(run_document(run) | {"programs": programs})
         if backup := set_aside(files.record, saved, texts[files.record]):
             remarks.append(f"the old record is kept as {backup}")
     if texts or dropped:
-        texts |= _lists_of_programs(files.deck, programs, skip=texts)
+        # These go before both, so that no run is ever on disk without being named.
+        texts = _lists_of_programs(files.deck, programs, skip=texts) | texts
     for path, text in texts.items():
         save_text(path, text)
 
