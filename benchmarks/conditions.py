@@ -18,11 +18,12 @@ from random import Random
 from time import process_time
 from typing import Any
 
+from soundness import seeded_audit
+
 from pyharness import Conditions, Constraint, InputError, Problem, Variable, read, solve
 from pyharness.cli.arguments import whole_number
 from pyharness.search import LIFO
 from pyharness.verify.claims.families import depots, projects
-from pyharness.verify.conditions import seeded_audit
 
 OPTIONS = [(16, None), (256, None), (None, None), (256, 50), (256, 10), (256, 1)]
 """The values of `keep` and `fix_every` to compare."""

@@ -5,6 +5,7 @@ from random import Random
 
 import numpy as np
 import pytest
+from soundness import audit_problem
 
 from pyharness import Conditions, Constraint, InputError, Problem, Variable, solve
 from pyharness.model.request import Request
@@ -13,7 +14,6 @@ from pyharness.reference.mixed.conditions import Condition, with_rows
 from pyharness.reference.mixed.table import ConditionTable
 from pyharness.reference.mixed.tergny import Tergny
 from pyharness.verify.claims.families import projects
-from pyharness.verify.conditions import audit_problem
 from pyharness.verify.crosscheck.tergny_forms import tergny_forms
 
 

@@ -3,6 +3,7 @@ from itertools import pairwise, product
 from random import Random
 
 import pytest
+from soundness import audit_problem
 
 from pyharness import Conditions, Constraint, InputError, Problem, Variable, solve
 from pyharness.model.feasibility import violation
@@ -13,7 +14,6 @@ from pyharness.search import LEAST_EVALUATION, LIFO, OLDEST
 from pyharness.solver.methods import MIXED_METHODS
 from pyharness.solver.tightening import tightened
 from pyharness.verify.claims.families import projects
-from pyharness.verify.conditions import audit_problem
 from pyharness.verify.crosscheck.oracles import enumerated_result
 
 EVERY_METHOD = pytest.mark.parametrize("method", ["auto", *MIXED_METHODS])

@@ -4,11 +4,11 @@ import sys
 from pathlib import Path
 
 import pytest
+from soundness import audit, seeded_audit
 
 from pyharness import Constraint, Problem, Variable
 from pyharness.reference.mixed import tergny
 from pyharness.reference.mixed.conditions import Deriver
-from pyharness.verify.conditions import audit, seeded_audit
 
 SOLVER_FORMS = {
     *(f"type {k}, {form}" for k in (1, 2, 3) for form in ("finer", "plain")),

@@ -1,4 +1,4 @@
-"""Put each condition and arbitration of a real search against all points of a small problem."""
+"""Test each of Tergny's conditions in a real search against all the points of a small problem."""
 
 import math
 from collections.abc import Callable, Iterator
