@@ -28,13 +28,13 @@ class MipProcess:
     def __init__(self) -> None:
         if not sys.executable or getattr(sys, "frozen", False):
             raise OSError("there is no Python interpreter to start")
-        path = os.pathsep.join(map(str, sys.path))
+        folders = [entry for entry in sys.path if isinstance(entry, str) and "\0" not in entry]
         self._child: Any = subprocess.Popen(
-            [sys.executable, *_COMMAND],
+            [sys.executable, *_COMMAND, *folders],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
-            env=os.environ | {"PYTHONPATH": path, "OPENBLAS_NUM_THREADS": "1"},
+            env=os.environ | {"PYTHONPATH": "", "OPENBLAS_NUM_THREADS": "1"},
         )
         self._sent, self._answered = threading.Event(), threading.Event()
         self._answered.set()

@@ -2,7 +2,8 @@
 
 It reads pickles from standard input: a job, or None to cancel the running job. It answers each job
 with pickled dictionaries of fields of `MipState`; the last one has the `status` of HiGHS too.
-It imports nothing from `pyharness`, so that it starts quickly.
+It imports nothing from `pyharness`, so that it starts quickly. Its arguments are the folders in
+which to look for HiGHS and NumPy.
 """
 
 import os
@@ -88,6 +89,7 @@ def _serve() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent decides what Ctrl-C means.
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # Whatever HiGHS prints must not get among the answers.
+    sys.path += sys.argv[1:]  # Last, so that a user's queue.py cannot hide the standard one.
     import highspy
 
     jobs: SimpleQueue[_Job] = SimpleQueue()

@@ -1,7 +1,8 @@
 """Wait for a call that is deaf to Ctrl-C and to our limits."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future, wait
+from threading import Thread
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -15,15 +16,28 @@ def run_in_thread(call: Callable[[], T], poll: Callable[[], None], cancel: Calla
     If `poll` or Ctrl-C raises an exception, `cancel` must make `call` return soon. The thread has
     ended by the time that the exception is passed on.
     """
-    with ThreadPoolExecutor(1) as thread:
+    running: Future[T] = Future()
+
+    def run() -> None:
         try:
-            try:
-                running = thread.submit(call)
-            except RuntimeError as error:
-                raise MemoryError("no room for another thread") from error
-            while not wait([running], _POLL_SECONDS).done:
-                poll()
-        except BaseException:
-            cancel()
-            raise
+            running.set_result(call())
+        except BaseException as error:
+            running.set_exception(error)
+
+    # An executor would refuse work once the main thread has ended, and would make Python's exit
+    # wait for a caller that is a daemon thread.
+    thread = Thread(target=run)
+    try:
+        try:
+            thread.start()
+        except RuntimeError as error:
+            raise MemoryError("no room for another thread") from error
+        while not wait([running], _POLL_SECONDS).done:
+            poll()
+    except BaseException:
+        cancel()
+        raise
+    finally:
+        if thread.is_alive():
+            thread.join()
     return running.result()

@@ -112,3 +112,46 @@ def test_highs_knows_the_options_for_long_rows(monkeypatch):
     monkeypatch.setattr(mip, "_VERY_LONG_ROW", 1)
     state = mip.highs_mip(relax(PROBLEM), np.array([True, False]), Watch(Request()))
     assert (state.stopped_by, state.value) == (None, pytest.approx(-6.5))
+
+
+PROVER = """
+import os, sys, threading, pyharness
+def prove():
+    print(pyharness.solve(pyharness.Deck([1], [[2]], [1]), "highs").proved_by)
+"""
+
+
+def run_script(script, folder):
+    command = [sys.executable, "-P", "-c", PROVER + script]
+    finished = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=120)
+    return finished.returncode, finished.stdout, finished.stderr
+
+
+@pytest.mark.skipif((3, 12) <= sys.version_info < (3, 12, 3), reason="starts no thread by then")
+def test_a_thread_can_solve_after_the_main_thread_has_ended(tmp_path):
+    script = """
+prove()
+threading.Thread(target=lambda: (threading.main_thread().join(), prove())).start()
+"""
+    assert run_script(script, tmp_path) == (0, "highs\nhighs\n", "")
+
+
+def test_the_exit_does_not_wait_for_a_solve_in_a_daemon_thread(tmp_path):
+    script = """
+from pyharness.relaxation import mip_process
+mip_process._COMMAND = "-S", "-c", "import sys; sys.stdin.buffer.read()"
+started = threading.Event()
+options = {"method": "highs", "progress": lambda _: started.set()}
+deck = pyharness.Deck([1], [[2]], [1])
+threading.Thread(target=pyharness.solve, args=[deck], kwargs=options, daemon=True).start()
+started.wait()
+"""
+    assert run_script(script, tmp_path) == (0, "", "")
+
+
+@pytest.mark.skipif(os.name != "posix", reason="deletes the working directory")
+@pytest.mark.parametrize("change", ["open('queue.py', 'w').close()", "os.rmdir(os.getcwd())"])
+def test_the_process_starts_whatever_the_folder_and_the_module_path(tmp_path, change):
+    script = f"pyharness.solve(pyharness.Deck([1], [[2]], [1]), 'dakin')\n{change}\n"
+    script += "sys.path[:0] = ['', 'missing', None]\nprove()"
+    assert run_script(script, tmp_path) == (0, "highs\n", "")
