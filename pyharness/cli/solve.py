@@ -16,7 +16,7 @@ from pyharness.cli.searching import (
 from pyharness.model.numbers import Value, decimal_text
 from pyharness.model.result import Result
 from pyharness.reference.procedure.rules import LEAST_EVALUATION, LIFO, NEWEST
-from pyharness.solver.methods import ENGINES, METHODS
+from pyharness.solver.methods import BINARY_METHODS, ENGINES, METHODS
 from pyharness.solver.solving import solve
 
 _RULES = {"least": LEAST_EVALUATION.then(NEWEST), "lifo": LIFO}
@@ -118,7 +118,9 @@ def _print_text(result: Result, several: bool) -> None:
     print_summary(_json(result, several=False))
     print(f"seconds    {result.seconds:.3f} ({result.method}, {result.engine})")
     if result.proved_by is not None:
-        how = "exactly" if result.exact else "within tolerances"
+        how = "within tolerances"
+        if result.method in BINARY_METHODS:
+            how = "exactly" if result.exact else "within the rounding of the file's numbers"
         print(f"proved     by {result.proved_by}, {how}")
     if several:
         print(f"\n{len(result.solutions):,} solution(s); variables at 0 are left out:")

@@ -18,6 +18,7 @@ from pyharness.model.numbers import Number, Value, decimal_text, exact
 from pyharness.model.problem import Constraint, Problem, Written
 
 WITHIN_ROUNDING = "counts only to within the rounding of its last digit"
+_OTHER_COSTS = "the objective is that of the costs as they are read, not as they are written"
 _MOST_BREACHES = 10
 _TINY = 1e-6
 """A smaller number is shown with an exponent."""
@@ -36,19 +37,28 @@ def check_as_written(problem: Problem, points: _Points) -> Verdict:
     """The rule only adds solutions, so an answer holds unless it is such a one or costs differ."""
     changed = [*_changed_parts(problem)]
     if not changed:
-        return Verdict(True, ())
+        return Verdict(True, problem._notes)
     place, first = min(changed, key=lambda part: part[1].meant is None)
-    others = len({place for place, _ in changed}) - 1
     number = exact(first.example)
     shown = decimal_text(number) if abs(float(number)) > _TINY else repr(float(number))
     note = f"{shown} in {place} {how_it_is_read(first.meant)}"
-    if others:
-        note += f"; {others:,} more row(s) or column(s) have rounded numbers"
-    notes = [note]
-    if points and _has_other_costs(problem):
-        notes.append("the objective is that of the costs as they are read, not as they are written")
-    notes += islice(_breaches(problem, points), _MOST_BREACHES)
-    return Verdict(len(notes) == 1, tuple(notes))
+    if len(changed) > 1:
+        note += f"; {len(changed) - 1:,} more row(s) or column(s) have rounded numbers"
+    doubts = [_OTHER_COSTS] if points and _has_other_costs(problem) else []
+    doubts += islice(_breaches(problem, points), _MOST_BREACHES)
+    return Verdict(not doubts, (*problem._notes, note, *doubts))
+
+
+def with_rows_halved(problem: Problem) -> Problem:
+    """The problem with two rows for each one whose sides need different coefficients."""
+    rows = [
+        part
+        for row in problem.constraints
+        for part in (row._written and row._written.halves) or [row]
+    ]
+    if len(rows) == len(problem.constraints):
+        return problem
+    return replace(problem, constraints=tuple(rows))
 
 
 def with_spare_allowance(problem: Problem) -> Problem:
@@ -64,6 +74,7 @@ def with_spare_allowance(problem: Problem) -> Problem:
         lower = None if row.lower is None else row.lower - spare
         return replace(row, lower=lower, upper=None if row.upper is None else row.upper + spare)
 
+    problem = with_rows_halved(problem)
     if not any(row._written and row._written.spare for row in problem.constraints):
         return problem
     return replace(problem, constraints=tuple(map(widened, problem.constraints)))
@@ -113,17 +124,14 @@ def _breaches(problem: Problem, points: _Points) -> Iterator[str]:
         if written := variable._written:
             bounds = written._replace(numbers=[1, *written.numbers[1:]], columns=[j])
             limits.append((f"a bound of {variable.name!r}", bounds))
-    table, told = np.array(points, float), set()
+    table = np.array(points, float)
     for place, written in limits if points else ():
         suspects = _near_or_beyond(written, table)
         row = _row(place, written) if suspects else None
         for k in suspects:
             if row and (excess := missed_by(row, points[k])):
                 who = "the solution" if len(points) == 1 else f"solution {k + 1}"
-                note = f"{who} breaks {place} as written, by {float(excess):.6g}"
-                if note not in told:  # Both halves of an equation remember the whole of it.
-                    told.add(note)
-                    yield note
+                yield f"{who} breaks {place} as written, by {float(excess):.6g}"
                 break
 
 

@@ -29,6 +29,8 @@ class Written(NamedTuple):
     """An estimate of the allowance that a row could not be given, as variables have either sign."""
     roundings: Sequence[float]
     """For a row with such an estimate, the rounding of each of its `numbers`."""
+    halves: tuple["Constraint", ...] = ()
+    """The two rows to search instead of this one, if each side has its own coefficients."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -135,6 +137,7 @@ class Problem:
     constant: Number = 0
     name: str = ""
     _written: Written | None = field(default=None, init=False, repr=False, compare=False)
+    _notes: tuple[str, ...] = field(default=(), init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "variables", tuple(self.variables))

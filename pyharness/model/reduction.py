@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from pyharness.model.as_written import with_rows_halved
 from pyharness.model.deck import Deck
 from pyharness.model.errors import InputError
 from pyharness.model.numbers import Number, simplest
@@ -81,7 +82,7 @@ def reduce_to_deck(problem: Problem) -> Reduction:
     place = {column: k for k, column in enumerate(free)}
     rows: list[list[Number]] = []
     rhs: list[Number] = []
-    for constraint in problem.constraints:
+    for constraint in with_rows_halved(problem).constraints:
         row: list[Number] = [0] * len(free)
         held: Number = 0
         for column, coefficient in zip(constraint.columns, constraint.coefficients, strict=True):

@@ -11,6 +11,7 @@ from pyharness.model.as_written import (
     check_as_written,
     is_within_rounding,
     with_rows_as_written,
+    with_rows_halved,
     with_spare_allowance,
 )
 from pyharness.model.deck import Deck
@@ -132,5 +133,6 @@ def _search_within_rounding(
         if second.points and not second.unbounded:
             return written, replace(second, notes=(_ROWS_AS_WRITTEN, *second.notes))
     if not is_within_rounding(problem, outcome.points):
-        return problem, search(problem, watch.remaining(outcome.nodes))
+        searched = with_rows_halved(problem)
+        outcome = search(searched, watch.remaining(outcome.nodes))
     return searched, outcome

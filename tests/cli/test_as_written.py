@@ -37,6 +37,12 @@ def test_the_json_names_the_row_that_is_broken_as_written(cli, model, command):
     assert "the solution breaks row 'r1' as written, by 1e-12" in document["notes"]
 
 
+def test_the_verdict_blames_the_rounding_and_not_a_tolerance(cli, model):
+    assert "by lagrangian, within the rounding of" in cli("solve", model).out
+    assert "by lagrangian, exactly" in cli("solve", model, "--as-written").out
+    assert "within tolerances" in cli("solve", model, "--method", "dakin").out
+
+
 @pytest.fixture
 def earlier(tmp_path):
     """Models, and the records that release a209efb made of them."""

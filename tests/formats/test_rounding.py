@@ -10,11 +10,12 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from pyharness import Constraint, InputWarning, Problem, Variable, milp, read, solve
+from pyharness import Constraint, InputWarning, Problem, Variable, milp, read, run, solve
 from pyharness.formats.models.arrays import problem_from_arrays
 from pyharness.formats.problems import parse_model
 from pyharness.formats.text import Text
 from pyharness.formats.writing import problem_file
+from pyharness.model.as_written import with_rows_halved
 from pyharness.model.feasibility import violation
 
 pytestmark = pytest.mark.filterwarnings("ignore::pyharness.InputWarning")
@@ -85,7 +86,7 @@ def test_a_tight_row_of_any_numbers_is_met_but_not_a_missed_one(spelling):
         rest = "Bounds\n a <= 40\n b <= 40\n c <= 40\nGeneral\n a b c"
         for miss, is_met in ((0, True), (size * 3e-11, False)):
             problem = lp(f"{left} = {spelling.format(total + miss)}", rest=rest)
-            assert (violation(problem, point) is None) == is_met
+            assert (violation(with_rows_halved(problem), point) is None) == is_met
 
 
 @pytest.mark.parametrize(
@@ -127,6 +128,30 @@ def test_what_a_row_admits(rows, objective):
 def test_the_greatest_integer_that_fits(rows, bounds, objective):
     problem = lp(rows, "a", f"Bounds\n {bounds}\nGeneral\n a b")
     assert solve(problem).objective == objective
+
+
+def test_an_equation_stays_one_row_and_still_has_its_allowance():
+    rows = "sum: 3.14159265359 a + 2.71828182846 b = 5.85987448204\n last: c <= 0"
+    problem = lp(rows)
+    assert problem == lp(rows, as_written=True)
+    assert solve(problem).x == run("balas", problem).variables == {"a": 1, "b": 1, "c": 0}
+    assert solve(lp(rows, as_written=True)).x is None
+
+
+def test_an_equation_of_fractions_holds_them_and_loses_no_solution():
+    rest = "Bounds\n a = 1000000000000\nGeneral\n a b"
+    problem = lp("0.333333333333 a - b = 0", "b", rest)
+    (row,) = problem.constraints
+    assert Fraction(1, 3) in row.coefficients
+    assert solve(problem).objective == 333333333333
+
+
+@pytest.mark.filterwarnings("error")
+def test_seventeen_digits_of_a_short_decimal_get_a_note_but_no_warning():
+    row = "0.10000000000000001 a + 0.20000000000000001 b + c <= 0.29999999999999999"
+    result = solve(lp(f"\\ 0.69999999999999996\n {row}"))
+    assert (result.objective, result.notes) == (2, ("0.10000000000000001 is read as 0.1",))
+    assert solve(lp("10000000000000001 a <= 1.5000000000000000")).notes == ()
 
 
 def test_the_allowance_does_not_make_a_problem_unbounded():

@@ -16,6 +16,7 @@ import pytest
 
 from pyharness import Problem, milp, read, run, solve
 from pyharness.formats.models.arrays import problem_from_arrays
+from pyharness.model.as_written import with_rows_halved
 from pyharness.model.feasibility import violation
 
 pytestmark = pytest.mark.filterwarnings("ignore::pyharness.InputWarning")
@@ -160,7 +161,7 @@ def admitted(problem, model):
             part.upper is None or value <= part.upper
         )
 
-    rows = problem.constraints
+    rows = with_rows_halved(problem).constraints
     return {x for x in model.points() if all(within(row.activity(x), row) for row in rows)}
 
 
@@ -246,7 +247,7 @@ def test_exact_binary_fractions_are_not_taken_for_single_precision(denominator, 
         problem = problem_from_arrays(*arrays)
         assert float(problem.variables[0].cost) == price.value
         assert float(problem.constraints[-1].coefficients[0]) == pytest.approx(size.value, 1e-14, 0)
-        assert violation(problem, [16]) is None
+        assert violation(with_rows_halved(problem), [16]) is None
 
 
 def test_single_precision_needs_the_type_or_every_long_number():

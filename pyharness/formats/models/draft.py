@@ -99,9 +99,12 @@ class Draft:
 
     def problem(self, name: str = "") -> Problem:
         """The finished problem, with every number as it is written."""
-        variables = map(Variable, self.places, self.costs, self.lower, self.upper, self.integer)
         rows = map(self.constraint, range(len(self.row_names)))
-        return Problem(tuple(variables), tuple(rows), self.maximise, self.constant, name)
+        return Problem(tuple(self.variables()), tuple(rows), self.maximise, self.constant, name)
+
+    def variables(self) -> list[Variable]:
+        """The variables, with every number as it is written."""
+        return list(map(Variable, self.places, self.costs, self.lower, self.upper, self.integer))
 
     def constraint(self, row: int, numbers: list[Any] | None = None) -> Constraint:
         """A row without its zeros. `numbers` replace its coefficients and its two sides."""

@@ -1,19 +1,21 @@
 """The rule for rounded numbers, applied to a file, and the warning that says so."""
 
 import re
+from collections.abc import Iterator
 from fractions import Fraction
 from operator import truediv
 from typing import Any
 
 import numpy as np
 
+from pyharness.formats.literals import literal
 from pyharness.formats.models.draft import Draft
 from pyharness.formats.models.long_numbers import DOUBLE_NOISE, Array, Findings, examine
 from pyharness.formats.models.rounding import Rounding
 from pyharness.formats.models.totals import Total, is_amount
 from pyharness.formats.models.writers import number_habit
 from pyharness.formats.text import Text, plain_typography
-from pyharness.model.as_written import how_it_is_read
+from pyharness.model.as_written import check_as_written, how_it_is_read
 from pyharness.model.numbers import Number, Value, decimal_text, exact
 from pyharness.model.problem import Problem
 
@@ -26,6 +28,13 @@ _SIXTEEN_DIGITS = re.compile(r"[^0-9.][0.]*+(?:[0-9]{16}|[0-9.]{17})")
 
 def problem_as_meant(draft: Draft, text: Text) -> Problem:
     """Apply the rule, and add a warning to the draft for the first number that it changes."""
+    problem = _with_rule_applied(draft, text)
+    if not check_as_written(problem, []).notes and _SIXTEEN_DIGITS.search(text.content):
+        object.__setattr__(problem, "_notes", _note_of_printed_double(text))
+    return problem
+
+
+def _with_rule_applied(draft: Draft, text: Text) -> Problem:
     numbers = draft.numbers
     if all(map(is_amount, numbers)):
         return draft.problem(text.source)
@@ -87,9 +96,7 @@ def _first_warning(
     """The warning for the first word of the file that spells one of the numbers at `causes`."""
     causes = causes[np.argsort(sizes[causes], kind="stable")]
     ordered = sizes[causes]
-    words = _COMMENT_OR_LONG_NUMBER.finditer(plain_typography(text.content)) if causes.size else ()
-    for word in words:
-        size = float((word["number"] or "nan").lower().replace("d", "e"))
+    for word, size in _long_words(text) if causes.size else ():
         place = int(causes.take(ordered.searchsorted(size), mode="clip"))
         if sizes[place] == size:
             meant = found.meant.get(place)
@@ -98,3 +105,19 @@ def _first_warning(
             cure = "--as-written or as_written=True keeps every digit"
             return [(f"{warning}; {cure}", text.line_at(word.start()))]
     return []
+
+
+def _note_of_printed_double(text: Text) -> tuple[str, ...]:
+    """A note for the first word that `literal` shortened, as it does 0.10000000000000001."""
+    for word, size in _long_words(text):
+        is_in_range = len(word[0]) < 30 and 1e-300 < size < 1e300
+        if is_in_range and literal(word[0]) != exact(word[0].lower().replace("d", "e")):
+            return (f"{word[0]} {how_it_is_read(literal(word[0]))}",)
+    return ()
+
+
+def _long_words(text: Text) -> Iterator[tuple[re.Match[str], float]]:
+    """The words outside comments that may spell a long number, each with its size."""
+    for word in _COMMENT_OR_LONG_NUMBER.finditer(plain_typography(text.content)):
+        if word["number"]:
+            yield word, float(word[0].lower().replace("d", "e"))

@@ -10,7 +10,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -25,6 +25,7 @@ _MOST_POINTS, _MOST_VALUES = 2**20, 2**10
 """The points of a row, and the values of one variable, that `_may_have_sum_within` tries."""
 _USUAL_VALUE = 1000
 """How large a free variable is assumed to get where other terms cancel it; see `_spare`."""
+_Part = TypeVar("_Part", Variable, Constraint, Problem)
 
 
 class Rounding:
@@ -46,12 +47,13 @@ class Rounding:
     def problem(self, name: str = "") -> Problem:
         """The problem to solve. Each part that differs from the draft remembers how it was."""
         draft, last = self._draft, len(self._numbers) - 1
-        self._variables = [self._variable(*column) for column in draft.places.items()]
-        rows = [row for i in range(len(draft.row_names)) for row in self._constraints(i)]
+        self._variables = draft.variables()
+        for column in {k % len(draft.costs) for k in self._meant if k < self._sides[0].start}:
+            self._variables[column] = self._variable(column)
+        rows = tuple(map(self._constraint, range(len(draft.row_names))))
         constant = self._meant.get(last, draft.constant)
-        problem = Problem(tuple(self._variables), tuple(rows), draft.maximise, constant, name)
-        self._remember(problem, [last], [constant])
-        return problem
+        problem = Problem(tuple(self._variables), rows, draft.maximise, constant, name)
+        return _remembering(problem, self._written([last], [[constant]]))
 
     def _find_zeros(self, rounding: Array) -> None:
         """A long number that is mere noise beside its row, such as 0.1 + 0.2 - 0.3, means 0."""
@@ -65,22 +67,20 @@ class Rounding:
         # The simplex cannot work with such a coefficient, so it goes from both sides of its row.
         rounding[entries][is_zero[entries] & self._is_continuous[self._draft.columns]] = 0
 
-    def _variable(self, name: str, column: int) -> Variable:
+    def _variable(self, column: int) -> Variable:
+        """A variable whose cost or bound stands for another number. A bound only moves outwards."""
         places = range(column, self._sides[0].start, len(self._signs))
         cost, lower, upper = (self._numbers[k] for k in places)
-        integer = self._draft.integer[column]
-        if self._meant.keys().isdisjoint(places):
-            return Variable(name, cost, lower, upper, integer)
+        name, integer = self._variables[column].name, self._draft.integer[column]
         if integer or lower != upper:
             lower = self._moved(places[1], -1 if places[1] in self._meant else 0)
             upper = self._moved(places[2], 1 if places[2] in self._meant else 0)
         cost = self._meant.get(places[0], cost)
         variable = Variable(name, cost, lower, upper, integer)
-        self._remember(variable, places, [cost, lower, upper])
-        return variable
+        return _remembering(variable, self._written(places, [[cost, lower, upper]]))
 
-    def _constraints(self, row: int) -> list[Constraint]:
-        """A row with two sides becomes two rows if each side needs its own coefficients."""
+    def _constraint(self, row: int) -> Constraint:
+        """A row with its allowance. If each side needs its own coefficients, it has two halves."""
         draft, (start, end) = self._draft, self._draft.starts[row : row + 2]
         columns = draft.columns[start:end]
         terms = range(self._entries.start + start, self._entries.start + end)
@@ -89,16 +89,17 @@ class Rounding:
         if self._meant.keys().isdisjoint(places) and (
             not unexplained or self._is_continuous[columns].all()
         ):
-            return [draft.constraint(row)]
-        meant = [self._meant.get(k, self._numbers[k]) for k in places]
-        if not unexplained and self._loses_no_solution(columns, places, meant):
+            return draft.constraint(row)
+        meant = None if unexplained else [self._meant.get(k, self._numbers[k]) for k in places]
+        if meant and self._loses_no_solution(columns, places, meant):
             forms, spare = [meant], 0.0
         else:
             forms, spare = self._loosened(columns, places), self._spare(columns, places)
-        constraints = [draft.constraint(row, form) for form in forms]
-        for constraint, form in zip(constraints, forms, strict=True):
-            self._remember(constraint, places, form, columns, spare)
-        return constraints
+        written = self._written(places, forms, columns, spare)
+        parts = tuple(_remembering(draft.constraint(row, form), written) for form in forms)
+        if written and len(parts) == 2:
+            return _remembering(draft.constraint(row, meant), written._replace(halves=parts))
+        return parts[0]
 
     def _loosened(self, columns: list[int], places: list[int]) -> list[list[Any]]:
         """Each side with every number moved in its favour, as the coefficients and both sides.
@@ -159,31 +160,36 @@ class Rounding:
         bands = [sorted((side + sign, side + sign * width)) for sign, side in limits]
         return not _may_have_sum_within(bands, whole, domains)
 
-    def _remember(
+    def _written(
         self,
-        part: Variable | Constraint | Problem,
         places: Sequence[int],
-        used: list[Any],
+        forms: list[list[Any]],
         columns: Sequence[int] = (),
         spare: float = 0.0,
-    ) -> None:
-        """Attach the numbers as written to a new part, if they are not those that it uses."""
+    ) -> Written | None:
+        """The numbers as written, or None if every form of them is the same."""
         written = [self._numbers[k] for k in places]
         changed = [
             k
-            for k, old, new in zip(places, written, used, strict=True)
+            for form in forms
+            for k, old, new in zip(places, written, form, strict=True)
             if (spare and self._rounding[k]) or (new is not old and _is_other_number(old, new))
         ]
-        if changed:
-            self.is_changed[changed] = True
-            k = next(filter(self._meant.__contains__, changed), changed[0])
-            roundings = [self._rounding[k] for k in places] if spare else []
-            memo = Written(written, columns, self._numbers[k], self._meant.get(k), spare, roundings)
-            object.__setattr__(part, "_written", memo)
+        if not changed:
+            return None
+        self.is_changed[changed] = True
+        k = next(filter(self._meant.__contains__, changed), changed[0])
+        roundings = [self._rounding[k] for k in places] if spare else []
+        return Written(written, columns, self._numbers[k], self._meant.get(k), spare, roundings)
+
+
+def _remembering(part: _Part, written: Written | None) -> _Part:
+    object.__setattr__(part, "_written", written)
+    return part
 
 
 def _is_other_number(written: Any, used: Any) -> bool:
-    """A float that is used is an infinite side, where the finite one has a row of its own."""
+    """A float that is used is an infinite side, where the finite one is in the other half."""
     return type(used) is not float and used.as_integer_ratio() != written.as_integer_ratio()
 
 
