@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import compress
+from operator import mul
 
 from pyharness.model.errors import SolverError
 from pyharness.model.feasibility import violation
-from pyharness.model.numbers import Value, simplest
+from pyharness.model.numbers import Value, scaled_to_whole, simplest
 from pyharness.model.problem import Problem
 from pyharness.model.request import Outcome
 from pyharness.model.result import Point, Status
@@ -29,8 +31,13 @@ def checked_solutions(problem: Problem, outcome: Outcome) -> tuple[Point, ...]:
 def _checked_objective(problem: Problem, point: Sequence[Value]) -> Value:
     if (fault := violation(problem, point)) is not None:
         raise SolverError(f"the answer failed its check, and is withheld: {fault}")
-    value = problem.objective(point)
-    return simplest(value) if isinstance(value, Fraction) else value
+    if any(isinstance(x, float) for x in point):
+        value = problem.objective(point)
+        return simplest(value) if isinstance(value, Fraction) else value
+    # Fractions add up far faster over one denominator.
+    costs, scale = scaled_to_whole([v.cost for v in compress(problem.variables, point)])
+    total = sum(map(mul, costs, filter(None, point)))
+    return simplest(problem.constant + Fraction(total, scale))
 
 
 def status_of(outcome: Outcome) -> Status:

@@ -29,7 +29,8 @@ _SIXTEEN_DIGITS = re.compile(r"[^0-9.][0.]*+(?:[0-9]{16}|[0-9.]{17})")
 def problem_as_meant(draft: Draft, text: Text) -> Problem:
     """Apply the rule, and add a warning to the draft for the first number that it changes."""
     problem = _with_rule_applied(draft, text)
-    if not check_as_written(problem, []).notes and _SIXTEEN_DIGITS.search(text.content):
+    # One example of a number that is read as another is enough.
+    if _SIXTEEN_DIGITS.search(text.content) and not check_as_written(problem, []).notes:
         object.__setattr__(problem, "_notes", _note_of_printed_double(text))
     return problem
 
@@ -110,9 +111,11 @@ def _first_warning(
 def _note_of_printed_double(text: Text) -> tuple[str, ...]:
     """A note for the first word that `literal` shortened, as it does 0.10000000000000001."""
     for word, size in _long_words(text):
-        is_in_range = len(word[0]) < 30 and 1e-300 < size < 1e300
-        if is_in_range and literal(word[0]) != exact(word[0].lower().replace("d", "e")):
-            return (f"{word[0]} {how_it_is_read(literal(word[0]))}",)
+        digits = word[0].lower().replace("d", "e")
+        if digits == repr(size) or len(digits) > 30 or not 1e-300 < size < 1e300:
+            continue
+        if (number := literal(digits)) != exact(digits):
+            return (f"{word[0]} {how_it_is_read(number)}",)
     return ()
 
 
