@@ -18,6 +18,7 @@ from random import Random
 from time import process_time
 from typing import Any
 
+from inputs import PUBLIC, files_at
 from soundness import seeded_audit
 
 from pyharness import Conditions, Constraint, InputError, Problem, Variable, read, solve
@@ -27,7 +28,7 @@ from pyharness.verify.claims.families import depots, projects
 
 OPTIONS = [(16, None), (256, None), (None, None), (256, 50), (256, 10), (256, 1)]
 """The values of `keep` and `fix_every` to compare."""
-PUBLIC = Path(__file__).parents[2] / "shared" / "data" / "mixed"
+MIXED = PUBLIC / "mixed"
 LEFT_OUT = "egout.mps"
 """It takes far longer than the others, and would swamp their totals."""
 
@@ -62,19 +63,10 @@ def read_problems(paths: list[Path]) -> list[Problem]:
     """Those of the named files and folders, or else the public ones if they are there."""
     if paths:
         return [read(file) for path in paths for file in files_at(path)]
-    if not PUBLIC.is_dir():
-        print(f"{PUBLIC} is not there, so only generated problems are used.", file=sys.stderr)
+    if not MIXED.is_dir():
+        print(f"{MIXED} is not there, so only generated problems are used.", file=sys.stderr)
         return []
-    return [read(file) for file in files_at(PUBLIC) if file.name != LEFT_OUT]
-
-
-def files_at(path: Path) -> list[Path]:
-    if not path.is_dir():
-        return [path]
-    files = sorted(file for file in path.iterdir() if {".mps", ".lp"} & {*file.suffixes})
-    if not files:
-        raise InputError("the folder holds no MPS or LP file", str(path))
-    return files
+    return [read(file) for file in files_at(MIXED) if file.name != LEFT_OUT]
 
 
 def reuse(count: int) -> None:

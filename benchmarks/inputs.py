@@ -23,13 +23,14 @@ def choose_problems(
         print(f"no public problems in {PUBLIC}, so generated ones are used", file=sys.stderr)
         return list(generate().items())
     try:
-        files = [file for path in paths for file in _files(path)]
+        files = [file for path in paths for file in files_at(path)]
         return [(file.name.partition(".")[0], pyharness.read(file)) for file in files]
     except InputError as error:
         sys.exit(f"error: {error}")
 
 
-def _files(path: Path) -> list[Path]:
+def files_at(path: Path) -> list[Path]:
+    """The file itself, or the models in a folder. A folder with none raises `InputError`."""
     if not path.is_dir():
         return [path]
     if files := sorted(file for pattern in _PATTERNS for file in path.glob(pattern)):

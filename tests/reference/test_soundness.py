@@ -69,8 +69,8 @@ def test_a_printed_form_excludes_a_better_point(form, costs, rows, excluded, wor
 @pytest.fixture
 def benchmark(tmp_path):
     """The script in a plain clone, which has no public problems beside it."""
-    (folder := tmp_path / "clone" / "benchmarks").mkdir(parents=True)
-    script = shutil.copy(Path(__file__).parents[2] / "benchmarks" / "conditions.py", folder)
+    folder = tmp_path / "clone" / "benchmarks"
+    script = shutil.copytree(Path(__file__).parents[2] / "benchmarks", folder) / "conditions.py"
 
     def run(*arguments):
         command = [sys.executable, script, "--count=1", "--nodes=5", *arguments]
