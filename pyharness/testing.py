@@ -185,10 +185,10 @@ def _record_run(run: Run, path: Path) -> None:
 def _record_listing(lines: Listing, path: Path) -> None:
     difference = None
     if not is_blank(path):
-        difference = first_difference(lines, saved := read_text(path))
+        difference = first_difference(lines, read_text(path))
         if difference is None:
             return
-        if not is_a_listing(saved.content, lines.text):
+        if not is_a_listing(path, lines.text):
             cause = "this is not a listing, or not only one, so sep1975 will not replace it"
             raise InputError(f"{cause}: move it away\n{difference}", str(path))
     keep_out_of_golden(path, packaged_golden())

@@ -202,3 +202,13 @@ def test_a_listing_is_recorded_by_the_same_switch_but_never_among_the_golden_fil
         assert_listing_matches(run("sep", DECK, corrected=True), path)
     with pytest.raises(InputError, match="may not go into"):
         record(assert_listing_matches, made, packaged_golden() / "listings" / "new.lst")
+
+
+def test_a_listing_of_bare_numbers_replaces_no_deck(record, tmp_path):
+    deck, listing = tmp_path / "a.deck", tmp_path / "a.lst"
+    for path in (deck, listing):
+        path.write_text("1\n1\n0\n")
+    with pytest.raises(InputError, match="not a listing"):
+        record(assert_listing_matches, "1 0 0 0\n", deck)
+    record(assert_listing_matches, "1 0 0 0\n", listing)
+    assert (deck.read_text(), listing.read_text()) == ("1\n1\n0\n", "1 0 0 0\n")

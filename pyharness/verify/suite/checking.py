@@ -26,7 +26,7 @@ from pyharness.verify.suite.against import Against
 from pyharness.verify.suite.folder import RunFiles, deck_contents, folder_contents
 from pyharness.verify.suite.ledger import Reserve
 from pyharness.verify.suite.records import Saved, load, stored_settings
-from pyharness.verify.suite.renames import new_names
+from pyharness.verify.suite.renames import new_names, settings_left_behind
 from pyharness.verify.suite.report import CheckedRun, CheckStatus, SuiteReport, run_summary
 from pyharness.verify.suite.updating import (
     listing_difference,
@@ -59,7 +59,7 @@ class Suite:
         renamed = new_names(found)
         # For a single deck, the only orphans that matter are those under its former name.
         orphans = [files for files in found.orphans if files.deck in renamed or path.is_dir()]
-        notes: list[str] = []
+        notes = list(settings_left_behind(found.decks)) if self.update else []
         for line in self._lines(found.decks, orphans, renamed, notes):
             runs.append(line)
             if on_line is not None:
@@ -90,7 +90,7 @@ class Suite:
             saved = {program: load(RunFiles(deck, program).record) for program in PROGRAMS}
             yield from self._deck_lines(deck, saved, inherited)
             if not self.update:
-                notes += _unguarded_runs(deck, saved)
+                notes += _notes_on_unnamed_programs(deck, saved)
 
     def _orphan_line(self, files: RunFiles, new_name: Path | None, removable: bool) -> CheckedRun:
         cause = f"{files.record} has no deck"
@@ -108,10 +108,9 @@ class Suite:
         self, deck: Path, saved: Mapping[Program, Saved], inherited: Mapping[Program, Path]
     ) -> Iterator[CheckedRun]:
         """`inherited` has the records under the deck's former name, which an update moves."""
-        expected = _expected_programs(deck, saved)
-        wanted = self._chosen or expected
-        has_files = [p for p in expected if saved[p] or RunFiles(deck, p).listing.exists()]
-        programs = [p for p in PROGRAMS if p in (*wanted, *has_files, *inherited)]
+        with_files = {p for p in PROGRAMS if saved[p] or RunFiles(deck, p).listing.exists()}
+        wanted = self._chosen or _expected_programs(saved, with_files)
+        programs = [p for p in PROGRAMS if p in (*wanted, *with_files, *inherited)]
         settings = [self._settings(RunFiles(deck, p), saved[p]) for p in wanted]
         try:
             models = {way: _binary_model(deck, way) for way in {s.as_written for s in settings}}
@@ -124,7 +123,7 @@ class Suite:
                 run = run_with(models[one.as_written], one)
                 if self.update:
                     line = self._update(files, run, record, programs)
-                    yield _with_origin(line, saved, inherited.get(one.program))
+                    yield _with_origin_of_settings(line, saved, inherited.get(one.program))
                 else:
                     yield self._check(files, run, record)
             except InputError as error:
@@ -170,17 +169,16 @@ def _named_programs(saved: Mapping[Program, Saved]) -> set[Program]:
     return {p for one in saved.values() if isinstance(one, dict) for p in one.get("programs", ())}
 
 
-def _expected_programs(deck: Path, saved: Mapping[Program, Saved]) -> tuple[Program, ...]:
+def _expected_programs(
+    saved: Mapping[Program, Saved], with_files: set[Program]
+) -> tuple[Program, ...]:
     """Those that have a file or that a record names; both if no record can be read."""
     if not any(isinstance(one, dict) for one in saved.values()):
         return PROGRAMS
-    named = _named_programs(saved)
-    return tuple(
-        p for p in PROGRAMS if p in named or saved[p] or RunFiles(deck, p).listing.exists()
-    )
+    return tuple(p for p in PROGRAMS if p in with_files | _named_programs(saved))
 
 
-def _unguarded_runs(deck: Path, saved: Mapping[Program, Saved]) -> Iterator[str]:
+def _notes_on_unnamed_programs(deck: Path, saved: Mapping[Program, Saved]) -> Iterator[str]:
     """Earlier releases did not add a second program to the record of the first."""
     records = {program: one for program, one in saved.items() if isinstance(one, dict)}
     for first, second in (PROGRAMS, PROGRAMS[::-1]):
@@ -192,7 +190,7 @@ def _unguarded_runs(deck: Path, saved: Mapping[Program, Saved]) -> Iterator[str]
             )
 
 
-def _with_origin(
+def _with_origin_of_settings(
     line: CheckedRun, saved: Mapping[Program, Saved], moved: Path | None
 ) -> CheckedRun:
     """Say where the settings of a run came from, if not from its own record."""

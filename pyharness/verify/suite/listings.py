@@ -33,12 +33,16 @@ def is_printed_from(path: Path, saved: Saved) -> bool:
         return False
 
 
-def is_a_listing(text: str, replacement: str) -> bool:
-    """Whether a text is a listing and nothing else, where no record can vouch for it.
+def is_a_listing(path: Path, replacement: str) -> bool:
+    """Whether a file is a listing and nothing else, where no record can vouch for it.
 
     It must begin like a 1975 listing or like its replacement, which may come from a user's own
-    program, and use no word that is in neither. A note in the margin is such a word.
+    program, and use no word that is in neither. A note in the margin is such a word. Bare
+    numbers could as well be a deck or other data, so then only the name can tell.
     """
+    text = read_text(path).content
+    if not _opening(text):
+        return path.suffix.lower() == ".lst" and not _opening(replacement)
     known = set(_WORD.findall(f"{_WORDS_OF_1975} {replacement}"))
     begins_alike = _opening(text) in (_opening(_HEADING), _opening(replacement))
     return begins_alike and known.issuperset(_WORD.findall(text))

@@ -14,7 +14,7 @@ from pyharness.formats.text import read_text
 from pyharness.model.deck import Deck
 from pyharness.model.errors import InputError
 from pyharness.model.numbers import Number, exact
-from pyharness.model.run import Program, RunSettings
+from pyharness.model.run import Program, Row, RunSettings
 from pyharness.thesis.run import require_sizes
 from pyharness.thesis.saved_run import (
     FORMAT,
@@ -38,7 +38,8 @@ _OUR_FIELDS = {
     *("format", "version", "rounding_rule", "settings", "input", "programs"),
     *("rows", "tables", "status", "objective", "x", "variables"),
 }
-"""Any other field of a record was added by the user, or saved from `run --json`."""
+_OUR_SETTINGS = {"program", "corrected", "table_size", "row_limit", "as_written"}
+_OUR_INPUT = {"names", "maximise", "constant", "costs", "constraints"}
 
 
 def load(path: Path) -> Saved:
@@ -107,7 +108,7 @@ def require_replaceable(path: Path, saved: Saved) -> None:
 def set_aside(path: Path, saved: Saved, replacement: str = "") -> Path | None:
     """Rename a record that may hold a user's text to a backup, and return the new name."""
     if isinstance(saved, dict):
-        edited = not saved.keys() <= _OUR_FIELDS
+        edited = _has_added_fields(saved)
     else:
         # One that was merely cut short holds nothing that its replacement lacks.
         edited = not replacement.startswith(_content(path))
@@ -117,6 +118,16 @@ def set_aside(path: Path, saved: Saved, replacement: str = "") -> Path | None:
     backup = next(free for free in map(path.with_name, names) if not free.exists())
     move_file(path, backup)
     return backup
+
+
+def _has_added_fields(record: Document) -> bool:
+    """Such fields were written by the user, or saved from `run --json`."""
+    return bool(
+        record.keys() - _OUR_FIELDS
+        or record["settings"].keys() - _OUR_SETTINGS
+        or record["input"].keys() - _OUR_INPUT
+        or any(row.keys() - Row._fields for row in record["rows"])
+    )
 
 
 def _content(path: Path) -> str:

@@ -9,16 +9,18 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import cache, partial
+from itertools import product
 from pathlib import Path
 
 from pyharness.formats.problems import read_model
 from pyharness.model.deck import Deck
 from pyharness.model.errors import InputError, InputWarning
 from pyharness.model.reduction import reduce_to_deck
-from pyharness.model.run import PROGRAMS, Program
+from pyharness.model.run import PROGRAMS, Program, RunSettings
 from pyharness.thesis.saved_run import settings_of
 from pyharness.verify.suite.folder import Contents, RunFiles
 from pyharness.verify.suite.records import Saved, load, stored_deck
+from pyharness.verify.suite.report import unusual_settings
 
 
 def new_names(found: Contents) -> dict[Path, Path]:
@@ -31,9 +33,9 @@ def new_names(found: Contents) -> dict[Path, Path]:
     pairs = [
         (old, new)
         for old, records in gone.items()
-        for as_written, recorded in _inputs(records.values())
+        for settings, recorded in _inputs(records.values())
         for new in found.decks
-        if lacks(new, frozenset(records)) and standard_form(new, as_written) == recorded
+        if lacks(new, frozenset(records)) and standard_form(new, settings.as_written) == recorded
     ]
     # Identical decks are told apart by what a rename keeps: the folder, or else the file name.
     pairs.sort(key=lambda pair: (pair[0].parent != pair[1].parent, pair[0].name != pair[1].name))
@@ -42,6 +44,28 @@ def new_names(found: Contents) -> dict[Path, Path]:
         if old not in chosen and new not in chosen.values():
             chosen[old] = new
     return chosen
+
+
+def settings_left_behind(decks: list[Path]) -> Iterator[str]:
+    """Notes on problems that have moved while their old name stays in use, as in a swap.
+
+    The records then stay with the name, because the deck may just as well have been edited.
+    """
+    standard_form = cache(_standard_form)
+    for old, program in product(decks, PROGRAMS):
+        saved = load(RunFiles(old, program).record)
+        for settings, recorded in _inputs([saved]):
+            unusual = unusual_settings(settings)
+            if not unusual or standard_form(old, settings.as_written) == recorded:
+                continue
+            for new in (d for d in decks if standard_form(d, settings.as_written) == recorded):
+                own = _inputs([load(RunFiles(new, program).record)])
+                if not any(its == settings or held == recorded for its, held in own):
+                    yield (
+                        f"{new} now holds the problem of {old}, whose settings for {program} "
+                        f"({', '.join(unusual)}) stay with that name. Give them again if you "
+                        f"want them for {new}."
+                    )
 
 
 def _lacks(orphans: Mapping[str, Path], deck: Path, programs: frozenset[Program]) -> bool:
@@ -60,12 +84,12 @@ def _is_orphan(record: Path, orphans: Mapping[str, Path]) -> bool:
     return namesake is not None and namesake.samefile(record)
 
 
-def _inputs(records: Iterable[Saved]) -> Iterator[tuple[bool, Deck]]:
-    """How each record's file was read, and what it held. A damaged record gives nothing."""
+def _inputs(records: Iterable[Saved]) -> Iterator[tuple[RunSettings, Deck]]:
+    """The settings and the input of each record. A damaged record gives nothing."""
     for saved in records:
         if isinstance(saved, dict):
             with suppress(InputError):
-                yield settings_of(saved).as_written, stored_deck(saved)
+                yield settings_of(saved), stored_deck(saved)
 
 
 def _standard_form(deck: Path, as_written: bool) -> Deck | None:
