@@ -43,6 +43,8 @@ FAULTS = {
     "sep_relative": Fault("sep", "Tolerance", "A constraint may be missed by 0.01%"),
     "sep_eighths": Fault("sep", "Truncation", "Coefficients are cut to eighths"),
     "sep_row_cap": Fault("sep", "Length", "No separation after row 996"),
+    "sep_incumbents": Fault("sep", "Length", "It stops at its 19th incumbent"),
+    "sep_solutions": Fault("sep", "Length", "It stops at its 100th solution"),
     "balas_zero_cost": Fault("balas", "Change of variable", "A zero cost is complemented too"),
     "balas_e_zero": Fault("balas", "Set E", "A zero coefficient counts as help"),
     "balas_e_tight": Fault("balas", "Set E", "A tight constraint counts as violated"),
@@ -71,6 +73,7 @@ FAULTS = {
     "balas_row_cap": Fault("balas", "Length", "No branching after row 500"),
     "balas_last_row": Fault("balas", "Length", "No branching after row 998"),
     "balas_depth_cap": Fault("balas", "Length", "The 20th variable of a path is never raised"),
+    "balas_incumbents": Fault("balas", "Length", "No branching after its 19th incumbent"),
 }
 
 
@@ -107,6 +110,7 @@ class _Program:
         self.constant = self._moved(deck.costs)
         self.rows: list[dict[str, Any]] = []
         self.best: Any = None
+        self.incumbents = 0
         self.x = [0] * self.n
 
     def _moved(self, values: tuple[Any, ...]) -> Any:
@@ -120,6 +124,11 @@ class _Program:
 
     def _is_finite(self, value: Any) -> bool:
         return self.fault not in _INFINITIES or bool(value < _INFINITIES[self.fault])
+
+    def _is_cut_short(self) -> bool:
+        if self.fault == "solutions":
+            return sum(row["solution"] for row in self.rows) >= 100
+        return self.fault == "incumbents" and self.incumbents >= 19
 
     def _answer(self, status: str | None = None) -> dict[str, Any]:
         ending = "infeasible" if self.best is None else "optimal"
@@ -150,7 +159,8 @@ class _Sep(_Program):
                 tables.append([node.number for node in self.table])
                 if not self._compact():
                     return self._answer("overflow") | {"tables": tables}
-            parent = None if self.fault == "row_cap" and len(self.rows) >= 996 else self._choose()
+            is_capped = self.fault == "row_cap" and len(self.rows) >= 996
+            parent = None if is_capped or self._is_cut_short() else self._choose()
         last = [] if self.best is None else [[node.number for node in self.table]]
         return self._answer() | {"tables": tables + last}
 
@@ -188,6 +198,7 @@ class _Sep(_Program):
         stale = self.previous if self.fault == "stale_head" else self.x
         tail = [one | old for one, old in zip(true, stale, strict=True)][len(head) :]
         self.best, self.x, self.previous = value, true if self.corrected else head + tail, true
+        self.incumbents += 1
 
     def _choose(self) -> _Node | None:
         alive = []
@@ -230,6 +241,7 @@ class _Balas(_Program):
             self._separate(ones, barred, number, z, gaps)
         elif self.best is None or z < self.best:
             self.best, self.x = z, [self._undone(j, one) for j, one in enumerate(x)]
+            self.incumbents += 1
 
     def _undone(self, j: int, one: int) -> int:
         if self.fault == "undo" and j >= 11:
@@ -263,7 +275,9 @@ class _Balas(_Program):
 
     def _has_no_room(self, depth: int) -> bool:
         too_deep = self.fault == "depth_cap" and depth == 19
-        return too_deep or len(self.rows) >= _ROW_CAPS.get(self.fault, 5_000)
+        return (
+            too_deep or self._is_cut_short() or len(self.rows) >= _ROW_CAPS.get(self.fault, 5_000)
+        )
 
     def _helps(self, j: int, gaps: list[Any]) -> bool:
         return any(

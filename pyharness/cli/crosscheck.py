@@ -29,7 +29,12 @@ _COVERED = {
         "right_hand_sides": "right-hand sides",
     },
     "Precision": {"digits": "significant digits", "denominators": "denominators"},
-    "Runs": {"sep_rows": "rows of SEP", "balas_rows": "rows of Balas", "values": "values"},
+    "Runs": {
+        "sep_rows": "rows of SEP",
+        "balas_rows": "rows of Balas",
+        "incumbents": "successive incumbents",
+        "values": "values",
+    },
     "Other problems": {"other_variables": "variables", "other_constraints": "constraints"},
 }
 """The lines under a verdict, with the label of each range in them."""

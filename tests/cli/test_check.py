@@ -192,6 +192,9 @@ def test_against_holds_a_command_to_the_records_of_its_program(check):
         code, out, _ = check("--against", against("json") + " x")
         assert (code, told in out) == (1, True)
     assert check("--against", against("json") + " sep", "--update").code == 2
+    Path("d/a.deck.x.lst").write_text(f"{LISTING.read_text()}SUBSCRIPT OUT OF RANGE\n")
+    code, out, _ = check("--against", against("lst") + " x")
+    assert (code, "| SUBSCRIPT OUT OF RANGE" in out) == (0, True)
 
 
 def forget_the_runs():
@@ -326,6 +329,33 @@ def test_a_deck_that_is_renamed_and_edited_is_told_what_it_lost(check):
     edit("d/b.deck", "1010", "1011")
     assert check("--update").out.count("its settings are dropped (corrected, table of 7)") == 2
     assert "corrected" not in check().out
+
+
+@pytest.mark.parametrize(
+    ("moves", "told"),
+    [
+        (["a t", "b a", "t b"], "d/b.deck now holds the problem of d/a.deck"),
+        (["a c", "b a"], "d/c.deck now holds the problem of d/a.deck"),
+        (["b a"], None),
+    ],
+)
+def test_settings_that_stay_behind_with_a_name_are_told(check, moves, told):
+    check("--update", "--corrected")
+    Path("d/b.deck").write_text("1\n1\n0\n")
+    assert json.loads(check("--update", "--json").out)["notes"] == []
+    for old, new in map(str.split, moves):
+        Path(f"d/{old}.deck").replace(f"d/{new}.deck")
+    assert check().code == 1
+    notes = json.loads(check("--update", "--json").out)["notes"]
+    assert [note.partition(",")[0] for note in notes] == ([told] * 2 if told else [])
+
+
+@pytest.mark.parametrize("field", ['"program"', '"costs"', '"iteration"'])
+def test_a_remark_deep_in_a_record_is_kept(check, field):
+    edit(RECORD, field, f'"remark": "see page 40", {field}')
+    edit("d/a.deck", "1010", "1011")
+    assert check("--update").code == check().code == 0
+    assert "see page 40" in Path(f"{RECORD}.bak").read_text()
 
 
 def test_identical_decks_that_are_renamed_keep_the_settings_of_their_own_folders(check, cli):

@@ -63,7 +63,8 @@ def test_a_pass_says_what_was_covered(cli, tmp_path):
         "  Decks: variables 1 to 11, constraints 0 to 3.",
         "  Numbers: costs -12.5 to 9, coefficients -6 to 9, right-hand sides 8 to 27.",
         "  Precision: significant digits 1 to 3, denominators 1 to 2.",
-        "  Runs: rows of SEP 2 to 242, rows of Balas 1 to 56, values -14 to 14.",
+        "  Runs: rows of SEP 2 to 242, rows of Balas 1 to 56, successive incumbents 1 to 4,"
+        " values -14 to 14.",
     ]
     covered = json.loads(cli("crosscheck", tmp_path / "half.deck", "--json").out)["covered"]
     assert (covered["costs"], "coefficients" in covered) == ([-12.5, -12.5], False)

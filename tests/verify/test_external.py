@@ -240,6 +240,11 @@ def test_asterisks_are_excused_only_for_the_large_values_of_our_own_decks(
     ]
 
 
+def test_two_rows_that_differ_name_their_fields_in_one_order(unshrunk):
+    found = listing_difference(lambda listing: re.sub(r"(?m)^( +2 +)0", r"\g<1>1", listing))
+    assert found.expected.split()[::2] == found.found.split()[::2]
+
+
 def in_floats(deck):
     """A correct Balas, but for its arithmetic."""
     rows = [list(map(float, row)) for row in deck.rows]

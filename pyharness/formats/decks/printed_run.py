@@ -91,7 +91,8 @@ class _Listing:
         for k, line in enumerate(self._lines[self._after_rows :], start=self._after_rows):
             in_a_table = bool(self._table_lines)
             with self._text.at(k + 1):
-                if (row := self._row_reader.read(line, in_a_table)) is not None:
+                row = self._row_reader.read(line, in_a_table)
+                if row is not None and (not ended or self._continues_the_run(row)):
                     self._add(row)
                     self._table_lines.append(k)
                     self._after_rows, ended = k + 1, False
@@ -114,6 +115,10 @@ class _Listing:
         run.has_echo = any(k < first for k in others)
         run.not_understood = [printed[k] for k in others if first <= k < start]
         run.after_the_ending = [printed[k] for k in others if k >= end]
+
+    def _continues_the_run(self, row: dict[str, Any]) -> bool:
+        """Whether a row is the next one or a reprint. After an ending, any other is in a dump."""
+        return row["iteration"] == len(self.rows) + 1 or self.rows.get(row["iteration"]) == row
 
     def _add(self, row: dict[str, Any]) -> None:
         iteration = row["iteration"]

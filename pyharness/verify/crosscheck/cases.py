@@ -12,6 +12,7 @@ from pyharness.verify.crosscheck.decks import (
     deep_deck,
     edge_deck,
     long_deck,
+    many_solutions_deck,
     search_deck,
 )
 from pyharness.verify.crosscheck.hard_binary import hard_binary_problem
@@ -84,6 +85,10 @@ def external_case(
     random, name = Random(f"{seed}/{index}"), f"seed-{seed}-{index}"
     if settings is not None and index % 40 == 18:
         return Case(name, long_deck(random, settings).to_problem())
+    if settings is not None and index % 40 == 38:
+        # Balas stops at the first variable that is a solution alone, so it needs one more.
+        needed = 1 + index // 40 % 2 + (settings.program == "balas")
+        return Case(name, many_solutions_deck(random, needed).to_problem())
     scales = random_scales(random, near_ties=settings is not None)
     if _is_edge_case(index):
         deck = edge_deck(random, scales, 8, exact_in_a_real)

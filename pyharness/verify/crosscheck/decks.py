@@ -73,6 +73,16 @@ def deep_deck(random: Random, scales: Scales) -> Deck:
     return deck
 
 
+def many_solutions_deck(random: Random, needed: int) -> Deck:
+    """Any `needed` of 20 variables make a solution, and the search meets the dearest first.
+
+    SEP takes the variables in order, so their costs fall. Balas takes the greatest coefficient, so
+    those fall too. With 1 or 2 needed SEP stays within `I3`, and so does Balas with up to 3.
+    """
+    costs = sorted(random.sample(range(200, 300), _MOST_VARIABLES), reverse=True)
+    return Deck(costs, [range(100 + _MOST_VARIABLES, 100, -1)], [100 * needed])
+
+
 def long_deck(random: Random, settings: RunSettings) -> Deck:
     """A deck whose run has as many rows as `I3` can number, or as near to that as was found.
 

@@ -57,7 +57,7 @@ class RowCheck:
             answer = ask(self.implementation, deck)
         except NoAnswerError as error:
             return no_answer(self._title, error)
-        _keep_unread(answer, tally)
+        tally.keep_unread(answer)
         return self.compare(deck, answer, tally, case.has_large_costs)
 
     def compare(
@@ -134,7 +134,7 @@ class OptimumCheck:
             answer = ask(self.implementation, deck, with_rows=False).undamaged()
         except NoAnswerError as error:
             return no_answer(_OPTIMUM_CHECK, error)
-        _keep_unread(answer, tally)
+        tally.keep_unread(answer)
         ours = uninterrupted(solve(deck.to_problem()))
         tally.counts[f"{ours.status}_problems"] += 1
         optimum = None if ours.objective is None else exact(ours.objective)
@@ -174,18 +174,6 @@ def _deck(case: Case, tally: Tally) -> Deck | None:
         return None
     tally.measure_deck(deck)
     return deck
-
-
-def _keep_unread(answer: Answer, tally: Tally) -> None:
-    """Keep the output that is not compared, for the report to show."""
-    unread = {"runs_with_standard_error": answer.stderr.splitlines()}
-    if (listing := answer.listing) is not None:
-        tally.counts["listings_with_an_echo"] += listing.has_echo
-        unread["listings_with_lines_not_understood"] = listing.not_understood
-        unread["listings_with_text_after_the_ending"] = listing.after_the_ending
-    for kind, lines in unread.items():
-        tally.counts[kind] += bool(lines)
-        tally.keep_unread(kind, lines)
 
 
 def _without_asterisks(

@@ -12,7 +12,7 @@ from pyharness.formats.decks.printed_row import PrintedReal
 from pyharness.formats.decks.printed_run import ENDINGS_UNDERSTOOD, TOO_WIDE
 from pyharness.model.deck import Deck
 from pyharness.model.numbers import decimal_text
-from pyharness.model.run import RunRecord, RunSettings, RunStatus
+from pyharness.model.run import Row, RunRecord, RunSettings, RunStatus
 from pyharness.verify.crosscheck.answers import (
     Answer,
     DifferenceKind,
@@ -224,9 +224,11 @@ def _table_text(table: Any) -> str:
 
 
 def _row_text(row: Mapping[str, Any] | None) -> str:
+    """The fields always come in one order, so that two rows can be read one above the other."""
     if row is None:
         return "no such row"
-    return "  ".join(f"{name} {_text(cell)}" for name, cell in row.items() if cell is not None)
+    names = dict.fromkeys([*Row._fields, *row])
+    return "  ".join(f"{name} {_text(row[name])}" for name in names if row.get(name) is not None)
 
 
 def _text(value: Any) -> str:

@@ -4,10 +4,12 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import accumulate
 
 from pyharness.model.deck import Deck
 from pyharness.model.numbers import Number, decimal_text
 from pyharness.model.run import RunRecord
+from pyharness.verify.crosscheck.answers import Answer
 
 _LINES_KEPT = 10
 
@@ -43,13 +45,19 @@ class Tally:
         """The length and the values of a run, of which the first `rows` were compared."""
         self.measure(f"{record.settings.program}_rows", [rows])
         self.measure("values", {row.value for row in record.rows[:rows]})
+        solutions = [row.value for row in record.rows[:rows] if row.solution]
+        self.measure("incumbents", [len(set(accumulate(solutions, min)))])
 
-    def keep_unread(self, kind: str, lines: Iterable[str]) -> None:
-        """Lines that differ only in their numbers count as one, so that a rare one finds room."""
-        for line in lines:
-            examples = self.unread.setdefault(kind, {})
-            if len(examples) < _LINES_KEPT:
-                examples.setdefault(re.sub(r"[\d\W]+", "", line), line)
+    def keep_unread(self, answer: Answer) -> None:
+        """Count the output that is not compared, and keep examples for the report to show."""
+        unread = {"runs_with_standard_error": answer.stderr.splitlines()}
+        if (listing := answer.listing) is not None:
+            self.counts["listings_with_an_echo"] += listing.has_echo
+            unread["listings_with_lines_not_understood"] = listing.not_understood
+            unread["listings_with_text_after_the_ending"] = listing.after_the_ending
+        for kind, lines in unread.items():
+            self.counts[kind] += bool(lines)
+            self._keep_examples(kind, lines)
 
     def add(self, other: "Tally") -> None:
         """Take in the tally of later problems."""
@@ -57,7 +65,14 @@ class Tally:
         for name, ends in other.ranges.items():
             self.measure(name, ends)
         for kind, examples in other.unread.items():
-            self.keep_unread(kind, examples.values())
+            self._keep_examples(kind, examples.values())
+
+    def _keep_examples(self, kind: str, lines: Iterable[str]) -> None:
+        """Lines that differ only in their numbers count as one, so that a rare one finds room."""
+        for line in lines:
+            examples = self.unread.setdefault(kind, {})
+            if len(examples) < _LINES_KEPT:
+                examples.setdefault(re.sub(r"[\d\W]+", "", line), line)
 
 
 def _significant_digits(number: Number) -> int:

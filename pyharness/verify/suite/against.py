@@ -1,14 +1,14 @@
 """Hold another implementation to the runs that a folder has recorded."""
 
-from collections import Counter
 from dataclasses import replace
 
 from pyharness.model.run import PROGRAMS, Program
 from pyharness.thesis.run import Run, record_of
 from pyharness.verify.crosscheck.answers import Implementation, NoAnswerError, ask
-from pyharness.verify.crosscheck.coverage import caveats
+from pyharness.verify.crosscheck.coverage import caveats, unread_output
 from pyharness.verify.crosscheck.probing import implementation_of, program_of
 from pyharness.verify.crosscheck.rows import answer_difference, mode_name, no_answer
+from pyharness.verify.crosscheck.tally import Tally
 from pyharness.verify.suite.report import CheckedRun, CheckStatus
 
 _PROGRAM = "{program}"
@@ -18,7 +18,7 @@ class Against:
     """A command with `{program}` implements both programs, and any other only one."""
 
     def __init__(self, given: Implementation | str, program: Program | None, punched: bool) -> None:
-        self._tally: Counter[str] = Counter()
+        self._tally = Tally()
         if isinstance(given, str) and _PROGRAM in given:
             self.program = program
             self._implementations = {
@@ -36,7 +36,8 @@ class Against:
         title = f"{mode_name(record.settings)}: yours against the record"
         try:
             answer = ask(self._implementations[record.settings.program], record.deck)
-            difference = answer_difference(title, record, answer, self._tally)
+            self._tally.keep_unread(answer)
+            difference = answer_difference(title, record, answer, self._tally.counts)
         except NoAnswerError as error:
             difference = no_answer(title, error)
         if difference is None:
@@ -45,9 +46,10 @@ class Against:
         return replace(line, result=CheckStatus.FAILED, summary=summary, difference=difference)
 
     def notes(self) -> list[str]:
-        """What was compared, and what only in part."""
+        """What was compared, what only in part, and what not at all."""
         programs = " and ".join(self._implementations)
         return [
-            f"Your implementation was held to the records of {programs}.",
-            *caveats(self._tally),
+            f"Your implementation was compared with the records of {programs}.",
+            *caveats(self._tally.counts),
+            *(f"Not compared: {output}" for output in unread_output(self._tally)),
         ]
