@@ -143,7 +143,7 @@ def test_text_that_is_not_the_run_is_kept_by_its_place():
 
 def test_a_dump_after_the_ending_is_no_row_but_a_search_that_goes_on_is():
     ended = " 1 0 0 0 .00 0\n NO SOLUTION\n"
-    dump = [" 0 0 0 0 0 0", " 1 0 1 1 0 0"]
+    dump = [" ITERATIONS EXHAUSTED", " 0 0 0 0 0 0", " 1 0 1 1 0 0"]
     read = listing(ended + "\n".join(dump))
     assert (read.fields["status"], read.damage, read.after_the_ending) == ("infeasible", None, dump)
     read = listing(ended + " 2 1 1 0 2.0 1")

@@ -18,7 +18,7 @@ from pyharness.model.run import RunStatus
 
 ENDINGS_UNDERSTOOD = (
     "The endings that are understood, on standard output after the last row, are:\n"
-    "  optimal     OPTIMUM or OPTIMAL, then the value, then the variables\n"
+    "  optimal     OPTIMUM or OPTIMAL with the value on its line, then the variables\n"
     "  infeasible  PAS DE SOLUTION, NO SOLUTION or INFEASIBLE\n"
     "  overflow    TROP PETITES, TOO SMALL or OVERFLOW"
 )
@@ -80,7 +80,7 @@ class _Listing:
         self._text, self._variables = text, variables
         self._lines = [plain_typography(line).upper().strip("\f").rstrip() for line in text.lines]
         self._row_reader = RowReader(variables)
-        self._table_lines = [k for k, line in enumerate(self._lines) if _HEADING.fullmatch(line)]
+        self._table_lines = _headings(self._lines)
         """The indices of the headings and of the rows read so far."""
         self._after_rows = self._table_lines[0] + 1 if self._table_lines else 0
         self.rows: dict[int, dict[str, Any]] = {}
@@ -99,8 +99,7 @@ class _Listing:
                 elif in_a_table and not ended and self._row_reader.resembles_a_row(line):
                     raise self._unreadable_row(line)
                 else:
-                    words = _CONTROL_BEFORE_TEXT.sub(" ", line)
-                    ended |= any(form.search(words) for form in (_OPTIMUM, *_MESSAGES.values()))
+                    ended |= _is_an_ending(line)
 
     def read_ending(self, run: PrintedRun) -> None:
         """Add the ending to the run, and the lines that say nothing of it."""
@@ -180,6 +179,17 @@ class _Listing:
                     x, end = [*x, *digits_of(line)], k + 1
         fields = {"status": RunStatus.OPTIMAL, "objective": PrintedReal(match[1].strip())}
         return _Ending(fields | ({"x": x} if x else {}), start, end)
+
+
+def _headings(lines: list[str]) -> list[int]:
+    """Their indices. After the last ending, a line such as `ITERATIONS EXHAUSTED` is no heading."""
+    end = next((k for k in reversed(range(len(lines))) if _is_an_ending(lines[k])), len(lines))
+    return [k for k, line in enumerate(lines[:end]) if _HEADING.fullmatch(line)]
+
+
+def _is_an_ending(line: str) -> bool:
+    words = _CONTROL_BEFORE_TEXT.sub(" ", line)
+    return any(form.search(words) for form in (_OPTIMUM, *_MESSAGES.values()))
 
 
 def _line_of(text: str, position: int) -> int:

@@ -25,8 +25,8 @@ from pyharness.verify.crosscheck.oracles import (
 from pyharness.verify.crosscheck.rows import (
     Difference,
     as_document,
-    first_row_difference,
     mode_name,
+    run_difference,
 )
 from pyharness.verify.crosscheck.tally import Tally
 from pyharness.verify.crosscheck.tergny_forms import tergny_forms
@@ -111,9 +111,9 @@ def _run_differences(case: Case, oracle: Result, tally: Tally) -> Iterator[Diffe
             tally.counts["row_limit_runs"] += ours.status is RunStatus.ROW_LIMIT
             check = f"{mode_name(settings)}, table of {case.table_size}: Fortran against Python"
             if ours != twin:
-                yield first_row_difference(
-                    check, as_document(twin), as_document(ours)
-                ) or Difference(check, None, "the run", str(twin), str(ours))
+                yield run_difference(check, as_document(twin), as_document(ours)) or Difference(
+                    check, None, "the run", str(twin), str(ours)
+                )
             tally.counts.update(exercised(twin))
             if ours.status in (RunStatus.OPTIMAL, RunStatus.INFEASIBLE):
                 value = None if ours.objective is None else reduction.objective(ours.objective)

@@ -21,12 +21,12 @@ from pyharness.verify.crosscheck.rows import (
     SEP_COLUMNS,
     Difference,
     answer_difference,
-    explained,
     field_difference,
     is_too_wide,
     mode_name,
     no_answer,
     same,
+    with_hint,
 )
 from pyharness.verify.crosscheck.tally import Tally
 from pyharness.verify.interrupts import uninterrupted
@@ -51,7 +51,7 @@ class RowCheck:
     row_limit: int | None
 
     def __call__(self, case: Case, tally: Tally) -> Difference | None:
-        if (deck := _deck(case, tally)) is None:
+        if (deck := _measured_deck(case, tally)) is None:
             return None
         try:
             answer = ask(self.implementation, deck)
@@ -66,7 +66,7 @@ class RowCheck:
         """None if the answer is right for one of the table sizes."""
         rows, overflowed = answer.fields["rows"], same(RunStatus.OVERFLOW, answer.fields["status"])
         absent = [name for name in SEP_COLUMNS if not any(name in row for row in rows)]
-        spared = absent if answer.listing is None else []
+        skipped = absent if answer.listing is None else []
         likely_sizes = (TABLE_SIZE_1975,) if overflowed else (ENDLESS, TABLE_SIZE_1975)
         failures = []
         for size in self.table_sizes or likely_sizes:
@@ -75,7 +75,7 @@ class RowCheck:
             if excuse_asterisks:
                 values = [row.value for row in record.rows]
                 theirs = _without_asterisks(theirs, values, record.objective, counts)
-            difference = answer_difference(self._title, record, theirs, counts, spared)
+            difference = answer_difference(self._title, record, theirs, counts, skipped)
             if difference is None:
                 stopped = record.status is RunStatus.ROW_LIMIT
                 counts["runs_stopped_at_your_row_limit" if stopped else "runs_agreed"] += 1
@@ -128,7 +128,7 @@ class OptimumCheck:
     implementation: Implementation | Command
 
     def __call__(self, case: Case, tally: Tally) -> Difference | None:
-        if (deck := _deck(case, tally)) is None:
+        if (deck := _measured_deck(case, tally)) is None:
             return None
         try:
             answer = ask(self.implementation, deck, with_rows=False).undamaged()
@@ -142,7 +142,7 @@ class OptimumCheck:
         if case.has_large_costs:
             answer = _without_asterisks(answer, [], optimum, tally.counts)
         difference = _optimum_difference(deck, ours.status, optimum, answer, tally.counts)
-        return difference and explained(difference, deck, answer)
+        return difference and with_hint(difference, deck, answer)
 
 
 def _optimum_difference(
@@ -167,7 +167,7 @@ def _optimum_difference(
     return field_difference(_OPTIMUM_CHECK, field, "a feasible 0-1 point worth the optimum", found)
 
 
-def _deck(case: Case, tally: Tally) -> Deck | None:
+def _measured_deck(case: Case, tally: Tally) -> Deck | None:
     deck = reduce_to_deck(case.problem).deck
     if not deck.costs:
         tally.counts["problems_without_a_free_variable"] += 1

@@ -79,15 +79,15 @@ def no_answer(check: str, error: NoAnswerError) -> Difference:
 
 
 def answer_difference(
-    check: str, record: RunRecord, answer: Answer, counts: Counter[str], spared: Sequence[str] = ()
+    check: str, record: RunRecord, answer: Answer, counts: Counter[str], skipped: Sequence[str] = ()
 ) -> Difference | None:
-    """Compare an answer with a run, except in the `spared` fields. Count what was left out."""
+    """Compare an answer with a run, except in the `skipped` fields. Count what was left out."""
     expected, found = as_document(record), dict(answer.fields)
     if answer.listing is not None and answer.listing.damage is not None:
         # A wrong row before the damage comes first, and may well have caused it.
         readable = expected["rows"][: len(found["rows"])]
-        if (difference := _row_difference(check, readable, found, spared)) is not None:
-            return explained(difference, record.deck, answer)
+        if (difference := _row_difference(check, readable, found, skipped)) is not None:
+            return with_hint(difference, record.deck, answer)
         error = NoAnswerError(DifferenceKind.UNREADABLE, answer.listing.damage, answer.printed)
         agreed = f"The {len(readable):,} row(s) before that line agree."
         return replace(no_answer(check, error), hint=agreed)
@@ -96,13 +96,13 @@ def answer_difference(
         counts["runs_to_the_digits_printed"] += 1
     if record.settings.program == "sep":
         counts["runs_without_tables"] += found.get("tables") is None
-        counts.update(f"runs_without_{SEP_COLUMNS[column]}" for column in spared)
+        counts.update(f"runs_without_{SEP_COLUMNS[column]}" for column in skipped)
     counts["rows_compared"] += len(expected["rows"])
-    difference = first_row_difference(check, expected, found, spared)
-    return difference and explained(difference, record.deck, answer)
+    difference = run_difference(check, expected, found, skipped)
+    return difference and with_hint(difference, record.deck, answer)
 
 
-def explained(difference: Difference, deck: Deck, answer: Answer) -> Difference:
+def with_hint(difference: Difference, deck: Deck, answer: Answer) -> Difference:
     """A difference in a user's answer, with what helps to find its cause."""
     if difference.kind is DifferenceKind.MISSING_FIELD:
         return replace(difference, printed=answer.printed)
@@ -110,20 +110,20 @@ def explained(difference: Difference, deck: Deck, answer: Answer) -> Difference:
         return replace(difference, printed=answer.printed, hint=f"In FORTRAN, {TOO_WIDE}.")
     if answer.listing is not None and answer.fields["status"] is RunStatus.ROW_LIMIT:
         # The listing did not print `row_limit`: that is only what is assumed without an ending.
+        unended = replace(difference, printed=answer.printed, hint=ENDINGS_UNDERSTOOD)
         if difference.kind is DifferenceKind.STOPPED_EARLY:
             found = f"no such row, and {_NO_ENDING}. If it has a row limit, state it"
-            return replace(difference, found=found, printed=answer.printed, hint=ENDINGS_UNDERSTOOD)
+            return replace(unended, found=found)
         if difference.field == "status":
-            printed = answer.printed
-            return replace(difference, found=_NO_ENDING, printed=printed, hint=ENDINGS_UNDERSTOOD)
+            return replace(unended, found=_NO_ENDING)
     return difference if is_exact_in_a_real(deck) else replace(difference, hint=_ROUNDING)
 
 
-def first_row_difference(
-    check: str, expected: Mapping[str, Any], found: Mapping[str, Any], spared: Sequence[str] = ()
+def run_difference(
+    check: str, expected: Mapping[str, Any], found: Mapping[str, Any], skipped: Sequence[str] = ()
 ) -> Difference | None:
     """Compare the rows, then the ending, then the tables if they are given."""
-    if (difference := _row_difference(check, expected["rows"], found, spared)) is not None:
+    if (difference := _row_difference(check, expected["rows"], found, skipped)) is not None:
         return difference
     for field in ("status", "objective", "x"):
         if not same(expected[field], found.get(field)):
@@ -160,7 +160,7 @@ def is_too_wide(value: object) -> bool:
 
 
 def _row_difference(
-    check: str, rows: Sequence[Mapping[str, Any]], found: Mapping[str, Any], spared: Sequence[str]
+    check: str, rows: Sequence[Mapping[str, Any]], found: Mapping[str, Any], skipped: Sequence[str]
 ) -> Difference | None:
     for number, (ours, theirs) in enumerate(zip_longest(rows, found["rows"]), start=1):
         if theirs is None and (stop := _early_stop(found["status"])):
@@ -169,7 +169,7 @@ def _row_difference(
         if ours is None or theirs is None:
             return Difference(check, number, "its presence", _row_text(ours), _row_text(theirs))
         for field, cell in ours.items():
-            if cell is not None and field not in spared and not same(cell, theirs.get(field)):
+            if cell is not None and field not in skipped and not same(cell, theirs.get(field)):
                 kind = _kind_of_fault(theirs, field)
                 return Difference(check, number, field, _row_text(ours), _row_text(theirs), kind)
     return None

@@ -29,13 +29,14 @@ def new_names(found: Contents) -> dict[Path, Path]:
     for files in found.orphans:
         gone[files.deck][files.program] = load(files.record)
     orphans = {str(files.record).lower(): files.record for files in found.orphans}
-    lacks, standard_form = cache(partial(_lacks, orphans)), cache(_standard_form)
+    lacks_records, standard_form = cache(partial(_lacks_records, orphans)), cache(_standard_form)
     pairs = [
         (old, new)
         for old, records in gone.items()
         for settings, recorded in _inputs(records.values())
         for new in found.decks
-        if lacks(new, frozenset(records)) and standard_form(new, settings.as_written) == recorded
+        if lacks_records(new, frozenset(records))
+        and standard_form(new, settings.as_written) == recorded
     ]
     # Identical decks are told apart by what a rename keeps: the folder, or else the file name.
     pairs.sort(key=lambda pair: (pair[0].parent != pair[1].parent, pair[0].name != pair[1].name))
@@ -68,7 +69,7 @@ def settings_left_behind(decks: list[Path]) -> Iterator[str]:
                     )
 
 
-def _lacks(orphans: Mapping[str, Path], deck: Path, programs: frozenset[Program]) -> bool:
+def _lacks_records(orphans: Mapping[str, Path], deck: Path, programs: frozenset[Program]) -> bool:
     """Whether a deck has no record, or only one that names these programs as missing."""
     paths = {program: RunFiles(deck, program).record for program in PROGRAMS}
     own = {p: path for p, path in paths.items() if path.exists() and not _is_orphan(path, orphans)}
