@@ -46,7 +46,9 @@ def test_the_verdict_blames_the_rounding_and_not_a_tolerance(cli, model):
 @pytest.fixture
 def earlier(tmp_path):
     """Models, and the records that release a209efb made of them."""
-    return shutil.copytree(Path(__file__).parent / "a209efb", tmp_path / "earlier")
+    return shutil.copytree(
+        Path(__file__).parents[1] / "released/a209efb/rounded", tmp_path / "earlier"
+    )
 
 
 def test_earlier_records_of_simple_fractions_still_pass(cli, earlier):

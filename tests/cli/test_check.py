@@ -289,7 +289,7 @@ def test_a_second_program_is_named_before_it_is_recorded(check, monkeypatch):
 
 
 def test_a_folder_of_an_earlier_release_passes_unchanged_and_can_be_updated(check):
-    shutil.copytree(Path(__file__).with_name("folder_of_a209efb"), "d/old")
+    shutil.copytree(Path(__file__).parents[1] / "released/a209efb/one-program-at-a-time", "d/old")
     before = files()
     code, out, _ = check()
     assert (code, "5 passed." in out, out.count("does not name balas")) == (0, True, 1)
