@@ -28,10 +28,12 @@ module lagrangian_cutting
     integer :: constraints = 0 !! The labels above this are those of cuts
     integer :: labels = 0 !! The highest label so far
     integer :: covers = 0, cliques = 0, parities = 0 !! Cuts of these kinds so far
+    integer :: earlier_parities = 0 !! The parity cuts before the last round
   end type cut_loop
 
   !> A round stalls if it raises the bound by less than this share of `gap_scale`.
   real(real64), parameter :: least_progress = 0.004_real64
+  real(real64), parameter :: no_progress = 1e-6_real64 !! A share that is only rounding error
   !> One stall is no reason to stop, since a relaxation with many optima may need several rounds.
   integer, parameter :: most_stalls = 3
   integer, parameter :: most_rounds = 40 !! Ends a slow creep, whose cuts would burden every node
@@ -81,9 +83,8 @@ contains
     integer :: used
     logical :: purging
 
-    if (bound - loop%bound < least_progress*gap_scale(bound, history%cutoff)) then
-      loop%stalls = loop%stalls + 1
-    end if
+    if (has_stalled(loop, bound, history%cutoff)) loop%stalls = loop%stalls + 1
+    loop%earlier_parities = loop%parities
     loop%bound = bound
     loop%rounds = loop%rounds + 1
     call reserve(cuts, 0, 0)
@@ -103,6 +104,22 @@ contains
     call rewrite(loop, whole, multiplier, cuts, &
                  loop%label <= loop%constraints .or. multiplier > 0 .or. .not. purging)
   end subroutine cut_round
+
+  !> Whether the last round gained too little. A bound that has not moved at all is a sign that the
+  !> relaxation has many optima. Each round of parity cuts removes some, and the bound may leap when
+  !> the last is gone, so such a round is no stall. With no costs, the bound stays at 0 anyway.
+  pure logical function has_stalled(loop, bound, cutoff)
+    type(cut_loop), intent(in) :: loop
+    real(real64), intent(in) :: bound !! The root's bound after that round
+    integer(int64), intent(in) :: cutoff
+    real(real64) :: progress
+
+    progress = (bound - loop%bound)/gap_scale(bound, cutoff)
+    has_stalled = progress < least_progress
+    if (loop%parities > loop%earlier_parities .and. bound > 0) then
+      has_stalled = has_stalled .and. progress > no_progress
+    end if
+  end function has_stalled
 
   !> Find the cuts that combine several rows. They need the accurate point of the simplex.
   pure subroutine combine_rows(loop, system, point, cuts)
