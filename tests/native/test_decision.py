@@ -19,7 +19,11 @@ from binary_problems import (
 from pyharness import read, solve
 from pyharness.model.request import Request
 from pyharness.model.trace import Fate
+from pyharness.native.lagrangian import method
 from pyharness.native.lagrangian.method import search
+from pyharness.verify.crosscheck.cases import Case
+from pyharness.verify.crosscheck.checks import own_difference
+from pyharness.verify.crosscheck.tally import Tally
 
 
 @pytest.mark.usefixtures("any_budget")
@@ -74,3 +78,14 @@ def test_a_search_cut_short_has_the_constant_as_its_bound():
 def test_a_decision_problem_that_stalled_the_search(public_data):
     result = solve(read(public_data / "stalls" / "lp4l-decision.opb"))
     assert result.status == "infeasible"
+
+
+def test_crosscheck_notices_a_decision_that_is_wrongly_called_infeasible(monkeypatch):
+    def faulty(problem, request):
+        outcome = search(problem, request)
+        return outcome if any(v.cost for v in problem.variables) else replace(outcome, points=())
+
+    case = Case("knapsacks", knapsacks(16, 3), hard=True)
+    assert own_difference(case, Tally()) is None
+    monkeypatch.setattr(method, "search", faulty)
+    assert own_difference(case, Tally()).found.startswith("infeasible")

@@ -6,7 +6,7 @@ from typing import Any
 
 from pyharness.model.errors import NumbersTooLargeError, SolverError
 from pyharness.model.numbers import Value, decimal_text
-from pyharness.model.problem import Problem
+from pyharness.model.problem import Constraint, Problem
 from pyharness.model.reduction import first_non_binary, reduce_to_deck
 from pyharness.model.result import Result, Status
 from pyharness.model.run import PROGRAMS, RunSettings, RunStatus
@@ -89,7 +89,21 @@ def _hard_differences(problem: Problem, tally: Tally) -> Iterator[Difference]:
     tally.counts.update(
         {f"lagrangian_{name}": int(result.counters[name]) for name in LAGRANGIAN_PATHS}
     )
-    return _solve_differences(problem, result, oracle, tally)
+    yield from _solve_differences(problem, result, oracle, tally)
+    if result.status is Status.OPTIMAL and result.x is not None:
+        # With no objective, the search borrows a constraint as one. It must find a solution again.
+        decision = _as_decision(problem, list(result.x.values()))
+        oracle = oracle_result("its own optimum, with no costs", Status.OPTIMAL, problem.constant)
+        yield from _solve_differences(decision, _solve(decision, "lagrangian"), oracle, tally)
+
+
+def _as_decision(problem: Problem, point: list[Any]) -> Problem:
+    """The problem with no objective, whose solutions are those at least as good as the point."""
+    costs = tuple(variable.cost for variable in problem.variables)
+    limit = sum(cost * x for cost, x in zip(costs, point, strict=True))
+    sides = (limit, None) if problem.maximise else (None, limit)
+    row = Constraint("objective", tuple(range(len(costs))), costs, *sides)
+    return replace(problem.without_costs(), constraints=(*problem.constraints, row))
 
 
 def _run_differences(case: Case, oracle: Result, tally: Tally) -> Iterator[Difference]:
