@@ -21,6 +21,7 @@ from typing import NamedTuple
 
 import numpy as np
 from families import NOT_TUNED, TUNED, decision
+from inputs import PUBLIC
 from peers import PEERS, Solver, Timing, in_own_process, installed_peers, timed
 
 import pyharness
@@ -31,7 +32,6 @@ OURS = "sep1975"
 PATTERNS = ("*.mps", "*.lp", "*.opb", "*.mps.gz", "*.lp.gz", "*.opb.gz")
 LONG_RUN = 0.5
 """A run of this many seconds is steady enough not to be repeated."""
-PUBLIC_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 PUBLIC_GROUPS = {
     "Public: small": "binary/*.mps",
     "Public: harder": "hard-binary/*.mps",
@@ -164,9 +164,9 @@ def folder_cases(folder: Path) -> list[Case]:
 
 def public_groups() -> dict[str, list[Case]]:
     """Those of the public problems that are there."""
-    groups = {name: file_cases(PUBLIC_DATA.glob(files)) for name, files in PUBLIC_GROUPS.items()}
+    groups = {name: file_cases(PUBLIC.glob(files)) for name, files in PUBLIC_GROUPS.items()}
     if missing := [files for name, files in PUBLIC_GROUPS.items() if not groups[name]]:
-        note(f"{', '.join(missing)}, which {PUBLIC_DATA} does not hold")
+        note(f"{', '.join(missing)}, which {PUBLIC} does not hold")
     return {name: cases for name, cases in groups.items() if cases}
 
 

@@ -27,7 +27,7 @@ def test_it_measures_what_is_there_and_names_what_is_not(monkeypatch, capsys, tm
     (tmp_path / "stalls").mkdir()
     (tmp_path / "stalls" / "lp4l-decision.opb").write_text(IMPOSSIBLE)
     generated = {"Not tuned: tiny": [binary.Case("tiny", knapsacks(8, 2))]}
-    monkeypatch.setattr(binary, "PUBLIC_DATA", tmp_path)
+    monkeypatch.setattr(binary, "PUBLIC", tmp_path)
     monkeypatch.setattr(binary, "generated_groups", lambda: generated)
     for module in binary, peers:
         monkeypatch.setattr(module, "find_spec", lambda package: package == "highspy")
