@@ -164,3 +164,10 @@ def test_a_guessed_code_page_is_pointed_out_only_for_names(read):
 def test_a_word_below_a_matrix_is_no_label_on_its_right(read):
     with pytest.raises(InputError):
         read("0,6,10,8,a/6,0,8,10,b/10,8,0,6,c/8,10,6,0,d/END")
+
+
+def test_a_bad_cell_is_named_in_a_matrix_with_labels_on_the_right(tmp_path, cli):
+    (path := tmp_path / "miles.csv").write_text("a,b,c,\n0,3,5,a\n3,0,#DIV/0!,b\n5,4,0,c\n")
+    refused = cli("chain", path)
+    assert refused.code == 2
+    assert "line 3: '#DIV/0!' is not a number" in refused.err

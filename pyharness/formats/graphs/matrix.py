@@ -64,7 +64,7 @@ def _with_labels_on_the_left(rows: list[Record]) -> list[Record]:
 
     has_header = not ends_in_a_label(rows[0])
     header, body = rows[0], rows[has_header:]
-    if len(body) < 3 or len(body[-1].cells) < 2 or not all(map(ends_in_a_label, body)):
+    if len(body) < 3 or len(body[-1].cells) < 2 or any(_is_distance(r.cells[-1]) for r in body):
         return rows
     if has_header and (axis_columns(header) or has_edge_titles(header)):
         return rows
@@ -74,7 +74,8 @@ def _with_labels_on_the_left(rows: list[Record]) -> list[Record]:
         return rows
     above = [cell for cell in header.cells if cell in names] if has_header else names
     is_labelled_above = has_header and sorted(above) == sorted(names)
-    if not (is_labelled_above or _has_a_diagonal(_Matrix(names, distances))):
+    is_clean = all(map(ends_in_a_label, body))
+    if not (is_labelled_above or (is_clean and _has_a_diagonal(_Matrix(names, distances)))):
         return rows
     moved = [Record(r.line, [name, *r.cells]) for name, r in zip(names, distances, strict=True)]
     return [Record(header.line, ["", *(above if is_labelled_above else names)]), *moved]
