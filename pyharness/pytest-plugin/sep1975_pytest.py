@@ -2,6 +2,9 @@
 
 pytest loads this in every session where sep1975 is installed, so it imports next to nothing. It
 is installed beside the package, since a project may have a `pyharness` module of its own.
+
+PYTEST_DONT_REWRITE: this word keeps pytest from warning when `pyharness.testing` has imported this
+module before it.
 """
 
 from __future__ import annotations
