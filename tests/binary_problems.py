@@ -186,3 +186,17 @@ def assert_trace_is_the_tree(problem, outcome):
         if children:
             name = children[0].decision[:-4]
             assert sorted(child.decision for child in children) == [f"{name} = 0", f"{name} = 1"]
+
+
+def queens(n):
+    """Queens that do not attack each other: the simplex must choose among many tied columns."""
+    lines = {}
+    for square in range(n * n):
+        i, j = divmod(square, n)
+        for line in enumerate((i, j, i + j, i - j)):
+            lines.setdefault(line, []).append(square)
+    rows = [
+        Constraint("", squares, [1] * len(squares), 1 if kind < 2 else None, 1)
+        for (kind, _), squares in sorted(lines.items())
+    ]
+    return Problem([Variable(f"x{square}") for square in range(n * n)], rows)

@@ -2,13 +2,18 @@
 
 import subprocess
 import sys
+from pathlib import Path
 
 from plain_processor import plain_environment
 
 SEARCHES = """
+import sys
 from random import Random
 
+sys.path.append(sys.argv[1])
+
 import pyharness
+from binary_problems import queens
 from pyharness import Constraint, Problem, Variable
 
 
@@ -18,17 +23,7 @@ def show(problem, method, **limits):
     print(method, result.objective, result.bound, result.x, result.nodes, counts)
 
 
-# Queens that do not attack each other: the simplex must choose among many tied columns.
-n, lines = 60, {}
-for square in range(n * n):
-    i, j = divmod(square, n)
-    for line in enumerate((i, j, i + j, i - j)):
-        lines.setdefault(line, []).append(square)
-rows = [
-    Constraint("", squares, [1] * len(squares), 1 if kind < 2 else None, 1)
-    for (kind, _), squares in sorted(lines.items())
-]
-show(Problem([Variable(f"x{square}") for square in range(n * n)], rows), "lagrangian")
+show(queens(60), "lagrangian")
 
 rng = Random(0)
 items = [Variable(f"x{j}", cost=-rng.randint(10, 99), integer=j > 3) for j in range(30)]
@@ -40,7 +35,7 @@ for method in ("tergny", "dakin", "land-doig", "auto"):
 
 
 def test_results_and_counters_are_the_same_on_a_plainer_processor():
-    command = [sys.executable, "-P", "-c", SEARCHES]
+    command = [sys.executable, "-P", "-c", SEARCHES, Path(__file__).parent]
     usual = subprocess.check_output(command, text=True)
     assert len(usual.splitlines()) == 5
     assert subprocess.check_output(command, text=True, env=plain_environment()) == usual

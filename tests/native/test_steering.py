@@ -16,6 +16,7 @@ from binary_problems import (
     knapsacks,
     optimum,
     partitioning_problem,
+    queens,
 )
 
 from pyharness.model.feasibility import violation
@@ -210,16 +211,7 @@ def test_with_no_objective_a_large_relaxation_is_not_waited_for(monkeypatch):
     """Sixty queens that do not attack each other, with a wait too short for any simplex."""
     monkeypatch.setattr(tree, "_MIP_WAIT", 1e6)
     monkeypatch.setattr(tree, "_MIP_WAIT_PER_NUMBER", math.inf)  # Only the relaxation can call it.
-    n, lines = 60, {}
-    for square in range(n * n):
-        i, j = divmod(square, n)
-        for line in enumerate((i, j, i + j, i - j)):
-            lines.setdefault(line, []).append(square)
-    rows = [
-        Constraint("", squares, [1] * len(squares), 1 if kind < 2 else None, 1)
-        for (kind, _), squares in sorted(lines.items())
-    ]
-    problem = Problem([Variable(f"x{square}") for square in range(n * n)], rows)
+    problem = queens(60)
     solve, answers = Relaxation.solve, []
     monkeypatch.setattr(Relaxation, "solve", lambda *a: answers.append(solve(*a)) or answers[-1])
     outcome = search(problem, Request())
