@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from pyharness.model.request import Stop
 from pyharness.model.watch import Watch
@@ -67,7 +67,6 @@ def highs_mip(
     program: LinearProgram,
     integer: NDArray[np.bool_],
     watch: Watch,
-    start: ArrayLike | None = None,
     node_limit: int | None = None,
     look: Callable[[MipState], Stop | None] = lambda _: None,
     options: Mapping[str, object] | None = None,
@@ -83,8 +82,7 @@ def highs_mip(
         settings["mip_max_nodes"] = min(node_limit, LARGEST_COUNT)
     if integer.any() and _is_mostly_long_rows(program):
         settings |= _LONG_ROW_OPTIONS
-    first = None if start is None else np.asarray(start, dtype=float)
-    return _solve((model_arguments(program, integer.tolist()), settings, first), watch, look)
+    return _solve((model_arguments(program, integer.tolist()), settings), watch, look)
 
 
 def _is_mostly_long_rows(program: LinearProgram) -> bool:

@@ -25,8 +25,8 @@ _WITHOUT_SOLUTION = ("kInfeasible", "kUnbounded", "kUnboundedOrInfeasible")
 class _Job:
     """One solve. It reports each solution and bound at once, since it may be killed."""
 
-    def __init__(self, model: tuple[Any, ...], options: dict[str, object], start: Any) -> None:
-        self._model, self._options, self._start = model, options, start
+    def __init__(self, model: tuple[Any, ...], options: dict[str, object]) -> None:
+        self._model, self._options = model, options
         self._has_integers = model[-1].any()
         self._reported: dict[str, float] = {}
         self.cancelled = False
@@ -37,8 +37,6 @@ class _Job:
             highs.setOptionValue(name, value)
         if highs.passModel(*self._model) != highspy.HighsStatus.kOk:
             return self._send(status="kModelError")
-        if self._start is not None:
-            highs.setSolution(len(self._start), range(len(self._start)), self._start)
         highs.cbMipImprovingSolution.subscribe(self._report_solution)
         highs.cbMipInterrupt.subscribe(self._report_bound)
         if not self._has_integers:

@@ -95,9 +95,7 @@ class HighsMethod:
             watch.report(lambda: now)
             return Stop.GAP if request.gap_reached(now.objective, now.bound) else None
 
-        state = highs_mip(
-            self._program, self._integer, watch, None, request.node_limit, look, _OPTIONS
-        )
+        state = highs_mip(self._program, self._integer, watch, request.node_limit, look, _OPTIONS)
         return state, known
 
     def _with_relaxation(self, known: Outcome, watch: Watch, search: MipState) -> Outcome:
@@ -110,7 +108,7 @@ class HighsMethod:
         # One pivot of the dual simplex can take seconds on a very long row.
         options = {**_OPTIONS, "solver": "ipm", "presolve": "off"}
         no_integers = np.zeros_like(self._integer)
-        relaxed = highs_mip(self._program, no_integers, watch, None, None, look, options)
+        relaxed = highs_mip(self._program, no_integers, watch, None, look, options)
         if relaxed.stopped_by is Stop.INTERRUPT:
             raise KeyboardInterrupt
         if relaxed.stopped_by is not None or relaxed.x is None:

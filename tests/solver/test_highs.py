@@ -70,9 +70,9 @@ def test_solving_again_is_bounded_and_loses_no_solution(monkeypatch, ending, sto
 
 
 def test_the_relaxation_is_solved_while_highs_has_no_bound(monkeypatch):
-    def silent(program, integer, watch, start, nodes, look, options):
+    def silent(program, integer, watch, nodes, look, options):
         if not integer.any():
-            return sound(program, integer, watch, start, nodes, look, options)
+            return sound(program, integer, watch, nodes, look, options)
         look(state := MipState(stopped_by=Stop.TIME))
         return state
 

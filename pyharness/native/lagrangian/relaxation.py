@@ -130,7 +130,7 @@ class Relaxation:
         integer = np.ones(len(p.cost), bool)
         options = {"mip_max_improving_sols": 1} if first_only else None
         found = highs_mip(
-            p, integer, watch, None, _MIP_NODES, lambda _: watch.report(watch.state), options
+            p, integer, watch, _MIP_NODES, lambda _: watch.report(watch.state), options
         )
         if found.stopped_by is Stop.INTERRUPT:
             raise KeyboardInterrupt
