@@ -44,6 +44,7 @@ def assert_folder_matches(
     as_written: bool | None = None,
     against: Implementation | str | None = None,
     punched: bool = False,
+    conjectured: bool | None = None,
 ) -> None:
     """Fail unless `sep1975 check` passes on a folder of decks.
 
@@ -60,6 +61,7 @@ def assert_folder_matches(
         against: Your own implementation, to be compared with the same records: a command, or a
             function of a `Deck`, as for `pyharness.crosscheck`. With it nothing is ever recorded.
         punched: Give that command its deck in the card format of 1975.
+        conjectured: Whether SEP has the further defects that we infer for its lost page.
 
     Raises:
         AssertionError: If a run fails. The message gives the first difference of each.
@@ -79,6 +81,7 @@ def assert_folder_matches(
     require_sizes(table_size, row_limit)
     settings = {
         "corrected": corrected,
+        "conjectured": conjectured,
         "table_size": table_size,
         "row_limit": row_limit,
         "as_written": as_written,

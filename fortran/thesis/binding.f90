@@ -7,13 +7,14 @@ module thesis_binding
   use, intrinsic :: iso_fortran_env, only: int8, int64
   use balas_program, only: advance_balas, balas_bound, balas_search, balas_solution, &
                            make_iteration, start_balas
-  use sep_program, only: advance_sep, sep_bound, sep_search, shown_variables, start_sep
+  use sep_program, only: advance_sep, follow_lost_page, sep_bound, sep_search, shown_variables, &
+                         start_sep
   use sep_table, only: compact_table, resize_table
   use standard_form, only: complemented_problem
   implicit none (type, external)
   private
   public :: sep_open, sep_advance, sep_least_open, sep_best, sep_rows, sep_compact, sep_resize
-  public :: sep_close
+  public :: sep_conjecture, sep_close
   public :: balas_open, balas_advance, balas_least_open, balas_best, balas_row, balas_close
 
 contains
@@ -33,6 +34,15 @@ contains
                    corrected, started)
     handle = transfer(c_loc(search), handle)
   end subroutine sep_open
+
+  subroutine sep_conjecture(handle, one)
+    integer(int64), intent(in) :: handle  !! From sep_open, before any row is made
+    integer(int64), intent(in) :: one     !! See follow_lost_page
+    type(sep_search), pointer :: search
+
+    call c_f_pointer(transfer(handle, c_null_ptr), search)
+    call follow_lost_page(search, one)
+  end subroutine sep_conjecture
 
   subroutine sep_advance(handle, last_iteration, event, iterations)
     integer(int64), intent(in) :: handle          !! From sep_open

@@ -9,7 +9,7 @@ module sep_program
                            solution_found, standard_problem, table_full, whole
   implicit none (type, external)
   private
-  public :: start_sep, advance_sep, sep_bound, shown_variables
+  public :: start_sep, follow_lost_page, advance_sep, sep_bound, shown_variables
 
   type, public :: sep_search
     type(standard_problem) :: problem
@@ -21,6 +21,7 @@ module sep_program
     logical :: first_child = .true.                !! AIG: whether x = 1 comes next
     integer(whole), allocatable :: shortfall(:)    !! rhs - SOM at the parent
     integer(whole), allocatable :: reach(:, :)     !! SOM1 - SOM when j variables are fixed
+    integer(whole), allocatable :: misjudged(:, :) !! What the conjectured SOL adds to SOM then
   end type sep_search
 
 contains
@@ -40,10 +41,29 @@ contains
     call resize_table(search%table, problem%variables, table_size, started)
     search%shortfall = problem%rhs
     allocate (search%reach(size(problem%rhs), problem%variables), source=0_whole)
+    allocate (search%misjudged, source=search%reach)
     do j = problem%variables - 1, 1, -1
       search%reach(:, j) = search%reach(:, j + 1) + max(problem%matrix(:, j + 1), 0_whole)
     end do
   end subroutine start_sep
+
+  !> Add the two defects that we conjecture for the lost cards 16-72 (docs/lost-pages.md).
+  pure subroutine follow_lost_page(search, one)
+    type(sep_search), intent(inout) :: search  !! Started, with no row made yet
+    integer(whole), intent(in) :: one          !! What a cost of 1 has been scaled to
+    integer :: j
+
+    associate (problem => search%problem)
+      ! CONST is an INTEGER, so each cost loses its fraction as it is added.
+      problem%constant = -sum(problem%cost - mod(problem%cost, one), problem%complemented)
+      ! The constraints keep the original x, so SOM takes an unfixed x as 0, which is x' = 1.
+      do j = problem%variables - 1, 1, -1
+        search%misjudged(:, j) = search%misjudged(:, j + 1)
+        if (.not. problem%complemented(j + 1)) cycle
+        search%misjudged(:, j) = search%misjudged(:, j) + problem%matrix(:, j + 1)
+      end do
+    end associate
+  end subroutine follow_lost_page
 
   !> Go on until there is something to tell. After table_full, compact before going on.
   pure subroutine advance_sep(search, last_iteration, event)
@@ -128,8 +148,9 @@ contains
     call check_constraints(search, raised, new)
     call append_row(search, raised, new)
 
-    ! Fixing x' at 0 leaves the point as it was, and only the root's has not been seen.
-    accepted = new%solution .and. new%value < search%best%cutoff .and. (raised .or. new%fixed == 1)
+    ! Fixing x' at 0 leaves the parent's point as it was, and a solution is accepted only once.
+    accepted = new%solution .and. new%value < search%best%cutoff &
+               .and. (raised .or. .not. search%table%rows(search%parent)%solution)
     if (accepted) call keep_solution(search)
 
     search%first_child = .not. search%first_child
@@ -148,7 +169,7 @@ contains
     beyond_reach = 0
     do i = 1, size(search%shortfall)
       shortfall = search%shortfall(i) - merge(search%problem%matrix(i, new%fixed), 0_whole, raised)
-      largest = max(largest, shortfall)
+      largest = max(largest, shortfall - search%misjudged(i, new%fixed))
       beyond_reach = max(beyond_reach, shortfall - search%reach(i, new%fixed))
     end do
     new%solution = largest == 0

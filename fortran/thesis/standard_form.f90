@@ -18,7 +18,7 @@ module standard_form
     integer(whole), allocatable :: matrix(:, :)   !! CONTR(:, 1:N)
     integer(whole), allocatable :: rhs(:)         !! CONTR(:, N+1)
     logical, allocatable :: complemented(:)       !! CHGT: whether x' is 1 - x
-    integer(whole) :: constant = 0                !! CONST; SEP's dropped any fraction
+    integer(whole) :: constant = 0                !! CONST
   end type standard_problem
 
   type, public :: incumbent

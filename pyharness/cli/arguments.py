@@ -20,6 +20,7 @@ def add_against_arguments(group: argparse._ActionsContainer) -> None:
     )
 
 
+CONJECTURED = "give SEP the further defects that we infer for its lost page"
 AS_WRITTEN = "take every digit literally: 0.333333333333 is then not a third"
 
 

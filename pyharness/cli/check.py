@@ -4,7 +4,7 @@ import argparse
 import shlex
 from dataclasses import asdict
 
-from pyharness.cli.arguments import AS_WRITTEN, add_against_arguments, whole_number
+from pyharness.cli.arguments import AS_WRITTEN, CONJECTURED, add_against_arguments, whole_number
 from pyharness.cli.output import Exit, print_json, tell
 from pyharness.model.errors import InputError
 from pyharness.model.run import PROGRAMS
@@ -12,7 +12,7 @@ from pyharness.verify.suite.against import Against
 from pyharness.verify.suite.checking import Suite
 from pyharness.verify.suite.report import SuiteReport
 
-_SETTINGS = ("corrected", "table_size", "row_limit", "as_written")
+_SETTINGS = ("corrected", "conjectured", "table_size", "row_limit", "as_written")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -28,8 +28,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     runs = parser.add_argument_group(
         "which runs",
-        "Each run has the settings in its record; a new deck gets both programs as in\n"
-        "1975. With --update these options change the settings. Without it, they must\n"
+        "Each run has the settings in its record; a new deck gets both programs with their\n"
+        "defaults. With --update these options change the settings. Without it, they must\n"
         "equal them.",
     )
     runs.add_argument("--program", choices=PROGRAMS, help="make only this program's runs")
@@ -38,6 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action=argparse.BooleanOptionalAction,
         help="run the programs without their 1975 defects",
     )
+    runs.add_argument("--conjectured", action=argparse.BooleanOptionalAction, help=CONJECTURED)
     runs.add_argument(
         "--table-size", type=whole_number(2), metavar="N", help="give SEP a table of N rows"
     )
@@ -64,6 +65,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> Exit:
     if arguments.program == "balas" and arguments.table_size is not None:
         tell("--table-size has no effect on the runs of balas: only sep has a table")
+    if arguments.program == "balas" and arguments.conjectured:
+        tell("--conjectured has no effect on the runs of balas: its lost page shows no defect")
     suite = Suite(
         arguments.folder,
         f"sep1975 check {shlex.quote(arguments.folder)} --update",

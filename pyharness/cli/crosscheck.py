@@ -91,6 +91,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="whether it has the 1975 defects mended",
     )
     yours.add_argument(
+        "--conjectured",
+        action=argparse.BooleanOptionalAction,
+        help="whether its SEP follows our restoration of the lost page",
+    )
+    yours.add_argument(
         "--table-size", type=whole_number(2), metavar="N", help="the rows in its SEP table"
     )
     yours.add_argument(
@@ -122,6 +127,7 @@ def execute(arguments: argparse.Namespace) -> Exit:
             against=arguments.against,
             program=arguments.program,
             corrected=arguments.corrected,
+            conjectured=arguments.conjectured,
             table_size=arguments.table_size,
             row_limit=arguments.row_limit,
             punched=arguments.punched,
@@ -154,6 +160,8 @@ def _options_without_effect(
         yield "--as-written", "no file is given"
     elif arguments.as_written and arguments.against is not None:
         yield "--as-written", "--against always takes files as written"
+    if arguments.conjectured and "balas" in report.compared:
+        yield "--conjectured", "Balas's lost page shows no further defect"
     if arguments.table_size is not None and "balas" in report.compared:
         yield "--table-size", "only SEP has a table of limited size"
 

@@ -5,14 +5,14 @@ import sys
 from collections.abc import Iterator
 from dataclasses import asdict
 
-from pyharness.cli.arguments import add_as_written, whole_number
+from pyharness.cli.arguments import CONJECTURED, add_as_written, whole_number
 from pyharness.cli.drawing import add_tree_argument, check_tree, write_tree
 from pyharness.cli.output import Exit, print_json, tell
 from pyharness.formats.json_text import is_json
 from pyharness.formats.text import Text, read_text
 from pyharness.model.run import DEFAULT_ROW_LIMIT, PROGRAMS, TABLE_SIZE_1975, RunStatus
 from pyharness.thesis.comparison import ListingDifference, first_difference
-from pyharness.thesis.run import Run, is_of_a_deck, may_be_rounded, paper, run
+from pyharness.thesis.run import ENGINES, Run, is_of_a_deck, may_be_rounded, paper, run
 from pyharness.thesis.saved_run import (
     ExplainedDifference,
     parse_record,
@@ -47,10 +47,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="DECK",
         help="a 0-1 problem as a deck or an MPS, LP or OPB file; - is standard input",
     )
-    parser.add_argument(
+    modes = parser.add_mutually_exclusive_group()
+    modes.add_argument(
         "--corrected",
         action="store_true",
-        help="run the program with its defects of 1975 mended",
+        help="run it with its defects mended; by default it has those that its surviving cards show",
+    )
+    modes.add_argument("--conjectured", action="store_true", help=CONJECTURED)
+    parser.add_argument(
+        "--engine",
+        choices=list(ENGINES),
+        default="fortran",
+        help="which of our two implementations runs; they print the same (default: %(default)s)",
     )
     parser.add_argument(
         "--table-size",
@@ -85,6 +93,8 @@ def execute(arguments: argparse.Namespace) -> Exit:
         table_size=arguments.table_size,
         row_limit=arguments.row_limit,
         as_written=arguments.as_written,
+        conjectured=arguments.conjectured,
+        engine=arguments.engine,
     )
     drawn = write_tree(arguments, result, arguments.deck)
     difference, compared, verdict = _compare(result, saved) if saved else (None, None, None)
@@ -109,6 +119,8 @@ def execute(arguments: argparse.Namespace) -> Exit:
 def _idle_options(arguments: argparse.Namespace, result: Run) -> Iterator[str]:
     if arguments.program == "balas" and arguments.table_size != TABLE_SIZE_1975:
         yield "--table-size has no effect on balas: only SEP has a table of limited size"
+    if arguments.program == "balas" and arguments.conjectured:
+        yield "--conjectured has no effect on balas: its lost page shows no further defect"
     if arguments.as_written and is_of_a_deck(result):
         yield "--as-written has no effect on a deck, which is always read as written"
 

@@ -5,6 +5,7 @@ from enum import StrEnum
 from typing import Literal, NamedTuple, TypeAlias
 
 from pyharness.model.deck import Deck
+from pyharness.model.errors import InputError
 from pyharness.model.numbers import Number
 
 Program: TypeAlias = Literal["sep", "balas"]
@@ -26,6 +27,24 @@ class RunSettings:
     """The run makes no further row once its listing holds this many, reprinted ones included."""
     as_written: bool = False
     """How its file was read, which a record has to remember."""
+    conjectured: bool = False
+    """Whether SEP also has the defects that we infer for its lost page."""
+
+    def __post_init__(self) -> None:
+        if self.corrected and self.conjectured:
+            raise InputError(
+                "a run cannot be both corrected and conjectured: "
+                "the one mends the defects of 1975, and the other adds two"
+            )
+        # Balas's lost page shows no defect, so its runs and records are the same either way.
+        object.__setattr__(self, "conjectured", self.conjectured and self.program == "sep")
+
+    @property
+    def mode(self) -> str:
+        """Which defects it has, in words."""
+        if self.corrected or self.conjectured:
+            return "corrected" if self.corrected else "conjectured"
+        return "as it ran" if self.program == "balas" else "as its surviving cards show it"
 
 
 class RunStatus(StrEnum):
@@ -75,7 +94,10 @@ class RunRecord:
 
     @property
     def true_x(self) -> tuple[int, ...] | None:
-        """The best solution in the original variables, read off its row and so free of defects."""
+        """The point of the best row in the original variables, whatever the optimum line prints.
+
+        It is feasible, unless the run is conjectured.
+        """
         row = next((r for r in self.rows if r.solution and r.value == self.objective), None)
         if row is None:
             return None

@@ -1,10 +1,12 @@
 """What a listing does not say, or says wrongly."""
 
 from collections.abc import Iterator
+from itertools import zip_longest
 
 from pyharness.model.numbers import decimal_text
 from pyharness.model.reduction import Reduction
 from pyharness.model.run import RunRecord, RunStatus
+from pyharness.thesis.printer import program_listing
 from pyharness.thesis.univac import arithmetic_notes
 
 _VARIABLES_1975, _CONSTRAINTS_1975 = 20, 5
@@ -14,9 +16,10 @@ _DEFECTS = {
 }
 
 
-def run_notes(record: RunRecord) -> tuple[str, ...]:
-    """The notes that follow from the run alone."""
-    return (*_size_notes(record), *_answer_notes(record), *arithmetic_notes(record))
+def run_notes(record: RunRecord, twin: RunRecord | None) -> tuple[str, ...]:
+    """`twin` is the same run of SEP with `conjectured` switched, where that may differ."""
+    lost_page = () if twin is None else _lost_page_notes(record, twin)
+    return (*_size_notes(record), *lost_page, *_answer_notes(record), *arithmetic_notes(record))
 
 
 def standard_form_note(reduction: Reduction) -> str:
@@ -46,14 +49,47 @@ def _size_notes(record: RunRecord) -> Iterator[str]:
         )
 
 
+def _lost_page_notes(record: RunRecord, twin: RunRecord) -> Iterator[str]:
+    if record.settings.conjectured:
+        yield from _wrong_answer_notes(record, twin)
+        return
+    pairs = zip_longest(program_listing(record).lines, program_listing(twin).lines)
+    if differing := next((ours or its for ours, its in pairs if ours != its), None):
+        place = f"from row {differing.node}" if differing.node else "at its end"
+        yield (
+            f"the 1975 program probably printed something else, {place}: the compiler's storage "
+            "map suggests two more defects on its lost page, which --conjectured adds"
+        )
+
+
+def _wrong_answer_notes(record: RunRecord, default: RunRecord) -> Iterator[str]:
+    """The conjectured search takes no bound too high, so a feasible best point is optimal."""
+    if (x := record.true_x) is None or (value := record.objective) is None:
+        return
+    if record.x and record.deck.admits(record.x) and record.deck.value(record.x) == value:
+        return  # A stale tail may happen to mend an infeasible point.
+    if not record.deck.admits(x):
+        optimum = default.objective if default.status is RunStatus.OPTIMAL else None
+        yield (
+            f"the answer is wrong: Z = {decimal_text(value)} is taken from x = {_commas(x)}, which "
+            "is infeasible, since the conjectured SOL counts an unfixed complemented variable as 0"
+            + ("" if optimum is None else f"; the optimum is {decimal_text(optimum)}")
+        )
+    elif (worth := record.deck.value(x)) != value:
+        yield (
+            f"Z = {decimal_text(value)} is wrong, since the conjectured CONST drops the fraction "
+            f"of each negative cost: the best solution is worth {decimal_text(worth)}"
+        )
+
+
 def _answer_notes(record: RunRecord) -> Iterator[str]:
     program, value = record.settings.program, record.objective
     right = record.true_x
-    if value is not None and right is not None and record.x is not None and right != record.x:
+    if right and record.x and right != record.x and record.deck.admits(right):
         yield (
             f"a 1975 defect changed the printed answer ({_DEFECTS[program]}): it gives "
             f"x = {_commas(record.x)}, but the right one is x = {_commas(right)} "
-            f"with Z = {decimal_text(value)}; --corrected mends it"
+            f"with Z = {decimal_text(record.deck.value(right))}; --corrected mends it"
         )
     if value is not None and len(decimal_text(value).replace(".", "").strip("-0")) > 2:
         yield f"the listing rounds to two digits; the exact Z is {decimal_text(value)}"

@@ -1,6 +1,6 @@
 """Run a 1975 program on a user's problem."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain
 from textwrap import shorten
@@ -32,6 +32,8 @@ from pyharness.native.thesis import runs as fortran_runs
 from pyharness.reference.bezaut import runs as python_runs
 from pyharness.thesis.notes import run_notes, standard_form_note
 from pyharness.thesis.printer import program_listing
+
+ENGINES = {"fortran": fortran_runs.run, "python": python_runs.run}
 
 
 @dataclass(frozen=True, repr=False)
@@ -73,7 +75,7 @@ class Run(Drawable):
 
     @property
     def variables(self) -> dict[str, Number] | None:
-        """The best solution as it really is, by name."""
+        """The best solution as it really is, by name. A conjectured run's may be infeasible."""
         if (x := self._record.true_x) is None:
             return None
         names = (variable.name for variable in self._reduction.problem.variables)
@@ -89,16 +91,22 @@ class Run(Drawable):
         """What the line printer printed."""
         return paper(self).text
 
-    @property
+    @cached_property
     def notes(self) -> tuple[str, ...]:
         """What the listing does not say, or says wrongly."""
-        return (*self._earlier_notes, *run_notes(self._record))
+        record, settings, twin = self._record, self._record.settings, None
+        if settings.program == "sep" and not settings.corrected and any(record.deck.complemented):
+            other_page = replace(settings, conjectured=not settings.conjectured)
+            twin = run_with(record.deck, other_page)._record
+        return (*self._earlier_notes, *run_notes(record, twin))
 
     @cached_property
     def trace(self) -> Trace:
         """The search tree."""
         record, names = self._record, self._reduction.names
         finished = record.status in (RunStatus.OPTIMAL, RunStatus.INFEASIBLE)
+        if (x := record.true_x) and not record.deck.admits(x):
+            finished = False  # The tree must not call a conjectured run's wrong answer optimal.
         return self._reduction.trace(
             rows_trace(record.settings.program, record.deck, record.rows, names, finished)
         )
@@ -116,8 +124,12 @@ def run(
     table_size: int = TABLE_SIZE_1975,
     row_limit: int = DEFAULT_ROW_LIMIT,
     as_written: bool = False,
+    conjectured: bool = False,
+    engine: str = "fortran",
 ) -> Run:
     """Run one of the two programs of 1975 on a 0-1 problem.
+
+    By default the program has the defects that its surviving cards show.
 
     Args:
         program: `sep` or `balas`.
@@ -126,6 +138,9 @@ def run(
         table_size: The number of rows in SEP's table. It has no effect on Balas.
         row_limit: Stop once the listing holds this many rows.
         as_written: For the path of a model, take every digit literally, as in `read`.
+        conjectured: Give SEP the further defects that we infer for its lost page. Its answer may
+            then be wrong, and a note says so. It has no effect on Balas.
+        engine: `fortran`, or `python` for the reference implementation, which prints the same.
 
     Returns:
         A `Run`. An overflow of the table or the row limit shows in its `status`.
@@ -142,10 +157,13 @@ def run(
     """
     if program not in PROGRAMS:
         raise InputError(f"the program is 'sep' or 'balas', not {program!r}")
+    if engine not in ENGINES:
+        raise InputError(f"the engine is 'fortran' or 'python', not {engine!r}")
     require_sizes(table_size, row_limit, optional=False)
+    settings = RunSettings(program, corrected, table_size, row_limit, as_written, conjectured)
     if not isinstance(problem, Deck | Problem):
         problem = read_model(problem, as_written=as_written)
-    return run_with(problem, RunSettings(program, corrected, table_size, row_limit, as_written))
+    return run_with(problem, settings, engine)
 
 
 def require_sizes(table_size: int | None, row_limit: int | None, optional: bool = True) -> None:
@@ -155,18 +173,18 @@ def require_sizes(table_size: int | None, row_limit: int | None, optional: bool 
             raise InputError(f"{name} must be a whole number of at least {least}, not {size!r}")
 
 
-def run_with(model: Deck | Problem, settings: RunSettings) -> Run:
+def run_with(model: Deck | Problem, settings: RunSettings, engine: str = "fortran") -> Run:
     """Run the Fortran, or the Python reference where the numbers are too long for it."""
     reduction = reduce_to_deck(model.to_problem() if isinstance(model, Deck) else model)
     if not reduction.deck.costs:
         raise InputError("there is no free variable to search on", reduction.problem.name or None)
     notes = [] if isinstance(model, Deck) else [standard_form_note(reduction)]
     try:
-        record = fortran_runs.run(reduction.deck, settings)
+        record = ENGINES[engine](reduction.deck, settings)
     except NumbersTooLargeError:
         record = python_runs.run(reduction.deck, settings)
         notes.append(TOO_LARGE_NOTE)
-    points = [] if record.true_x is None else [reduction.point(record.true_x)]
+    points = [reduction.point(x) for x in [record.true_x] if x and reduction.deck.admits(x)]
     notes += check_as_written(reduction.problem, points).notes
     return Run(record, reduction, tuple(notes), isinstance(model, Deck))
 

@@ -76,7 +76,8 @@ def run_document(run: Run) -> Document:
         "format": FORMAT,
         "version": VERSION,
         **({"rounding_rule": ROUNDING_RULE} if may_be_rounded(run) else {}),
-        "settings": {name: getattr(record.settings, name) for name in _SETTINGS},
+        # `conjectured` is left out unless it is true, so that earlier records stay as they are.
+        "settings": {k: v for k, v in asdict(record.settings).items() if k in _SETTINGS or v},
         "input": {
             "names": reduction.names,
             "maximise": reduction.problem.maximise,
@@ -116,7 +117,9 @@ def parse_record(text: Text) -> Document:
 
 def settings_of(document: Document) -> RunSettings:
     """How a recorded run was made."""
-    return RunSettings(**{name: document["settings"][name] for name in _SETTINGS})
+    stored = document["settings"]
+    conjectured = stored.get("conjectured") is True and not stored["corrected"]
+    return RunSettings(**{name: stored[name] for name in _SETTINGS}, conjectured=conjectured)
 
 
 def record_difference(run: Run, saved: Document, source: str) -> ListingDifference | None:
@@ -243,6 +246,7 @@ def _impossible_value(document: Document) -> str | None:
         "version": document["version"] >= 1,
         "programs": isinstance(programs, list) and all(p in PROGRAMS for p in programs),
         "settings.program": settings.program in PROGRAMS,
+        "settings.conjectured": settings.conjectured or "conjectured" not in document["settings"],
         "settings.table_size": settings.table_size >= 2,
         "settings.row_limit": settings.row_limit >= 1,
     }

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from pyharness.model.deck import Deck
 from pyharness.model.numbers import Number, decimal_text, scaled_to_whole
-from pyharness.model.run import Program, RunRecord
+from pyharness.model.run import RunRecord, RunSettings
 from pyharness.reference.bezaut.complement import complement
 
 _FRACTION = 2**27
@@ -21,28 +21,29 @@ def arithmetic_notes(record: RunRecord) -> Iterator[str]:
         return
     deck, program = record.deck, record.settings.program
     cut = [cost for cost in deck.costs if cost < 0 and cost.denominator != 1]
-    if cut and program == "sep":
+    if cut and program == "sep" and not record.settings.conjectured:
         yield (
-            f"a 1975 defect is not imitated: SEP's CONST was an INTEGER, and lost the fraction of "
-            f"a negative cost such as {decimal_text(cut[0])}, {_DOUBT}"
+            f"a 1975 defect is imitated only by --conjectured: SEP's CONST was an INTEGER, and "
+            f"lost the fraction of a negative cost such as {decimal_text(cut[0])}, {_DOUBT}"
         )
-    if inexact := next(_inexact(program, deck), None):
+    if inexact := next(_inexact(record.settings, deck), None):
         yield f"the UNIVAC's 27-bit fraction could not hold {inexact}, {_DOUBT}; this run is exact"
     least = sum(min(cost, 0) for cost in deck.costs)
     if any(row.value - least >= _INFINITY for row in record.rows):
         yield f"the costs add up to {_INFINITY:,} or more, which stood for infinity, {_DOUBT}"
 
 
-def _inexact(program: Program, deck: Deck) -> Iterator[str]:
+def _inexact(settings: RunSettings, deck: Deck) -> Iterator[str]:
     """The numbers of the deck, then the sums that the program could form of them."""
     numbers = (*deck.costs, *(a for row in deck.rows for a in row), *deck.rhs)
     yield from (decimal_text(a) for a in numbers if not _holds([a], max(a, -a)))
-    standard, _ = complement(deck)
+    program, (standard, _) = settings.program, complement(deck)
     if not _holds(standard.costs, sum(standard.costs)):
         yield "every sum of the costs"
     shortfalls: list[Number] = []
     terms: list[Number] = []
-    for i, (row, d) in enumerate(zip(standard.rows, standard.rhs, strict=True), start=1):
+    summed = deck if settings.conjectured else standard
+    for i, (row, d) in enumerate(zip(summed.rows, summed.rhs, strict=True), start=1):
         gain, loss = sum(a for a in row if a > 0), -sum(a for a in row if a < 0)
         # SEP compares a sum with d, where Balas takes it from d.
         sums = (gain, loss, d, -d, *((gain - d, d + loss) if program == "balas" else ()))

@@ -70,7 +70,7 @@ def test_seeded_decks_fill_the_1975_cards_arrays_and_formats_but_never_exceed_th
 def test_an_independent_implementation_is_recognised_and_agrees(program, corrected):
     report = crosscheck(count=30, against=Planted(program, corrected))
     assert (report.disagreement, report.notes, report.counts["runs_agreed"]) == (None, (), 30)
-    assert report.compared.endswith(f"{program}, {'corrected' if corrected else 'as it ran'}")
+    assert report.compared.endswith(f"{program}, {RunSettings(program, corrected).mode}")
 
 
 @pytest.mark.parametrize("fault", FAULTS)

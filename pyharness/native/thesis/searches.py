@@ -84,6 +84,8 @@ class SepSearch(ThesisSearch):
         weakref.finalize(self, fortran.sep_close, self._handle)
         if not started:
             raise MemoryError(f"no room for a table of {self.table_size:,} rows")
+        if settings.conjectured:
+            fortran.sep_conjecture(self._handle, self._deck.one)
         self._compacted_away = 0
 
     @property

@@ -24,6 +24,8 @@ class WholeDeck:
         if max(span, sum(map(abs, entries))) > _LARGEST_SUM:
             raise NumbersTooLargeError
         self.variables = len(costs)
+        self.one = min(self._scale, span + 1)
+        """A cost of 1, scaled. If it is above every cost, it matters only that it is."""
         self.within = -1 if within is None else min(math.floor(within * self._scale), span)
         # f2py refuses an empty array, so a deck with no constraint gets 0 >= 0.
         table = np.array(entries or [0] * (self.variables + 1), dtype=np.int64)

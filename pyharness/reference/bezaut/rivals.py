@@ -38,6 +38,7 @@ class SepRules:
     overflows_early: bool = False
     """Whether compaction fails as soon as one of the first two rows has to stay."""
     stale_tail: bool = True
+    conjectured: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -85,7 +86,7 @@ def run_balas(deck: Deck, rules: BalasRules, row_limit: int) -> RunRecord:
 
 class _SepByRules(Sep):
     def __init__(self, deck: Deck, rules: SepRules, examined: Callable[[Subproblem], None]) -> None:
-        super().__init__(deck, first=int(rules.first_child != "x = 0"), examined=examined)
+        super().__init__(deck, int(rules.first_child != "x = 0"), examined, rules.conjectured)
         self._rules = rules
 
     def separate(self, node: Subproblem) -> list[Subproblem]:

@@ -14,11 +14,11 @@ from pyharness.reference.procedure.rules import LIFO
 _Node = TypeVar("_Node")
 
 
-def sep_rows(deck: Deck) -> Iterator[Row]:
+def sep_rows(deck: Deck, conjectured: bool = False) -> Iterator[Row]:
     """The iterations of SEP; the root is not one."""
     examined: list[Subproblem] = []
-    search = Search(Sep(deck, examined=examined.append), select=LAST_OF_LEAST)
-    return read_sep(deck, search, examined)
+    problem = Sep(deck, examined=examined.append, conjectured=conjectured)
+    return read_sep(deck, Search(problem, select=LAST_OF_LEAST), examined)
 
 
 def read_sep(

@@ -13,7 +13,7 @@ from pyharness.reference.bezaut.rows import balas_rows, sep_rows
 def run(deck: Deck, settings: RunSettings) -> RunRecord:
     """What the Fortran should give for the same deck and settings."""
     if settings.program == "sep":
-        return SepTable(deck, settings).run(sep_rows(deck))
+        return SepTable(deck, settings).run(sep_rows(deck, settings.conjectured))
     return balas_record(deck, settings, balas_rows(deck, settings.corrected))
 
 

@@ -26,15 +26,23 @@ class Subproblem(NamedTuple):
 class Sep:
     """Fix the variables in order; a bound is the cost of those fixed at 1.
 
-    The hand example of II.B tries x = 0 first, and the program x = 1.
+    The hand example of II.B tries x = 0 first, and the program x = 1. If `conjectured`, the
+    constraints stay in the original variables and the constant is whole, as on the restored page.
     """
 
     def __init__(
-        self, deck: Deck, first: int = 1, examined: Callable[[Subproblem], None] | None = None
+        self,
+        deck: Deck,
+        first: int = 1,
+        examined: Callable[[Subproblem], None] | None = None,
+        conjectured: bool = False,
     ) -> None:
         self._deck, self._first, self._examined = deck, first, examined
         self._changed = deck.complemented
         self._standard, self._constant = complement(deck)
+        self._conjectured = conjectured
+        if conjectured:
+            self._constant = sum(int(cost) for cost in deck.costs if cost < 0)
 
     def root(self) -> Subproblem:
         # The thesis separates the whole set without examining it.
@@ -66,14 +74,16 @@ class Sep:
         return j, node.fixed[j] ^ self._changed[j]
 
     def _subproblem(self, fixed: tuple[int, ...]) -> Subproblem:
-        standard = self._standard
+        tested, point = self._standard, fixed
+        if self._conjectured:
+            tested, point = self._deck, original(self._deck, fixed)
         satisfied = viable = True
-        for row, d in zip(standard.rows, standard.rhs, strict=True):
-            total = sum(a for a, x in zip(row, fixed, strict=False) if x)
+        for row, d in zip(tested.rows, tested.rhs, strict=True):
+            total = sum(a for a, x in zip(row, point, strict=False) if x)
             if not self._is_met(total, d):
                 satisfied = False
                 viable = viable and self._can_be_met(total, row[len(fixed) :], d)
-        cost = sum(c for c, x in zip(standard.costs, fixed, strict=False) if x)
+        cost = sum(c for c, x in zip(self._standard.costs, fixed, strict=False) if x)
         return Subproblem(fixed, simplest(self._constant + cost), satisfied, viable)
 
     def _is_met(self, total: Number, d: Number) -> bool:

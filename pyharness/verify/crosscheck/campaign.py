@@ -26,7 +26,7 @@ from pyharness.verify.crosscheck.answers import Command, DifferenceKind, Impleme
 from pyharness.verify.crosscheck.batches import Check, results, tasks
 from pyharness.verify.crosscheck.cases import FAMILIES, Case, external_case, generated_case
 from pyharness.verify.crosscheck.checks import LAGRANGIAN_PATHS, own_difference
-from pyharness.verify.crosscheck.coverage import EVENTS, caveats, unread_output
+from pyharness.verify.crosscheck.coverage import CONJECTURED_EVENTS, EVENTS, caveats, unread_output
 from pyharness.verify.crosscheck.external import OptimumCheck, RowCheck
 from pyharness.verify.crosscheck.probing import implementation_of, prints_a_listing, row_check
 from pyharness.verify.crosscheck.rows import Difference, mode_name
@@ -40,6 +40,10 @@ _BATCH_SIZE = 10
 _ENDINGS = ("optimal_problems", "infeasible_problems")
 _HARD_EVENTS = tuple(f"lagrangian_{name}" for name in LAGRANGIAN_PATHS)
 _MIXED_EVENTS = ("unbounded_problems", "solves_handed_to_highs", "solves_kept_from_highs")
+_CONJECTURED_NOTE = (
+    "Yours was compared with the conjectured SEP, which tests SOL on the original constraints and "
+    "can give a wrong optimum. If you did not mean that, state --no-conjectured."
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -104,6 +108,7 @@ def crosscheck(
     out: FilePath | None = None,
     progress: Callable[[int], object] | None = None,
     as_written: bool = False,
+    conjectured: bool | None = None,
 ) -> Crosscheck:
     """Run the same problems through several implementations, up to the first disagreement.
 
@@ -128,6 +133,7 @@ def crosscheck(
         out: A folder in which to save the problem of a disagreement.
         progress: Called after each batch with the number of problems in it.
         as_written: Take every digit of a file literally, as is always done with `against`.
+        conjectured: Whether your SEP follows our restoration of its lost page. Detected if None.
 
     Returns:
         A report. `ok` says whether all agreed, and otherwise `disagreement` has the problem, made
@@ -149,7 +155,7 @@ def crosscheck(
     require_choice("family", family, FAMILIES)
     require_choice("program", program or "sep", PROGRAMS)
     require_sizes(table_size, row_limit)
-    described = (program, corrected, table_size, row_limit)
+    described = (program, corrected, table_size, row_limit, conjectured)
     _require_consistent(against is not None, family, described, punched, optimum_only)
     given = [problems] if isinstance(problems, Problem | Deck | str | PurePath) else problems
     ignored: list[Path] = []
@@ -203,7 +209,7 @@ def _require_consistent(
     external: bool, family: str, described: tuple[object, ...], punched: bool, optimum_only: bool
 ) -> None:
     is_described = any(value is not None for value in described)
-    names = "program, corrected, table size and row limit"
+    names = "program, corrected, conjectured, table size and row limit"
     if not external and (is_described or punched or optimum_only):
         raise InputError(f"{names}, punched and optimum only go with against")
     if external and family == "mixed":
@@ -213,7 +219,8 @@ def _require_consistent(
 
 
 def _own_plan(family: str, seed: int) -> _Plan:
-    rules = () if family == "mixed" else (*EVENTS["sep"], *EVENTS["balas"], *_HARD_EVENTS)
+    binary = (*EVENTS["sep"], *CONJECTURED_EVENTS, *EVENTS["balas"], *_HARD_EVENTS)
+    rules = () if family == "mixed" else binary
     rules += () if family == "binary" else _MIXED_EVENTS
     generate = partial(generated_case, family, seed)
     return _Plan("Fortran, Python and the oracles", own_difference, generate, _ENDINGS + rules)
@@ -235,7 +242,10 @@ def _external_plan(
         seen = f"acts as one of {rows} rows" if rows else "was not seen to fill"
         notes = (f"Your table {seen}. To require the 150 rows of 1975, state that size.",)
     compared = f"your implementation and {mode_name(check.settings)}"
-    return _Plan(compared, check, generate, EVENTS[check.settings.program], size, notes)
+    events = EVENTS[check.settings.program]
+    if check.settings.conjectured:
+        events, notes = events + CONJECTURED_EVENTS, (*notes, _CONJECTURED_NOTE)
+    return _Plan(compared, check, generate, events, size, notes)
 
 
 def _report(

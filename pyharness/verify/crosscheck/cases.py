@@ -6,11 +6,13 @@ from random import Random
 
 from pyharness.model.numbers import Number
 from pyharness.model.problem import Constraint, Problem, Variable
+from pyharness.model.reduction import reduce_to_deck
 from pyharness.model.run import PROGRAMS, TABLE_SIZE_1975, RunSettings
 from pyharness.verify.crosscheck.decks import (
     close_deck,
     deep_deck,
     edge_deck,
+    fits_i3,
     long_deck,
     many_solutions_deck,
     search_deck,
@@ -82,7 +84,16 @@ def external_case(
     Without `settings` it is for any solver. With `exact_in_a_real`, edge cases leave out tenths
     and numbers near 10^12, so every deck can be punched and single precision adds it exactly.
     """
-    random, name = Random(f"{seed}/{index}"), f"seed-{seed}-{index}"
+    random = Random(f"{seed}/{index}")
+    while True:
+        case = _drawn_case(random, f"seed-{seed}-{index}", index, exact_in_a_real, settings)
+        if settings is None or fits_i3(reduce_to_deck(case.problem).deck, settings):
+            return case
+
+
+def _drawn_case(
+    random: Random, name: str, index: int, exact_in_a_real: bool, settings: RunSettings | None
+) -> Case:
     if settings is not None and index % 40 == 18:
         return Case(name, long_deck(random, settings).to_problem())
     if settings is not None and index % 40 == 38:

@@ -43,6 +43,10 @@ LAGRANGIAN_PATHS = (
 """The counters of the Lagrangian search that stay at 0 on an easy problem."""
 
 _LARGEST_ENUMERATION, _LARGEST_SMALL_MIXED = 20, 15
+_MODES = (
+    *(RunSettings(program, corrected) for program in PROGRAMS for corrected in (False, True)),
+    RunSettings("sep", conjectured=True),
+)
 
 
 def own_difference(case: Case, tally: Tally) -> Difference | None:
@@ -111,31 +115,30 @@ def _run_differences(case: Case, oracle: Result, tally: Tally) -> Iterator[Diffe
     if not reduction.free:
         return
     tally.measure_deck(reduction.deck)
-    for program in PROGRAMS:
-        for corrected in (False, True):
-            settings = RunSettings(program, corrected, case.table_size, ROWS_COMPARED)
-            try:
-                ours = fortran.run(reduction.deck, settings)
-            except NumbersTooLargeError:
-                tally.counts["runs_too_large_for_fortran"] += 1
-                continue
-            twin = python.run(reduction.deck, settings)
-            tally.measure_run(ours, len(ours.rows))
-            tally.counts["rows_compared"] += len(ours.rows)
-            tally.counts["row_limit_runs"] += ours.status is RunStatus.ROW_LIMIT
-            check = f"{mode_name(settings)}, table of {case.table_size}: Fortran against Python"
-            if ours != twin:
-                yield run_difference(check, as_document(twin), as_document(ours)) or Difference(
-                    check, None, "the run", str(twin), str(ours)
-                )
-            tally.counts.update(exercised(twin))
-            if ours.status in (RunStatus.OPTIMAL, RunStatus.INFEASIBLE):
-                value = None if ours.objective is None else reduction.objective(ours.objective)
-                if not _agrees(Status(ours.status), value, oracle):
-                    title = f"{mode_name(settings)} against {oracle.method}"
-                    yield Difference(
-                        title, None, "objective", _outcome_text(oracle), _value_text(value)
-                    )
+    for mode in _MODES:
+        settings = replace(mode, table_size=case.table_size, row_limit=ROWS_COMPARED)
+        try:
+            ours = fortran.run(reduction.deck, settings)
+        except NumbersTooLargeError:
+            tally.counts["runs_too_large_for_fortran"] += 1
+            continue
+        twin = python.run(reduction.deck, settings)
+        tally.measure_run(ours, len(ours.rows))
+        tally.counts["rows_compared"] += len(ours.rows)
+        tally.counts["row_limit_runs"] += ours.status is RunStatus.ROW_LIMIT
+        check = f"{mode_name(settings)}, table of {case.table_size}: Fortran against Python"
+        if ours != twin:
+            yield run_difference(check, as_document(twin), as_document(ours)) or Difference(
+                check, None, "the run", str(twin), str(ours)
+            )
+        tally.counts.update(exercised(twin))
+        # The conjectured SEP is known to give wrong answers, so no oracle can judge it.
+        if ours.status in (RunStatus.OPTIMAL, RunStatus.INFEASIBLE) and not mode.conjectured:
+            value = None if ours.objective is None else reduction.objective(ours.objective)
+            if not _agrees(Status(ours.status), value, oracle):
+                title = f"{mode_name(settings)} against {oracle.method}"
+                expected = _outcome_text(oracle)
+                yield Difference(title, None, "objective", expected, _value_text(value))
 
 
 def _mixed_differences(case: Case, tally: Tally) -> Iterator[Difference]:

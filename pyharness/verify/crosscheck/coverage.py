@@ -44,6 +44,11 @@ EVENTS = {
 }
 """What a campaign should reach. A defect counts wherever the two modes differ, whichever ran."""
 
+CONJECTURED_EVENTS = (
+    "conjectured_runs_with_an_infeasible_answer",
+    "conjectured_runs_that_lose_a_fraction",
+)
+
 _CAVEATS = {
     "runs_stopped_at_your_row_limit": "{:,} run(s) stopped at your row limit: they agree that far.",
     "runs_to_the_digits_printed": "In {:,} listing(s), reals were compared to the digits printed.",
@@ -112,9 +117,12 @@ def _sep_events(record: RunRecord) -> Counter[str]:
             events["sep_stops_out_of_reach"] += 1
     if record.status is RunStatus.OPTIMAL:
         events["sep_stops_by_the_bound"] += pendants.total()
-        as_it_ran = replace(record.settings, corrected=False)
-        ran = record_of(run_with(record.deck, as_it_ran)) if record.settings.corrected else record
+        unmended = replace(record.settings, corrected=False)
+        ran = record_of(run_with(record.deck, unmended)) if record.settings.corrected else record
         events["sep_stale_solution_defects"] += ran.x != ran.true_x
+    if record.settings.conjectured and (x := record.true_x) is not None:
+        events["conjectured_runs_with_an_infeasible_answer"] += not record.deck.admits(x)
+        events["conjectured_runs_that_lose_a_fraction"] += record.deck.value(x) != record.objective
     return events
 
 

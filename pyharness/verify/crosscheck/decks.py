@@ -137,10 +137,12 @@ def _is_a_fair_search(deck: Deck) -> bool:
     if not _FEWEST_BALAS_ROWS <= rows <= _MOST_BALAS_ROWS:
         return False
     rows, _ = _run_length(deck, RunSettings("sep", table_size=2 * _MOST_SEP_ROWS), _MOST_SEP_ROWS)
-    if rows > _MOST_SEP_ROWS:
-        return False
-    rows, _ = _run_length(deck, RunSettings("sep"), _LARGEST_I3)
-    return rows <= _LARGEST_I3
+    return rows <= _MOST_SEP_ROWS and fits_i3(deck, RunSettings("sep"))
+
+
+def fits_i3(deck: Deck, settings: RunSettings) -> bool:
+    """Whether the FORMAT of 1975 can number every row of the run."""
+    return _run_length(deck, settings, _LARGEST_I3)[0] <= _LARGEST_I3
 
 
 def _run_length(deck: Deck, settings: RunSettings, limit: int) -> tuple[int, Event]:

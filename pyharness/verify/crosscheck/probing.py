@@ -26,6 +26,8 @@ _SHOWS_THE_DEFECT = {
     "sep": Deck([1, 1, 2], [[1, 1, 1]], [2]),
     "balas": Deck([-1, -2], [[-1, -1]], [-1]),
 }
+_SHOWS_THE_LOST_PAGE = Deck([1, -1], [[1, -1]], [0])
+"""The optimum is 0, and the conjectured SEP gives -1."""
 _FILLS_THE_TABLE = Deck([1] * 10 + [50, 1], [[0] * 10 + [1, 1]], [2])
 """It has 1,024 pendant rows before its first solution, which is more than any seeded problem."""
 
@@ -108,13 +110,19 @@ def row_check(
     corrected: bool | None,
     table_size: int | None,
     row_limit: int | None,
+    conjectured: bool | None,
 ) -> RowCheck:
     """The check for an implementation. Its program, mode and table size are detected if None."""
     program = program or program_of(implementation)
-    if corrected is None:
+    if corrected is None and not conjectured:
         defective = (1,) * len(_SHOWS_THE_DEFECT[program].costs)
         corrected = not same(defective, _small_answer(implementation, program).fields.get("x"))
-    settings = RunSettings(program, corrected)
+    if conjectured is None and program == "sep" and not corrected:
+        with suppress(NoAnswerError):
+            conjectured = same(
+                -1, ask(implementation, _SHOWS_THE_LOST_PAGE).fields.get("objective")
+            )
+    settings = RunSettings(program, bool(corrected), conjectured=bool(conjectured))
     check = RowCheck(implementation, settings, (table_size or TABLE_SIZE_1975,), row_limit)
     if program == "sep" and table_size is None:
         with suppress(NoAnswerError):

@@ -61,7 +61,7 @@ class Difference:
 
 def mode_name(settings: RunSettings) -> str:
     """Such as `balas, corrected`."""
-    return f"{settings.program}, {'corrected' if settings.corrected else 'as it ran'}"
+    return f"{settings.program}, {settings.mode}"
 
 
 def as_document(record: RunRecord) -> dict[str, Any]:

@@ -54,6 +54,7 @@ class Suite:
 
     def run(self, on_line: Callable[[CheckedRun], object] | None = None) -> SuiteReport:
         """Go through the decks. One bad file fails its own line, and the rest go on."""
+        RunSettings("sep", **self._given)  # Refuses settings that contradict each other.
         path, runs = Path(self.path), []
         found = deck_contents(path) if path.is_file() else folder_contents(path)
         renamed = new_names(found)
@@ -66,6 +67,10 @@ class Suite:
                 on_line(line)
         notes += self.against.notes() if self.against else []
         return SuiteReport(tuple(runs), tuple(map(str, found.ignored)), tuple(notes))
+
+    @property
+    def _given(self) -> dict[str, Any]:
+        return {name: value for name, value in self.settings.items() if value is not None}
 
     @property
     def _chosen(self) -> tuple[Program, ...] | None:
@@ -131,8 +136,12 @@ class Suite:
 
     def _settings(self, files: RunFiles, saved: Saved) -> RunSettings:
         stored = stored_settings(files.record, saved) or RunSettings(files.program)
-        given = {name: value for name, value in self.settings.items() if value is not None}
-        return replace(stored, **given, program=files.program)
+        # A mode that is asked for takes the place of the stored one.
+        if self._given.get("corrected") or (
+            self._given.get("conjectured") and files.program == "sep"
+        ):
+            stored = replace(stored, corrected=False, conjectured=False)
+        return replace(stored, **self._given, program=files.program)
 
     def _update(
         self, files: RunFiles, run: Run, saved: Saved, programs: list[Program]

@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import fields
 from fractions import Fraction
 from itertools import count
 from pathlib import Path
@@ -38,7 +39,7 @@ _OUR_FIELDS = {
     *("format", "version", "rounding_rule", "settings", "input", "programs"),
     *("rows", "tables", "status", "objective", "x", "variables"),
 }
-_OUR_SETTINGS = {"program", "corrected", "table_size", "row_limit", "as_written"}
+_OUR_SETTINGS = {field.name for field in fields(RunSettings)}
 _OUR_INPUT = {"names", "maximise", "constant", "costs", "constraints"}
 
 

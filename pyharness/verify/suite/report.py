@@ -91,6 +91,7 @@ def unusual_settings(settings: RunSettings) -> list[str]:
     default = RunSettings(settings.program)
     unusual = {
         "corrected": settings.corrected,
+        "conjectured": settings.conjectured,
         "as written": settings.as_written,
         f"table of {settings.table_size:,}": settings.table_size != default.table_size,
         f"row limit {settings.row_limit:,}": settings.row_limit != default.row_limit,
