@@ -123,7 +123,7 @@ def _print_readings(readings: tuple[ReadingCheck, ...]) -> None:
 
     header = ["program", "rival reading", "rows", "contradicts", "first", "verdict"]
     doubtful = [one for one in readings if one.excluded_by_card is None]
-    _print_paragraph("Rival readings of lost or damaged cards, one change at a time:")
+    _print_paragraph("Rival readings of lost or damaged cards and data, one change at a time:")
     print_table(header, [row(one) for one in doubtful])
     print()
     counts = Counter(one.verdict for one in doubtful)

@@ -13,6 +13,7 @@ def read_errata() -> dict[str, list[dict[str, str]]]:
 
 def _entry(markdown: str) -> dict[str, str]:
     plain = re.sub(r"^> |`", "", markdown.strip(), flags=re.MULTILINE)
+    plain = re.sub(r"\[([^]]*)\]\([^)]*\)", r"\1", plain)  # A link keeps only its words.
     title, source, text, *example = (" ".join(part.split()) for part in plain.split("\n\n"))
     kind, _, where = source.strip("*.").partition(": ")
     entry = {"title": title, "kind": kind.lower(), "where": where, "text": text}

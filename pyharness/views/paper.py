@@ -82,6 +82,11 @@ class Paper:
         return {mark for line in self.lines for mark in line.marks}
 
     @property
+    def printed_nodes(self) -> set[int]:
+        """The nodes of which the publication prints at least one cell."""
+        return {line.node for line in self.lines if line.node is not None and line.printed}
+
+    @property
     def names(self) -> list[str]:
         """The columns of its table; none if it has no table."""
         if not any(line.row == "heading" for line in self.lines):

@@ -1,6 +1,7 @@
 """The report: the published runs beside their regeneration, on one page."""
 
 from dataclasses import dataclass
+from importlib.metadata import version
 
 from pyharness.verify.golden.combinations import Combinations
 from pyharness.verify.golden.evidence import PrintedCell, Verdict
@@ -13,6 +14,9 @@ from pyharness.views.errata import read_errata
 from pyharness.views.rendering import render
 from pyharness.views.stepping import Stepper, stepper
 
+_SOURCE_CARDS = {"sep": (167, range(16, 73)), "balas": (215, range(7, 64))}
+"""How many cards each program has, and the page of them that our copy of the thesis has lost."""
+
 
 @dataclass(frozen=True, slots=True)
 class Exhibit:
@@ -22,6 +26,11 @@ class Exhibit:
     view: Stepper
     combinations: Combinations | None
     """For the two runs of the UNIVAC."""
+
+    @property
+    def rows(self) -> int:
+        """How many rows we regenerate."""
+        return len({line.node for line in self.check.regenerated.listing.lines} - {None})
 
     @property
     def unlisted(self) -> list[PrintedCell]:
@@ -54,7 +63,9 @@ def report(reproduction: Reproduction) -> str:
         errata=read_errata(),
         counted_apart=counted_apart,
         source_words=SOURCE_WORDS,
+        source_cards=_SOURCE_CARDS,
         survivors=survivors,
+        version=version("sep1975"),
         verdicts=VERDICTS,
     )
 

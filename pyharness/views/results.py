@@ -43,6 +43,7 @@ def _method(result: Drawable) -> str | None:
     if isinstance(result, Run):
         settings = record_of(result).settings
         mode = " with its defects mended" if settings.corrected else ""
+        mode += " with its conjectured page" if settings.conjectured else ""
         return PROGRAM_NAMES[settings.program] + mode
     return f"Method {result.method}" if isinstance(result, Result) else None
 

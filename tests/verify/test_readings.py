@@ -55,8 +55,10 @@ def names(reading):
 def test_the_fidelity_page_has_every_table_that_the_command_prints(cli, tmp_path):
     page = (DOCS / "fidelity.md").read_text("utf-8")
     blocks = cli("reproduce", "--readings", "--out", tmp_path).out.split("\n\n")
-    tables = [block for block in blocks if "  " in block and not block.startswith("column")]
-    assert len(tables) == 7
+    tables = [
+        block for block in blocks if block.startswith(("run ", "program ", "choice ", "reading "))
+    ]
+    assert len(tables) == 6
     assert all(f"\n{table}\n" in page for table in tables)
 
 
@@ -69,8 +71,10 @@ def test_the_card_map_bears_out_which_rules_are_in_doubt(program, title):
         unreadable |= {*lost, *map(int, re.findall(r"\d+", state))}
     assert len(unreadable) > 80
     for choice in CHOICES[program]:
-        assert bool(choice.doubt) == (choice.legible_card is None)
-        assert choice.legible_card not in unreadable
+        is_data = choice.rule in ("c10", "d3")
+        assert bool(choice.doubt) == (choice.legible_card is None and not is_data)
+        # The damage to these two cards of Balas is in a name that has no bearing on the rule.
+        assert choice.legible_card not in unreadable - ({68, 69} if program == "balas" else set())
         assert set(map(int, re.findall(r"\d+", choice.doubt))) <= unreadable
 
 
@@ -159,9 +163,14 @@ def test_the_short_cuts_of_a_rerun_give_the_cells_of_its_whole_listing(program):
 
 def test_what_survives_of_the_combined_readings(published):
     sep, balas = published.combinations
-    assert (sep.tried, len(sep.survivors), balas.tried, len(balas.survivors)) == (1728, 8, 1536, 1)
-    assert set().union(*map(names, sep.survivors)) == {"raised-first", "implied", "card-136"}
-    assert [choice.name for choice in sep.invisible_choices] == ["overflow test"]
+    assert (sep.tried, len(sep.survivors), balas.tried, len(balas.survivors)) == (576, 16, 96, 1)
+    assert set().union(*map(names, sep.survivors)) == {
+        "raised-first",
+        "conjectured",
+        "implied",
+        "card-136",
+    }
+    assert [choice.name for choice in sep.invisible_choices] == ["constraints", "overflow test"]
     assert sep.counts_by_column["PREDES"] == {"same": 100, "depends": 140, "overruled": 0}
     assert (sep.rows_to_look_up, sep.rows_that_suffice[:5]) == (("3",), ("3", "4", "5", "6", "9"))
     assert (balas.ours_survives, balas.rows_to_look_up, balas.counts["depends"]) == (True, (), 0)
@@ -203,11 +212,11 @@ def test_adding_the_row_to_look_up_leaves_the_readings_that_predicted_it(publish
 def test_two_changes_that_are_each_refuted_can_survive_together():
     reruns = reruns_of("sep", read_model(THESIS))
     rivals = {one.name: {choice: one} for choice in CHOICES["sep"] for one in choice.rivals}
-    both = rivals["zero-first"] | rivals["first-tie"]
+    both = rivals["ver-strict"] | rivals["first-tie"]
     evidence = [PrintedCell(*place, value) for place, value in reruns.values(both).items()]
-    result = combine(reruns, [cell for cell in evidence if cell.row in ("1", "9", "30", "241")])
+    result = combine(reruns, [cell for cell in evidence if cell.row in ("9", "30", "101", "181")])
     assert result.survivors
-    assert all(names(reading) >= {"zero-first", "first-tie"} for reading in result.survivors)
+    assert all(names(reading) >= {"ver-strict", "first-tie"} for reading in result.survivors)
 
 
 def test_where_nothing_survives_nothing_is_claimed_and_the_nearest_are_named(cli, golden, tmp_path):
@@ -215,9 +224,9 @@ def test_where_nothing_survives_nothing_is_claimed_and_the_nearest_are_named(cli
     arguments = ("reproduce", "--golden", golden, "--out", tmp_path)
     assert "Add --readings" in cli(*arguments).out
     code, out, _ = cli(*arguments, "--readings")
-    assert (code, "None of the 1,536 combinations" in out) == (1, True)
+    assert (code, "None of the 96 combinations" in out) == (1, True)
     sep, balas = json.loads(cli(*arguments, "--readings", "--json").out)["combinations"]
-    assert (len(sep["survivors"]), sep["nearest"]) == (8, [])
+    assert (len(sep["survivors"]), sep["nearest"]) == (16, [])
     assert (balas["survivors"], balas["cells"], balas["ours_survives"]) == ([], [], False)
     (nearest,) = balas["nearest"]
     assert set(nearest["reading"].values()) == {"ours"}

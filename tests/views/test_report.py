@@ -45,6 +45,23 @@ def test_the_verdict_comes_first_with_the_counts_of_the_check(page, reproduction
         assert all(re.search(rf" {count} . {verdict}", tally) for verdict, count in cells.items())
 
 
+def test_the_first_screen_shows_how_little_survives_and_who_transcribed_it(page):
+    first = words(page.split("<body>")[1].split('<div class="tally">')[0])
+    assert "257 of the 293 rows have no evidence" in first
+    assert all(part in first for part in ("SEP: 2 of 242 rows", "Balas: 34 of 51 rows"))
+    assert first.count("One page of its source is lost") == 2
+    assert "No person has checked it against the page" in first
+    assert "echo the input" not in words(page.split("</header>")[0])
+
+
+def test_a_tree_marks_just_the_nodes_that_were_printed(page):
+    for name, rows in (("sep", {241, 242}), ("balas", set(range(1, 35))), ("balas-text", set())):
+        marks = section(page, name).split('<g class="mark ')[1:]
+        drawn = [mark.split("</g></g>\n")[0] for mark in marks]
+        printed = [re.search(r'data-node="(\d+)"', m)[1] for m in drawn if '"printed"' in m]
+        assert set(map(int, printed)) == rows
+
+
 def test_each_cell_of_a_machine_run_is_marked_with_what_the_survivors_say(page, reproduction):
     for result in reproduction.combinations:
         exhibit, marks = section(page, result.program), {}
@@ -111,7 +128,7 @@ def test_a_failing_reproduction_is_shown_as_one(cli, decks, tmp_path):
     assert section(page, "sep").count('<span class="cell unexplained"') == 1
     assert "Row 240, PREDES: OCR <i>98, regenerated 99" in words(page)
     assert "Row 999, SOL: OCR 1, regenerated nothing" in words(page)
-    assert "None of the 1,728 combinations" in words(page)
+    assert "None of the 576 combinations" in words(page)
     assert '<span class="cell same"' not in section(page, "sep")
     assert "something else" in section(page, "roy-6b")
 
@@ -121,7 +138,7 @@ def test_every_entry_of_the_errata_page_is_in_the_report(page):
     manual = (Path(__file__).parents[2] / "docs" / "errata.md").read_text("utf-8")
     assert len(entries) == manual.count("\n### ") > 10
     for entry in entries:
-        assert entry["kind"] in ("defect", "erratum")
+        assert entry["kind"] in ("defect", "conjecture", "erratum")
         assert all(escape(part) in page for part in entry.values())
 
 

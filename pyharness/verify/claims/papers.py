@@ -73,7 +73,8 @@ def short_list_suffices(randoms: Iterable[Random]) -> Claim:
     fraction = median("cap that keeps the optimum / longest list", fractions)
     return Claim(
         "Roy 1969, 7c",
-        "The candidate list can be cut short, worst evaluations first, without losing the optimum.",
+        "As a heuristic that gives up rigour, the candidate list can be cut short, worst "
+        "evaluations first. That is safe if the evaluations rank them nearly as their optima do.",
         "Roy's PSEP for the shortest chain on 12 vertices, with caps of 1, 2, 4, 8 and so on.",
         (
             median("longest list without a cap", longest),
@@ -116,8 +117,8 @@ def conditions_pay_with_many_rows(randoms: Iterable[Random]) -> Claim:
     contrast = ratio_of_medians("iteration ratio with 2,612 rows / with 6", slow, few_rows)
     return Claim(
         "Tergny 1971, applications",
-        "The validity conditions pay most on programs with many rows and few binaries, whose "
-        "relaxations are slow.",
+        "A conjecture: the validity conditions should pay most on programs with many rows and few "
+        "binaries, whose relaxations are slow.",
         "The method tergny, keeping every condition and with its extra fixing, against ophelie. "
         "Iterations are those of the simplex. A ratio above 1 is a loss.",
         (*_medians(pairs, "with / without"), contrast),

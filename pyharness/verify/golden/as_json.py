@@ -2,7 +2,7 @@
 
 from dataclasses import asdict
 
-from pyharness.verify.golden.choices import Choice, Reading
+from pyharness.verify.golden.choices import CHOICES, Choice, Reading
 from pyharness.verify.golden.combinations import Combinations
 from pyharness.verify.golden.evidence import PrintedCell, Verdict
 from pyharness.verify.golden.readings import ReadingCheck
@@ -45,11 +45,14 @@ def _reading_json(reading: ReadingCheck) -> dict[str, object]:
 
 
 def _combinations_json(result: Combinations) -> dict[str, object]:
+    def names(reading: Reading) -> dict[str, str]:
+        return {one.name: reading.get(one, one.ours).name for one in CHOICES[result.program]}
+
     return {
         "program": result.program,
         "choices": [_choice_json(choice) for choice in result.choices],
         "tried": result.tried,
-        "survivors": [_names(reading) for reading in result.survivors],
+        "survivors": [names(reading) for reading in result.survivors],
         "ours_survives": result.ours_survives,
         "open_choices": [choice.name for choice in result.open_choices],
         "invisible_choices": [choice.name for choice in result.invisible_choices],
@@ -59,11 +62,11 @@ def _combinations_json(result: Combinations) -> dict[str, object]:
         "rows_to_look_up": result.rows_to_look_up,
         "rows_that_suffice": result.rows_that_suffice,
         "predictions": [
-            {"readings": [_names(reading) for reading in one.readings], "rows": one.rows}
+            {"readings": [names(reading) for reading in one.readings], "rows": one.rows}
             for one in result.predictions
         ],
         "nearest": [
-            {"reading": _names(miss.reading), "contradicted": list(map(_failed, miss.contradicted))}
+            {"reading": names(miss.reading), "contradicted": list(map(_failed, miss.contradicted))}
             for miss in result.nearest
         ],
     }
@@ -72,10 +75,6 @@ def _combinations_json(result: Combinations) -> dict[str, object]:
 def _choice_json(choice: Choice) -> dict[str, object]:
     alternatives = {one.name: one.description for one in choice.alternatives}
     return {"name": choice.name, "doubt": choice.doubt, "alternatives": alternatives}
-
-
-def _names(reading: Reading) -> dict[str, str]:
-    return {choice.name: alternative.name for choice, alternative in reading.items()}
 
 
 def _failed(cell: PrintedCell) -> dict[str, object]:

@@ -27,7 +27,7 @@ class Choice:
     ours: Alternative
     rivals: tuple[Alternative, ...]
     doubt: str = ""
-    """Why the cards leave it in doubt."""
+    """Why the cards leave it in doubt. Only such rules are combined into readings."""
     legible_card: int | None = None
     """The card that states our reading outright, if one does. The rule is then not in doubt."""
 
@@ -45,20 +45,19 @@ def _ours(description: str) -> Alternative:
     return Alternative("ours", description)
 
 
+# The statement and the OCR of Balas's echo differ in two numbers. They are data, not rules.
 _OF_THE_DECK = (
     Choice(
         "cost of x10",
         "c10",
         _ours("c10 = 4, as in the statement"),
         (Alternative("c10", "c10 = 6, as in the OCR", 6),),
-        doubt="The statement and Balas's echo differ",
     ),
     Choice(
         "third right-hand side",
         "d3",
         _ours("d3 = 8, as in the statement"),
         (Alternative("d3", "d3 = 9, as in the OCR", 9),),
-        doubt="The statement and Balas's echo differ",
     ),
 )
 _NO_CONSTANT = Alternative("no-constant", "VALZ leaves out the constant", False)
@@ -78,10 +77,14 @@ _OF_SEP = (
         "first child",
         "first_child",
         _ours("The child x = 1 first"),
-        (
-            Alternative("zero-first", "The child x = 0 first", "x = 0"),
-            Alternative("raised-first", "The child x' = 1 first", "x' = 1"),
-        ),
+        (Alternative("raised-first", "The child x' = 1 first", "x' = 1"),),
+        doubt="Cards 16 to 72 are lost",
+    ),
+    Choice(
+        "constraints",
+        "conjectured",
+        _ours("SOL sums the complemented constraints"),
+        (Alternative("conjectured", "SOL sums the original constraints", True),),
         doubt="Cards 16 to 72 are lost",
     ),
     Choice(
@@ -123,6 +126,13 @@ _OF_SEP = (
         doubt="Card 136 is damaged",
     ),
     *_OF_THE_DECK,
+    Choice(
+        "second child",
+        "first_child",
+        _ours("The child x = 0 second"),
+        (Alternative("zero-first", "The child x = 0 first", "x = 0"),),
+        legible_card=88,
+    ),
     Choice(
         "pruning",
         "prunes_ties",
@@ -204,14 +214,14 @@ _OF_BALAS = (
         "shown",
         _ours("Rows show x'"),
         (Alternative("original", "Rows show x, not x'", "other"),),
-        doubt="Cards 69 and 72 are damaged",
+        legible_card=69,
     ),
     Choice(
         "constant",
         "constant",
         _ours("VALZ includes the constant"),
         (_NO_CONSTANT,),
-        doubt="Cards 68 and 71 are damaged",
+        legible_card=68,
     ),
     *_OF_THE_DECK,
     Choice(

@@ -128,7 +128,7 @@ def changes(reading: Reading) -> list[Alternative]:
 def combine(reruns: Reruns, evidence: Sequence[PrintedCell]) -> Combinations:
     """The alternatives that a legible card excludes take no part."""
     program = reruns.program
-    choices = tuple(choice for choice in CHOICES[program] if choice.legible_card is None)
+    choices = tuple(choice for choice in CHOICES[program] if choice.doubt)
     every = product(*(choice.alternatives for choice in choices))
     readings = [dict(zip(choices, alternatives, strict=True)) for alternatives in every]
     least, best = _least_contradicted(reruns, readings, evidence)

@@ -30,7 +30,7 @@ SOURCE_WORDS = {Source.UNIVAC: "printed by the UNIVAC", Source.HAND: "worked by 
 _APART = {
     CellKind.ECHO: "echo the input",
     CellKind.NUMBERING: "are row numbers",
-    CellKind.DECK: "gave us a deck",
+    CellKind.DECK: "state a problem whose own statement is lost",
     CellKind.IMPLIED: "are only implied",
     CellKind.RESTATED: "restate a starting value or an earlier cell",
 }
