@@ -5,9 +5,12 @@ beside the test or in a folder of the project above it, that file is used and py
 See docs/regression.md.
 """
 
+from collections import Counter
+from collections.abc import Mapping
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from textwrap import indent
+from typing import Any
 
 from sep1975_pytest import SWITCH, recording
 
@@ -20,18 +23,54 @@ from pyharness.solver.options import require_choice
 from pyharness.thesis.comparison import ListingDifference, first_difference
 from pyharness.thesis.run import Run, paper, require_sizes
 from pyharness.thesis.saved_run import record_difference, record_text, run_document
-from pyharness.verify.crosscheck.answers import Implementation
+from pyharness.verify.crosscheck.answers import Implementation, NoAnswerError, ask
+from pyharness.verify.crosscheck.campaign import crosscheck
+from pyharness.verify.crosscheck.rows import answer_difference
 from pyharness.verify.suite.against import Against
 from pyharness.verify.suite.checking import Suite
 from pyharness.verify.suite.ledger import Reserve, open_ledger
-from pyharness.verify.suite.listings import is_a_listing
-from pyharness.verify.suite.locating import elsewhere_in_project
-from pyharness.verify.suite.records import load, require_replaceable, set_aside
+from pyharness.verify.suite.listings import has_conflict, is_a_listing, why_no_listing
+from pyharness.verify.suite.locating import is_temporary, locate
+from pyharness.verify.suite.records import (
+    load,
+    move_to_backup,
+    require_replaceable,
+    set_aside,
+    stored_run,
+)
 from pyharness.verify.suite.report import CheckStatus
 
-__all__ = ["assert_folder_matches", "assert_listing_matches", "assert_run_matches"]
+__all__ = [
+    "assert_crosscheck_agrees",
+    "assert_folder_matches",
+    "assert_listing_matches",
+    "assert_run_matches",
+]
 
 _COMMAND = f"pytest {SWITCH}"
+
+
+def assert_crosscheck_agrees(against: Implementation | str | None = None, **options: Any) -> None:
+    """Fail unless a campaign of `pyharness.crosscheck` finds no disagreement.
+
+    Args:
+        against: Your implementation: a function of a `Deck`, `"module:function"` or a command.
+        options: The other arguments of `crosscheck`, such as `count` and `problems`.
+
+    Raises:
+        AssertionError: With the report of the command: the deck, and its first wrong row.
+        InputError: As `crosscheck` does.
+
+    Example:
+        >>> from pyharness.testing import assert_crosscheck_agrees
+        >>> assert_crosscheck_agrees("examples/plain_balas.py:balas", count=10)
+    """
+    __tracebackhide__ = True
+    if not (report := crosscheck(against=against, **options)):
+        text = str(report)
+        del report  # or the plugin would show it a second time
+        raise AssertionError(text)
+    recording.notes += [f"Compared {report.compared}.", *report.notes]
 
 
 def assert_folder_matches(
@@ -88,22 +127,24 @@ def assert_folder_matches(
     }
     theirs = None if against is None else Against(against, program, punched)
     update = recording.on and theirs is None
+    path = locate(folder)
     with _ledger() if update else nullcontext() as reserve:
-        report = Suite(_locate(folder), _COMMAND, update, program, settings, theirs, reserve).run()
-    recording.changes += [str(run) for run in report.runs if run.files]
+        report = Suite(path, _COMMAND, update, program, settings, theirs, reserve).run()
+    recording.changes += [f"{run}{_warning(path)}" for run in report.runs if run.files]
     recording.notes += [] if theirs else report.notes
     if not report.ok:
         failures = [str(run) for run in report.runs if run.result is CheckStatus.FAILED]
-        raise AssertionError("\n".join([*failures, *report.ending()]))
+        raise AssertionError("\n".join([*failures, *report.ending()]) + _warning(path))
 
 
-def assert_run_matches(run: Run, record: FilePath) -> None:
+def assert_run_matches(run: Run | Mapping[str, Any], record: FilePath) -> None:
     """Fail unless a run is exactly the one in a record: settings, input, rows, tables and ending.
 
     Under `pytest --sep1975-update` it writes the record instead.
 
     Args:
-        run: What `pyharness.run` returned.
+        run: What `pyharness.run` returned. It may also be what your own implementation returns to
+            `crosscheck`. Its rows and ending are then compared, and it is never recorded.
         record: The JSON file that holds the expected run.
 
     Raises:
@@ -121,8 +162,10 @@ def assert_run_matches(run: Run, record: FilePath) -> None:
         AssertionError: case.json: there is no such file; to make it, run `pytest --sep1975-update`
     """
     __tracebackhide__ = True
-    path = _locate(record)
-    if recording.on:
+    path = locate(record)
+    if not isinstance(run, Run):
+        _compare_theirs(run, path)
+    elif recording.on:
         with _ledger() as reserve:
             reserve(path, record_text(run_document(run)))
             _record_run(run, path)
@@ -144,8 +187,8 @@ def assert_listing_matches(listing: Run | str, golden: FilePath) -> None:
 
     Raises:
         AssertionError: If they differ. The message gives the first line that does.
-        InputError: If the file is missing or cannot be read. While recording, if it holds anything
-            but a listing, or if another test records a different listing to it.
+        InputError: If the file is missing or cannot be read. While recording, if the text or the
+            file is anything but a listing, or if another test records a different one to it.
 
     Example:
         >>> import pyharness
@@ -154,11 +197,17 @@ def assert_listing_matches(listing: Run | str, golden: FilePath) -> None:
         >>> assert_listing_matches(run, "golden/listings/sep.lst")
     """
     __tracebackhide__ = True
-    path = _locate(golden)
+    path = locate(golden)
     if isinstance(listing, str):
         lines = Listing(tuple(Line((text,)) for text in listing.removesuffix("\n").split("\n")))
-    else:
+        if recording.on and (reason := why_no_listing(listing, path)):
+            raise InputError(
+                f"the text is not recorded, as it is no whole listing: {reason}", str(path)
+            )
+    elif isinstance(listing, Run):
         lines = paper(listing)
+    else:
+        raise InputError(f"expected a run or the text of a listing, not {type(listing).__name__}")
     if recording.on:
         with _ledger() as reserve:
             reserve(path, lines.text)
@@ -166,6 +215,20 @@ def assert_listing_matches(listing: Run | str, golden: FilePath) -> None:
     elif not path.exists():
         raise _missing(path)
     elif difference := first_difference(lines, read_text(path)):
+        raise AssertionError(str(difference))
+
+
+def _compare_theirs(fields: Mapping[str, Any], path: Path) -> None:
+    __tracebackhide__ = True
+    if not isinstance(saved := load(path), dict):
+        remedy = "record what `pyharness.run` returns, since your own run is only compared"
+        raise AssertionError(str(saved or f"{path}: there is no such file; {remedy}"))
+    ours = stored_run(saved)
+    try:
+        answer = ask(lambda _: fields, ours.deck)
+    except NoAnswerError as error:
+        raise AssertionError(str(error)) from None
+    if difference := answer_difference(f"yours against {path}", ours, answer, Counter()):
         raise AssertionError(str(difference))
 
 
@@ -187,6 +250,9 @@ def _record_run(run: Run, path: Path) -> None:
 
 def _record_listing(lines: Listing, path: Path) -> None:
     difference = None
+    if has_conflict(path):
+        keep_out_of_golden(path, packaged_golden())
+        recording.changes.append(f"kept {path}, which had a conflict, as {move_to_backup(path)}")
     if not is_blank(path):
         difference = first_difference(lines, read_text(path))
         if difference is None:
@@ -201,31 +267,21 @@ def _record_listing(lines: Listing, path: Path) -> None:
 def _write(path: Path, text: str, difference: ListingDifference | None) -> None:
     save_text(path, text)
     shown = indent(f"\n{difference}", "    ") if difference else ""
-    recording.changes.append(f"wrote {path}{shown}")
+    recording.changes.append(f"wrote {path}{shown}{_warning(path)}")
 
 
 def _missing(path: Path) -> InputError:
-    return InputError(f"there is no such file; to make it, run `{_COMMAND}`", str(path))
+    return InputError(
+        f"there is no such file; to make it, run `{_COMMAND}`{_warning(path)}", str(path)
+    )
+
+
+def _warning(path: Path) -> str:
+    lost = "It is in a temporary folder, so a record will not last. Keep it beside the test."
+    return f"\n{lost}" if is_temporary(path) else ""
 
 
 def _ledger() -> AbstractContextManager[Reserve]:
     if recording.ledger is None:
         return nullcontext(lambda path, text: None)
     return open_ledger(recording.ledger, recording.test.nodeid if recording.test else "a module")
-
-
-def _locate(given: FilePath) -> Path:
-    """The file that a test means, wherever pytest was started."""
-    path, test = Path(given), recording.test
-    # A test that has changed the working directory means the new one.
-    if path.is_absolute() or test is None or Path.cwd() != test.config.invocation_params.dir:
-        return path
-    other = elsewhere_in_project(path, test.path, test.config.rootpath)
-    if other is None:
-        return path
-    if not path.exists():
-        recording.notes.append(f"{path} is not in the working directory, so {other} was used")
-        return other
-    if not path.samefile(other):
-        recording.notes.append(f"{path} in the working directory was used, and not {other}")
-    return path

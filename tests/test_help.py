@@ -35,6 +35,7 @@ def test_the_examples_of_a_docstring_give_what_they_show(name, tmp_path, monkeyp
     for folder in ("examples", "golden"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("sep1975_pytest.recording.test", None)  # The examples run outside pytest.
     runner, failures = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS), []
     for test in doctest.DocTestFinder().find(PUBLIC[name], name, globs={}):
         runner.run(test, out=failures.append)

@@ -90,7 +90,7 @@ def check_destination(
     if target.suffix.lower() not in endings:
         raise InputError(f"the name must end in {', '.join(endings[:-1])} or {endings[-1]}", name)
     try:
-        if target.exists():
+        if target.exists() and not target.is_fifo():  # Closing a pipe would end its reader.
             target.open("a").close()
         if target.is_file() or not target.exists():
             folder = next(p for p in Path(os.path.realpath(target)).parents if p.exists())

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 SWITCH = "--sep1975-update"
 _CHANGE, _NOTE, _LEDGER = SWITCH, "sep1975-note", "sep1975-ledger"
+_REPORT_MODULES = ("pyharness.verify.crosscheck.report", "pyharness.verify.golden.reproduction")
 
 
 @dataclass
@@ -51,6 +52,8 @@ def pytest_configure(config: pytest.Config) -> None:
     config.add_cleanup(lambda: vars(recording).update(outer))
     on = config.getoption(SWITCH)
     vars(recording).update(vars(Recording(on, _ledger_folder(config) if on else None)))
+    if on and hasattr(config.hook, "pytest_configure_node"):
+        config.pluginmanager.register(_Xdist())
 
 
 def _ledger_folder(config: pytest.Config) -> Path:
@@ -63,9 +66,10 @@ def _ledger_folder(config: pytest.Config) -> Path:
     return Path(folder.name)
 
 
-def pytest_configure_node(node: Any) -> None:
-    """The hook by which pytest-xdist prepares a worker."""
-    if recording.ledger is not None:
+class _Xdist:
+    """pytest refuses this hook unless pytest-xdist is there to call it."""
+
+    def pytest_configure_node(self, node: Any) -> None:
         node.workerinput[_LEDGER] = str(recording.ledger)
 
 
@@ -73,19 +77,18 @@ def pytest_runtest_setup(item: pytest.Item) -> None:
     recording.test = item
 
 
-def pytest_runtest_logreport(report: pytest.TestReport) -> None:
-    # This report is made after the fixtures are torn down, and its properties reach the summary
-    # from the workers of pytest-xdist too.
-    if report.when == "teardown":
-        report.user_properties += [(_CHANGE, change) for change in recording.changes]
-        report.user_properties += [(_NOTE, note) for note in recording.notes]
+def pytest_runtest_makereport(item: pytest.Item, call: pytest.CallInfo[None]) -> None:
+    """pytest calls this just before it makes its own report from the item."""
+    if call.excinfo is not None and call.excinfo.errisinstance(AssertionError):
+        # pytest cuts an object in an assertion to 240 characters, which would lose the deck.
+        for value in {id(v): v for v in call.excinfo.traceback[-1].locals.values()}.values():
+            if type(value).__module__ in _REPORT_MODULES and not getattr(value, "ok", True):
+                item.add_report_section(call.when, "sep1975", str(value))
+    # By now the fixtures are torn down. Properties reach the summary from xdist's workers too.
+    if call.when == "teardown":
+        item.user_properties += [(_CHANGE, change) for change in recording.changes]
+        item.user_properties += [(_NOTE, note) for note in recording.notes]
         recording.test, recording.changes, recording.notes = None, [], []
-
-
-# These stand for `pytest.hookimpl`: `pyharness.testing` imports this module, and must work where
-# pytest is not installed. The report must be filled in before pytest-xdist sends it on.
-vars(pytest_runtest_logreport)["pytest_impl"] = {"tryfirst": True}
-vars(pytest_configure_node)["pytest_impl"] = {"optionalhook": True}
 
 
 def pytest_terminal_summary(terminalreporter: pytest.TerminalReporter) -> None:

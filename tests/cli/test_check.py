@@ -57,7 +57,7 @@ def test_a_recorded_folder_passes_with_a_line_for_each_run(check, cli):
         (RECORD, '"tables"', '"tabels"', "tables is missing"),
         (RECORD, '"table_size": 150', '"table_size": 0', "table_size has an impossible value"),
         (RECORD, '"version": 1', '"version": 2', "version 2"),
-        (RECORD, '  "rows"', '<<<<<<< HEAD\n  "rows"', "damaged JSON"),
+        (RECORD, '  "rows"', '<<<<<<< HEAD\n  "rows"', "conflict markers"),
         (LISTING, "Z = .20+04", "Z = .21+04", "the listing differs"),
         ("d/a.deck", "1010", "ten", "line"),
     ],

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 from pyharness.model.run import PROGRAMS, Program
 from pyharness.thesis.run import Run, record_of
-from pyharness.verify.crosscheck.answers import Implementation, NoAnswerError, ask
+from pyharness.verify.crosscheck.answers import Command, Implementation, NoAnswerError, ask
 from pyharness.verify.crosscheck.coverage import caveats, unread_output
-from pyharness.verify.crosscheck.probing import implementation_of, program_of
-from pyharness.verify.crosscheck.rows import answer_difference, mode_name, no_answer
+from pyharness.verify.crosscheck.probing import implementation_of, other_form_cure, program_of
+from pyharness.verify.crosscheck.rows import Difference, answer_difference, mode_name, no_answer
 from pyharness.verify.crosscheck.tally import Tally
 from pyharness.verify.suite.report import CheckedRun, CheckStatus
 
@@ -34,14 +34,20 @@ class Against:
         """`run` has been found equal to its record, and `line` says so."""
         record = record_of(run)
         title = f"{mode_name(record.settings)}: yours against the record"
-        try:
-            answer = ask(self._implementations[record.settings.program], record.deck)
-            self._tally.keep_unread(answer)
-            difference = answer_difference(title, record, answer, self._tally.counts)
-        except NoAnswerError as error:
-            difference = no_answer(title, error)
-        if difference is None:
+
+        def compare(theirs: Implementation | Command, tally: Tally) -> Difference | None:
+            try:
+                answer = ask(theirs, record.deck)
+            except NoAnswerError as error:
+                return no_answer(title, error)
+            tally.keep_unread(answer)
+            return answer_difference(title, record, answer, tally.counts)
+
+        implementation = self._implementations[record.settings.program]
+        if (difference := compare(implementation, self._tally)) is None:
             return line
+        if cure := other_form_cure(implementation, lambda other: not compare(other, Tally())):
+            difference = replace(difference, hint=cure)
         summary = "your implementation differs from the record"
         return replace(line, result=CheckStatus.FAILED, summary=summary, difference=difference)
 

@@ -23,9 +23,10 @@ from pyharness.model.run import PROGRAMS, Program, RunSettings
 from pyharness.thesis.run import Run, run_with
 from pyharness.thesis.saved_run import record_difference, record_text, run_document
 from pyharness.verify.suite.against import Against
-from pyharness.verify.suite.folder import RunFiles, deck_contents, folder_contents
+from pyharness.verify.suite.folder import RunFiles, deck_contents, folder_contents, is_golden_folder
 from pyharness.verify.suite.ledger import Reserve
-from pyharness.verify.suite.records import Saved, load, stored_settings
+from pyharness.verify.suite.listings import has_conflict
+from pyharness.verify.suite.records import Saved, load, stored_programs, stored_settings
 from pyharness.verify.suite.renames import new_names, settings_left_behind
 from pyharness.verify.suite.report import CheckedRun, CheckStatus, SuiteReport, run_summary
 from pyharness.verify.suite.updating import (
@@ -34,6 +35,34 @@ from pyharness.verify.suite.updating import (
     remove_orphan,
     update_run,
 )
+
+
+class _History:
+    """What has been recorded of one deck, before this check or update changes anything."""
+
+    def __init__(self, deck: Path, inherited: Mapping[Program, Path]) -> None:
+        self.deck = deck
+        self.inherited = inherited
+        """The records under the deck's former name, which an update moves."""
+        self.files = {program: RunFiles(deck, program) for program in PROGRAMS}
+        self.saved = {program: load(files.record) for program, files in self.files.items()}
+        self.names = {p: stored_programs(self.files[p].record, self.saved[p]) for p in PROGRAMS}
+
+    def has_files(self, program: Program) -> bool:
+        return self.saved[program] is not None or self.files[program].listing.exists()
+
+    def is_named(self, program: Program) -> bool:
+        """Each record names all of its deck's programs, so that a check fails if one is deleted."""
+        return any(program in names for names in self.names.values())
+
+    def expected(self) -> list[Program]:
+        """The programs that a check must run. If no record can tell, that is both."""
+        can_tell = any(isinstance(self.saved[p], dict) or self.is_named(p) for p in PROGRAMS)
+        return [p for p in PROGRAMS if not can_tell or self.has_files(p) or self.is_named(p)]
+
+    def after_update(self, updated: list[Program]) -> list[Program]:
+        """The programs that its records must name once these have been recorded."""
+        return [p for p in PROGRAMS if p in updated or p in self.inherited or self.has_files(p)]
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,12 +85,18 @@ class Suite:
         """Go through the decks. One bad file fails its own line, and the rest go on."""
         RunSettings("sep", **self._given)  # Refuses settings that contradict each other.
         path, runs = Path(self.path), []
+        if not self.update and is_golden_folder(path):
+            cause = (
+                "these are the golden files of the published runs: `sep1975 reproduce` checks them"
+            )
+            raise InputError(f"{cause}, and `check` is for decks of your own", str(path))
         found = deck_contents(path) if path.is_file() else folder_contents(path)
         renamed = new_names(found)
         # For a single deck, the only orphans that matter are those under its former name.
         orphans = [files for files in found.orphans if files.deck in renamed or path.is_dir()]
-        notes = list(settings_left_behind(found.decks)) if self.update else []
-        for line in self._lines(found.decks, orphans, renamed, notes):
+        find_notes = settings_left_behind if self.update else _unnamed_programs
+        notes = list(find_notes(found.decks))
+        for line in self._lines(found.decks, orphans, renamed):
             runs.append(line)
             if on_line is not None:
                 on_line(line)
@@ -73,29 +108,21 @@ class Suite:
         return {name: value for name, value in self.settings.items() if value is not None}
 
     @property
-    def _chosen(self) -> tuple[Program, ...] | None:
-        program = self.against.program if self.against else self.program
-        return None if program is None else (program,)
+    def _chosen(self) -> Program | None:
+        return self.against.program if self.against else self.program
 
     def _lines(
-        self,
-        decks: list[Path],
-        orphans: list[RunFiles],
-        renamed: Mapping[Path, Path],
-        notes: list[str],
+        self, decks: list[Path], orphans: list[RunFiles], renamed: Mapping[Path, Path]
     ) -> Iterator[CheckedRun]:
         if not decks:
             yield CheckedRun(str(self.path), None, CheckStatus.FAILED, "the folder has no deck")
         # Orphans go first, so that a renamed deck finds its records in place.
         for files in orphans:
-            if files.program in (self._chosen or PROGRAMS):
+            if self._chosen in (None, files.program):
                 yield self._orphan_line(files, renamed.get(files.deck), removable=bool(decks))
         for deck in decks:
             inherited = {f.program: f.record for f in orphans if renamed.get(f.deck) == deck}
-            saved = {program: load(RunFiles(deck, program).record) for program in PROGRAMS}
-            yield from self._deck_lines(deck, saved, inherited)
-            if not self.update:
-                notes += _notes_on_unnamed_programs(deck, saved)
+            yield from self._deck_lines(_History(deck, inherited))
 
     def _orphan_line(self, files: RunFiles, new_name: Path | None, removable: bool) -> CheckedRun:
         cause = f"{files.record} has no deck"
@@ -109,28 +136,24 @@ class Suite:
         except InputError as error:
             return _failed(files, error)
 
-    def _deck_lines(
-        self, deck: Path, saved: Mapping[Program, Saved], inherited: Mapping[Program, Path]
-    ) -> Iterator[CheckedRun]:
-        """`inherited` has the records under the deck's former name, which an update moves."""
-        with_files = {p for p in PROGRAMS if saved[p] or RunFiles(deck, p).listing.exists()}
-        wanted = self._chosen or _expected_programs(saved, with_files)
-        programs = [p for p in PROGRAMS if p in (*wanted, *with_files, *inherited)]
-        settings = [self._settings(RunFiles(deck, p), saved[p]) for p in wanted]
+    def _deck_lines(self, history: _History) -> Iterator[CheckedRun]:
+        programs = [self._chosen] if self._chosen else history.expected()
+        settings = [self._settings(history.files[p], history.saved[p]) for p in programs]
+        ways_to_read = {one.as_written for one in settings}
         try:
-            models = {way: _binary_model(deck, way) for way in {s.as_written for s in settings}}
+            models = {way: _binary_model(history.deck, way) for way in ways_to_read}
         except InputError as error:
-            yield CheckedRun(str(deck), None, CheckStatus.FAILED, str(error))
+            yield CheckedRun(str(history.deck), None, CheckStatus.FAILED, str(error))
             return
         for one in settings:
-            files, record = RunFiles(deck, one.program), saved[one.program]
+            files, saved = history.files[one.program], history.saved[one.program]
             try:
                 run = run_with(models[one.as_written], one)
                 if self.update:
-                    line = self._update(files, run, record, programs)
-                    yield _with_origin_of_settings(line, saved, inherited.get(one.program))
+                    line = self._update(files, run, saved, history.after_update(programs))
+                    yield _with_origin_of_settings(line, history)
                 else:
-                    yield self._check(files, run, record)
+                    yield self._check(files, run, saved)
             except InputError as error:
                 yield _failed(files, error)
 
@@ -153,6 +176,9 @@ class Suite:
 
     def _check(self, files: RunFiles, run: Run, saved: Saved) -> CheckedRun:
         remedy = f"to make it, run `{self.update_command}`"
+        if conflict := next(filter(has_conflict, (files.record, files.listing)), None):
+            cause = f"{conflict} has the conflict markers of a merge"
+            return _failed(files, f"{cause}; to write it again, run `{self.update_command}`")
         if isinstance(saved, InputError):
             raise saved
         if saved and (difference := record_difference(run, saved, str(files.record))):
@@ -173,44 +199,28 @@ def _binary_model(deck: Path, as_written: bool) -> Deck | Problem:
     return model
 
 
-def _named_programs(saved: Mapping[Program, Saved]) -> set[Program]:
-    """Each record names all of its deck's programs, so that a check fails if one is deleted."""
-    return {p for one in saved.values() if isinstance(one, dict) for p in one.get("programs", ())}
+def _unnamed_programs(decks: list[Path]) -> Iterator[str]:
+    """Notes on records of version 1.0.0 that do not name a program that was recorded later."""
+    for history in (_History(deck, {}) for deck in decks):
+        if all(isinstance(saved, dict) for saved in history.saved.values()):
+            for first, second in (PROGRAMS, PROGRAMS[::-1]):
+                if second not in history.names[first]:
+                    files = history.files[first]
+                    yield (
+                        f"{files.record} does not name {second}, so deleting that program's files "
+                        f"would go unnoticed. To mend this, move {files.listing} away and update."
+                    )
 
 
-def _expected_programs(
-    saved: Mapping[Program, Saved], with_files: set[Program]
-) -> tuple[Program, ...]:
-    """Those that have a file or that a record names; both if no record can be read."""
-    if not any(isinstance(one, dict) for one in saved.values()):
-        return PROGRAMS
-    return tuple(p for p in PROGRAMS if p in with_files | _named_programs(saved))
-
-
-def _notes_on_unnamed_programs(deck: Path, saved: Mapping[Program, Saved]) -> Iterator[str]:
-    """Earlier releases did not add a second program to the record of the first."""
-    records = {program: one for program, one in saved.items() if isinstance(one, dict)}
-    for first, second in (PROGRAMS, PROGRAMS[::-1]):
-        if len(records) == 2 and second not in records[first].get("programs", ()):
-            files = RunFiles(deck, first)
-            yield (
-                f"{files.record} does not name {second}, so deleting that program's files would "
-                f"go unnoticed. To mend this, move {files.listing} away and update."
-            )
-
-
-def _with_origin_of_settings(
-    line: CheckedRun, saved: Mapping[Program, Saved], moved: Path | None
-) -> CheckedRun:
+def _with_origin_of_settings(line: CheckedRun, history: _History) -> CheckedRun:
     """Say where the settings of a run came from, if not from its own record."""
     if line.result is CheckStatus.FAILED or line.program is None:
         return line
-    if moved and saved[line.program]:
-        record = str(RunFiles(Path(line.deck), line.program).record)
+    if (moved := history.inherited.get(line.program)) and history.saved[line.program]:
         summary = f"{line.summary}; the settings are those of {moved}"
-        files = tuple(sorted({record, *line.files}))
+        files = tuple(sorted({str(history.files[line.program].record), *line.files}))
         return replace(line, result=CheckStatus.RECORDED, summary=summary, files=files)
-    if line.result is CheckStatus.RECORDED and line.program in _named_programs(saved):
+    if line.result is CheckStatus.RECORDED and history.is_named(line.program):
         return replace(line, summary=f"{line.summary}; the old record and its settings had gone")
     return line
 

@@ -14,7 +14,10 @@ from pyharness.verify.suite.records import belongs_to_a_suite
 
 _DECK = re.compile(r"\.(deck|lp|mps|opb)(\.gz)?$", re.IGNORECASE)
 _OUTPUT = re.compile(r"\.(json|lst)$", re.IGNORECASE)
-_BACKUP = re.compile(r"(\.bak|\.orig|~)$", re.IGNORECASE)
+_LEFTOVER = re.compile(
+    r"^#.*#$|~$|\.(bak|old|orig|rej|save|swp|tmp)$|_(BACKUP|BASE|LOCAL|REMOTE)_\d+\.", re.IGNORECASE
+)
+"""What editors, patch and git's merge tool leave beside a file."""
 
 
 class RunFiles(NamedTuple):
@@ -64,6 +67,13 @@ def deck_contents(deck: Path) -> Contents:
     return Contents([deck], _orphans(deck.parent, set(names)))
 
 
+def is_golden_folder(path: Path) -> bool:
+    """Whether it is a copy of `golden/`, or the decks of one, in which nothing is recorded."""
+    golden = path.parent if path.name == "decks" else path
+    has_evidence = (golden / "printed" / "sep.txt").is_file()
+    return has_evidence and not any(any(path.rglob(f"*.{name}.json")) for name in PROGRAMS)
+
+
 def _refuse_folder(error: OSError) -> None:
     raise InputError(f"cannot be read: {error.strerror}", error.filename)
 
@@ -103,9 +113,11 @@ def _orphans(parent: Path, names: set[str]) -> list[RunFiles]:
 
 def _is_deck(path: Path) -> bool:
     """By its extension, or else because it reads as one."""
+    if _LEFTOVER.search(path.name):
+        return False
     if _DECK.search(path.name):
         return True
-    if _OUTPUT.search(path.name) or _BACKUP.search(path.name) or not path.is_file():
+    if _OUTPUT.search(path.name) or not path.is_file():
         return False
     try:
         _read_quietly(path)

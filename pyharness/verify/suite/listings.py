@@ -3,11 +3,11 @@
 import re
 from pathlib import Path
 
-from pyharness.formats.text import read_text
-from pyharness.model.run import Row, RunRecord, RunStatus
+from pyharness.formats.decks.printed_run import is_an_ending
+from pyharness.formats.saving import is_blank
+from pyharness.formats.text import quoted, read_text
 from pyharness.thesis.printer import program_listing
-from pyharness.thesis.saved_run import Document, settings_of
-from pyharness.verify.suite.records import Saved, stored_deck, stored_number
+from pyharness.verify.suite.records import Saved, stored_run
 
 _HEADING = "FONCTION A MINIMISER MIN Z"
 _WORDS_OF_1975 = f"""{_HEADING} SOUS LES CONTRAINTES OU
@@ -17,6 +17,10 @@ _WORDS_OF_1975 = f"""{_HEADING} SOUS LES CONTRAINTES OU
     L'OPTIMUM LA EST OBTENU POUR VALEURS"""
 _WORD = re.compile(r"(?<![\d.])[^\W\d_]+")
 """A run of letters, except the E of a number such as 0.20E+04."""
+_CONFLICT = re.compile(r"^<{7} ", re.MULTILINE)
+_CRASH = re.compile(r"ERROR\b|\bFAULT\b|TRACEBACK|BACKTRACE|RECEIVED SIGNAL|STACK OVERFLOW")
+_LAST_LINE = re.compile(r"\s*\d+\s+\d+\s[-+.,\d\sEDTF]+|\W*Z *=.*\d.*")
+"""A row, or the value of z."""
 
 
 def is_printed_from(path: Path, saved: Saved) -> bool:
@@ -27,10 +31,31 @@ def is_printed_from(path: Path, saved: Saved) -> bool:
     if not isinstance(saved, dict):
         return False
     try:
-        return _trimmed(read_text(path).content) == _trimmed(_listing_of(saved))
-    except (ValueError, TypeError, IndexError):
+        return _trimmed(read_text(path).content) == _trimmed(
+            program_listing(stored_run(saved)).text
+        )
+    except (ValueError, TypeError, IndexError, AssertionError):
         # The file is not text, or the record was edited into one that no run could have made.
         return False
+
+
+def has_conflict(path: Path) -> bool:
+    """Whether a merge has left its markers in a file, which then is nobody's listing."""
+    return not is_blank(path) and _CONFLICT.search(read_text(path).content) is not None
+
+
+def why_no_listing(text: str, replaced: Path) -> str | None:
+    """Why a program's output must not be recorded: it may be what a crash left."""
+    lines = [line.upper() for line in text.splitlines() if line.strip()]
+    if crash := next(filter(_CRASH.search, lines), None):
+        return f"it reports a failure, {quoted(crash)}"
+    if any(map(is_an_ending, lines)):
+        return None
+    if not (lines and _LAST_LINE.fullmatch(lines[-1])):
+        return "it has no ending, and does not stop at a row either"
+    if not is_blank(replaced) and any(map(is_an_ending, read_text(replaced).content.split("\n"))):
+        return "it lacks the ending that the saved one has. If you meant that, delete the file"
+    return None
 
 
 def is_a_listing(path: Path, replacement: str) -> bool:
@@ -55,15 +80,3 @@ def _opening(text: str) -> list[str]:
 
 def _trimmed(text: str) -> str:
     return "\n".join(line.rstrip() for line in text.split("\n")).strip("\n")
-
-
-def _listing_of(record: Document) -> str:
-    """Printed from the stored rows, since a new run may differ: that is what a check is for."""
-    status, objective = RunStatus(record["status"]), None
-    if status is RunStatus.OPTIMAL:
-        objective = stored_number(record["objective"]) - stored_number(record["input"]["constant"])
-        objective *= -1 if record["input"]["maximise"] else 1
-    rows = tuple(Row(**row | {"value": stored_number(row["value"])}) for row in record["rows"])
-    x, tables = tuple(record["x"] or ()), record["tables"]
-    run = RunRecord(settings_of(record), stored_deck(record), status, objective, x, rows, tables)
-    return program_listing(run).text

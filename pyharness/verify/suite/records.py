@@ -15,7 +15,7 @@ from pyharness.formats.text import read_text
 from pyharness.model.deck import Deck
 from pyharness.model.errors import InputError
 from pyharness.model.numbers import Number, exact
-from pyharness.model.run import Program, Row, RunSettings
+from pyharness.model.run import PROGRAMS, Program, Row, RunRecord, RunSettings, RunStatus
 from pyharness.thesis.run import require_sizes
 from pyharness.thesis.saved_run import (
     FORMAT,
@@ -56,11 +56,10 @@ def load(path: Path) -> Saved:
 
 def belongs_to_a_suite(path: Path) -> bool:
     """Whether `check` wrote it. The saved output of `run --json` has no `programs`."""
-    text = _content(path)
-    if not _FORMAT.search(text):
+    if not _FORMAT.search(_content(path)):
         return False
     # In a file that was cut short, `programs` is the first field to go.
-    return _PROGRAMS.search(text) is not None or isinstance(load(path), InputError)
+    return not isinstance(saved := load(path), dict) or "programs" in saved
 
 
 def stored_settings(path: Path, saved: Saved) -> RunSettings | None:
@@ -76,11 +75,33 @@ def stored_settings(path: Path, saved: Saved) -> RunSettings | None:
     return None
 
 
+def stored_programs(path: Path, saved: Saved) -> set[Program]:
+    """The programs that a record names for its deck, which even a damaged one may still show."""
+    if isinstance(saved, dict):
+        return set(saved.get("programs", ()))
+    lists = _PROGRAMS.findall(_content(path))
+    return {program for program in PROGRAMS if any(f'"{program}"' in one for one in lists)}
+
+
 def stored_deck(record: Document) -> Deck:
     """The input of a recorded run, in the standard form."""
     costs = map(stored_number, record["input"]["costs"])
     rows = [list(map(stored_number, row)) for row in record["input"]["constraints"]]
     return Deck(costs, [row[:-1] for row in rows], [row[-1] for row in rows if row])
+
+
+def stored_run(record: Document) -> RunRecord:
+    """The run as it was recorded. A new one may differ: that is what a check is for."""
+    status, objective = RunStatus(record["status"]), None
+    if record["objective"] is not None:
+        objective = stored_number(record["objective"]) - stored_number(record["input"]["constant"])
+        objective *= -1 if record["input"]["maximise"] else 1
+    rows = tuple(
+        Row(**row | {"x": tuple(row["x"]), "value": stored_number(row["value"])})
+        for row in record["rows"]
+    )
+    x, tables = record["x"] and tuple(record["x"]), tuple(map(tuple, record["tables"]))
+    return RunRecord(settings_of(record), stored_deck(record), status, objective, x, rows, tables)
 
 
 def stored_number(value: Number | str) -> Number:
@@ -92,9 +113,15 @@ def stored_number(value: Number | str) -> Number:
 
 def with_programs(path: Path, programs: Sequence[Program]) -> str:
     """The text of a readable record with a new list of programs, and no other change."""
-    field = f'"programs": {json.dumps(programs)}'
-    text, replaced = _PROGRAMS.subn(field, read_text(path).content)
-    return text if replaced else f"{text.rstrip().removesuffix('}').rstrip()},\n  {field}\n}}\n"
+    text, field = read_text(path).content, f'"programs": {json.dumps(programs)}'
+    # A field that the user added may have such a key too, so the result decides which is ours.
+    edits = [text[: key.start()] + field + text[key.end() :] for key in _PROGRAMS.finditer(text)]
+    wanted = json.loads(text) | {"programs": list(programs)}
+    for edited in edits:
+        with suppress(ValueError):
+            if json.loads(edited) == wanted:
+                return edited
+    return f"{text.rstrip().removesuffix('}').rstrip()},\n  {field}\n}}\n"
 
 
 def require_replaceable(path: Path, saved: Saved) -> None:
@@ -113,8 +140,11 @@ def set_aside(path: Path, saved: Saved, replacement: str = "") -> Path | None:
     else:
         # One that was merely cut short holds nothing that its replacement lacks.
         edited = not replacement.startswith(_content(path))
-    if not edited:
-        return None
+    return move_to_backup(path) if edited else None
+
+
+def move_to_backup(path: Path) -> Path:
+    """Rename a file to the first free name that ends in .bak, and return that."""
     names = (f"{path.name}.{number}.bak" if number else f"{path.name}.bak" for number in count())
     backup = next(free for free in map(path.with_name, names) if not free.exists())
     move_file(path, backup)

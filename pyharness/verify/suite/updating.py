@@ -11,10 +11,11 @@ from pyharness.thesis.comparison import ListingDifference, first_difference
 from pyharness.thesis.run import Run, paper
 from pyharness.thesis.saved_run import record_difference, record_text, run_document
 from pyharness.verify.suite.folder import RunFiles
-from pyharness.verify.suite.listings import is_printed_from
+from pyharness.verify.suite.listings import has_conflict, is_printed_from
 from pyharness.verify.suite.records import (
     Saved,
     load,
+    move_to_backup,
     require_replaceable,
     set_aside,
     stored_settings,
@@ -42,13 +43,17 @@ def refuse_users_listing(files: RunFiles, difference: ListingDifference) -> Chec
 def update_run(files: RunFiles, run: Run, saved: Saved, programs: Sequence[Program]) -> CheckedRun:
     """Write the listing and the record where they are missing or out of date."""
     require_replaceable(files.record, saved)
+    remarks = ["the old record was damaged"] if isinstance(saved, InputError) else []
+    if has_conflict(files.listing):
+        remarks.append(
+            f"the listing had a conflict, and is kept as {move_to_backup(files.listing)}"
+        )
     listing_change = listing_difference(run, files.listing)
     if listing_change and not is_printed_from(files.listing, saved):
         return refuse_users_listing(files, listing_change)
     old = saved if isinstance(saved, dict) else {}
     difference = record_difference(run, old, str(files.record)) if old else None
     dropped = [program for program in old.get("programs", ()) if program not in programs]
-    remarks = ["the old record was damaged"] if isinstance(saved, InputError) else []
     remarks += [f"the files of {program} have gone, so it is dropped" for program in dropped]
 
     # The listing goes before the record. After an interruption it then matches the run, whereas
