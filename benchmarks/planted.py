@@ -33,6 +33,8 @@ FAULTS = {
     "sep_lost_row": Fault("sep", "Compaction", "It loses the last row"),
     "sep_keeps_dear": Fault("sep", "Compaction", "It keeps rows that the bound has closed"),
     "sep_renumbered": Fault("sep", "Compaction", "PREDES becomes a place in the table"),
+    "sep_last_column": Fault("sep", "Compaction", "It does not copy the last variable"),
+    "sep_column_20": Fault("sep", "Compaction", "It does not copy the 20th variable"),
     "sep_early_overflow": Fault("sep", "Overflow", "It needs three free rows, not two"),
     "sep_infinity": Fault("sep", "Magnitude", "Infinity is 9999"),
     "sep_high_infinity": Fault("sep", "Magnitude", "Infinity is 9999999"),
@@ -142,6 +144,8 @@ class _Node:
     ones: list[int]
     bound: Any
     pendant: bool
+    stale: int = 0
+    """A 1 that a faulty compaction has left in its last variable."""
 
 
 class _Sep(_Program):
@@ -177,6 +181,7 @@ class _Sep(_Program):
             rest += _TENTH if self.fault == "reach_tolerance" else 0
             viable &= total + rest >= d or (self.fault == "reach_four" and i == 4)
         x = [one ^ flip for one, flip in zip(ones, self.flip, strict=False)] + [0] * (self.n - k)
+        x[-1] |= parent.stale and k < self.n
         number, above = len(self.rows) + 1, parent.number
         if self.fault == "renumbered" and above:
             above = self.table.index(parent) + 1
@@ -218,6 +223,9 @@ class _Sep(_Program):
     def _compact(self) -> bool:
         old = self.table[:-1] if self.fault == "lost_row" else self.table
         kept = [node for node in old if node.pendant]
+        if self.fault == "last_column" or (self.fault == "column_20" and self.n == 20):
+            for node, replaced in zip(kept, self.table, strict=False):
+                node.stale = self.rows[replaced.number - 1]["x"][-1]
         freed = len(self.table) - len(kept)
         self.table = kept[::-1] if self.fault == "reversed" else kept
         return freed >= 2 + (self.fault == "early_overflow")

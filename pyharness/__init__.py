@@ -12,7 +12,7 @@ from pyharness.model.drawable import Drawable as _Drawable
 
 TYPE_CHECKING = False  # Until the command has started, Ctrl-C in any import is a traceback.
 if TYPE_CHECKING:
-    from pyharness.formats.problems import read
+    from pyharness.formats.problems import read, read_deck
     from pyharness.model.deck import Deck
     from pyharness.model.errors import InputError, InputWarning, SolverError
     from pyharness.model.problem import Constraint, Problem, Variable
@@ -43,6 +43,7 @@ __all__ = [
     "crosscheck",
     "milp",
     "read",
+    "read_deck",
     "reproduce",
     "run",
     "save_tree",
@@ -64,6 +65,7 @@ _HOMES = {
     "crosscheck": "verify.crosscheck.campaign",
     "milp": "solver.scipy_like",
     "read": "formats.problems",
+    "read_deck": "formats.problems",
     "reproduce": "verify.golden.reproduction",
     "run": "thesis.run",
     "save_tree": "views.files",

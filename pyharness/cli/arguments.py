@@ -12,8 +12,8 @@ def add_against_arguments(group: argparse._ActionsContainer) -> None:
     group.add_argument(
         "--against",
         metavar="COMMAND",
-        help="reads a deck from standard input or the file {}, and prints a listing or the JSON "
-        "of `run`",
+        help="a Python function of a Deck, as MODULE:FUNCTION; or a command that reads a deck from "
+        "standard input or the file {}, and prints a listing or the JSON of `run`",
     )
     group.add_argument(
         "--punched", action="store_true", help="hand it the deck in the FORMATs I2 and 25E5.0"

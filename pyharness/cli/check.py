@@ -2,7 +2,10 @@
 
 import argparse
 import shlex
+import sys
+from contextlib import redirect_stdout
 from dataclasses import asdict
+from functools import partial
 
 from pyharness.cli.arguments import AS_WRITTEN, CONJECTURED, add_against_arguments, whole_number
 from pyharness.cli.output import Exit, print_json, tell
@@ -67,15 +70,16 @@ def execute(arguments: argparse.Namespace) -> Exit:
         tell("--table-size has no effect on the runs of balas: only sep has a table")
     if arguments.program == "balas" and arguments.conjectured:
         tell("--conjectured has no effect on the runs of balas: its lost page shows no defect")
-    suite = Suite(
-        arguments.folder,
-        f"sep1975 check {shlex.quote(arguments.folder)} --update",
-        arguments.update,
-        arguments.program,
-        {name: getattr(arguments, name) for name in _SETTINGS},
-        _against(arguments),
-    )
-    report = suite.run(None if arguments.json else print)
+    show = None if arguments.json else partial(print, file=sys.stdout)
+    with redirect_stdout(sys.stderr):  # A user's function may print, and the JSON must stay whole.
+        report = Suite(
+            arguments.folder,
+            f"sep1975 check {shlex.quote(arguments.folder)} --update",
+            arguments.update,
+            arguments.program,
+            {name: getattr(arguments, name) for name in _SETTINGS},
+            _against(arguments),
+        ).run(show)
     if arguments.json:
         print_json(_json(report, arguments.update))
     else:

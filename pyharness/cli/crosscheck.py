@@ -3,41 +3,21 @@
 import argparse
 import multiprocessing
 import os
-import re
 import signal
+import sys
 from collections.abc import Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
 from dataclasses import asdict
-from textwrap import fill
 
 from tqdm import tqdm
 
 from pyharness.cli.arguments import add_against_arguments, add_as_written, whole_number
 from pyharness.cli.output import Exit, print_json, tell
-from pyharness.model.numbers import Number, decimal_text
 from pyharness.model.run import PROGRAMS
-from pyharness.verify.crosscheck.campaign import DEFAULT_COUNT, Crosscheck, crosscheck
+from pyharness.verify.crosscheck.campaign import DEFAULT_COUNT, crosscheck
 from pyharness.verify.crosscheck.cases import FAMILIES
-
-_LINE_WIDTH = 100
-_COVERED = {
-    "Decks": {"variables": "variables", "constraints": "constraints"},
-    "Numbers": {
-        "costs": "costs",
-        "coefficients": "coefficients",
-        "right_hand_sides": "right-hand sides",
-    },
-    "Precision": {"digits": "significant digits", "denominators": "denominators"},
-    "Runs": {
-        "sep_rows": "rows of SEP",
-        "balas_rows": "rows of Balas",
-        "incumbents": "successive incumbents",
-        "values": "values",
-    },
-    "Other problems": {"other_variables": "variables", "other_constraints": "constraints"},
-}
-"""The lines under a verdict, with the label of each range in them."""
+from pyharness.verify.crosscheck.report import Crosscheck
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -45,6 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "examples:\n"
         "  sep1975 crosscheck --count 20\n"
         "  sep1975 crosscheck golden/decks/thesis.deck my-decks\n"
+        "  sep1975 crosscheck --against mine:balas\n"
         "  sep1975 crosscheck --against ./my_sep --punched"
     )
     parser.add_argument(
@@ -116,6 +97,7 @@ def execute(arguments: argparse.Namespace) -> Exit:
     has_folders = any(map(os.path.isdir, arguments.files))
     total = None if has_folders else len(arguments.files) + (count or 0) or DEFAULT_COUNT
     with (
+        redirect_stdout(sys.stderr),  # A user's function may print, and the JSON must stay whole.
         _workers(arguments.jobs) as executor,
         tqdm(total=total, unit=" problems", leave=False, disable=None) as bar,
     ):
@@ -142,7 +124,7 @@ def execute(arguments: argparse.Namespace) -> Exit:
     if arguments.json:
         print_json(_json(report))
     else:
-        _print_text(report)
+        print(report)
     return Exit.DONE if report.ok else Exit.MISMATCH
 
 
@@ -171,16 +153,19 @@ def _workers(jobs: int) -> Iterator[Executor | None]:
     if jobs == 1:
         yield None
         return
-    # Ctrl-C reaches the whole process group; only the parent should answer it.
-    ignore_ctrl_c = (signal.SIGINT, signal.SIG_IGN)
-    context = multiprocessing.get_context("spawn")
-    pool = ProcessPoolExecutor(min(jobs, 256), context, signal.signal, ignore_ctrl_c)
+    pool = ProcessPoolExecutor(min(jobs, 256), multiprocessing.get_context("spawn"), _start_worker)
     try:
         yield pool
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
         for worker in multiprocessing.active_children():
             worker.terminate()
+
+
+def _start_worker() -> None:
+    # Ctrl-C reaches the whole process group; only the parent should answer it, or print the report.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    sys.stdout = sys.stderr
 
 
 def _json(report: Crosscheck) -> dict[str, object]:
@@ -199,51 +184,3 @@ def _json(report: Crosscheck) -> dict[str, object]:
             for one in found
         ],
     }
-
-
-def _print_text(report: Crosscheck) -> None:
-    print(f"Compared {report.compared} on {report.problems:,} problem(s).")
-    for name, number in report.counts.items():
-        print(f"{number:12,}  {_in_words(name)}")
-    if (found := report.disagreement) is None:
-        print("No disagreement.")
-        _print_coverage(report)
-        return
-    for note in report.notes:
-        print(note)
-    saved = f", saved as {found.saved_as}" if found.saved_as else ""
-    print(f"\nDISAGREEMENT on {found.name}{saved}:\n")
-    print(found.text)
-    print(found.difference)
-
-
-def _print_coverage(report: Crosscheck) -> None:
-    """What the verdict rests on, and what it does not."""
-    print("Covered:")
-    for title, labels in _COVERED.items():
-        measured = (name for name in labels if name in report.covered)
-        if ranges := [f"{labels[name]} {_range_text(report.covered[name])}" for name in measured]:
-            print(_item(f"{title}: {', '.join(ranges)}."))
-    if report.not_compared:
-        print("Not compared:", *(f"  {text}" for text in report.not_compared), sep="\n")
-    if report.not_exercised:
-        events = ", ".join(map(_in_words, report.not_exercised))
-        print(fill(f"Not exercised: {events}.", _LINE_WIDTH))
-    for note in report.notes:
-        print(fill(note, _LINE_WIDTH))
-
-
-def _item(text: str) -> str:
-    return fill(
-        text, _LINE_WIDTH, initial_indent="  ", subsequent_indent="    ", break_on_hyphens=False
-    )
-
-
-def _range_text(ends: tuple[Number, Number]) -> str:
-    least, greatest = map(decimal_text, ends)
-    return least if least == greatest else f"{least} to {greatest}"
-
-
-def _in_words(count: str) -> str:
-    words = re.sub(r"\b[edk]$", lambda name: f"the set {name[0].upper()}", count.replace("_", " "))
-    return words.replace("defects", "cases (a 1975 defect)")

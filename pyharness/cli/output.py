@@ -1,7 +1,6 @@
 """What every command prints with: JSON, messages, tables and exit codes."""
 
 import sys
-from collections.abc import Sequence
 from enum import IntEnum
 from typing import TextIO
 
@@ -36,13 +35,3 @@ def say(line: str, stream: TextIO) -> bool:
 def print_json(document: object) -> None:
     """Print strict JSON, with exact decimals in full and null for an infinity."""
     print(json_text(document))
-
-
-def print_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
-    """Print aligned columns: numbers to the right, the rest to the left."""
-    columns = list(zip(header, *rows, strict=True))
-    widths = [max(len(str(cell)) for cell in column) for column in columns]
-    numeric = [any(isinstance(cell, int | float) for cell in column) for column in columns]
-    for line in (header, *rows):
-        cells = zip(map(str, line), widths, numeric, strict=True)
-        print("  ".join(c.rjust(w) if right else c.ljust(w) for c, w, right in cells).rstrip())

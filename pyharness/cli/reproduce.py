@@ -5,14 +5,15 @@ from collections import Counter
 from textwrap import fill
 
 from pyharness.cli.drawing import attempt
-from pyharness.cli.output import Exit, print_json, print_table, tell
+from pyharness.cli.output import Exit, print_json, tell
+from pyharness.formats.columns import table_text
 from pyharness.formats.saving import check_destination, save_text
 from pyharness.verify.golden.as_json import reproduction_json
 from pyharness.verify.golden.combinations import Combinations
 from pyharness.verify.golden.evidence import Verdict
-from pyharness.verify.golden.kinds import SOURCE_WORDS, CellKind, Source, counted_apart
+from pyharness.verify.golden.kinds import Source
 from pyharness.verify.golden.readings import VERDICTS, ReadingCheck
-from pyharness.verify.golden.reproduction import Reproduction, reproduce
+from pyharness.verify.golden.reproduction import Reproduction, counts_text, reproduce, verdict_text
 from pyharness.views.files import PAGE_ENDINGS
 from pyharness.views.labels import PROGRAM_NAMES
 from pyharness.views.survivors import CAVEAT, passages
@@ -71,11 +72,16 @@ def execute(arguments: argparse.Namespace) -> Exit:
     if arguments.json:
         print_json(reproduction_json(reproduction, arguments.readings))
     else:
-        _print_counts(reproduction)
+        print(counts_text(reproduction), end="\n\n")
         if arguments.readings:
             _print_readings(reproduction.readings)
             _print_combinations(reproduction.combinations)
-        _print_verdict(reproduction, arguments.readings)
+        print(verdict_text(reproduction))
+        doubted = reproduction.counts_by_source[Source.UNIVAC][Verdict.UNEXPLAINED]
+        if doubted and not arguments.readings:
+            print(
+                "Add --readings to see whether another reading of the programs gives these cells."
+            )
         print(f"The listings are in {arguments.out}.")
         if arguments.html and written:
             print(f"The report is {arguments.html}.")
@@ -90,32 +96,6 @@ def _save_report(reproduction: Reproduction, path: str) -> None:
     save_text(path, report(reproduction))
 
 
-def _print_counts(reproduction: Reproduction) -> None:
-    print("Published cells that test a computation:")
-    for source, counts in reproduction.counts_by_source.items():
-        verdicts = ", ".join(f"{count} {verdict}" for verdict, count in counts.items())
-        print(f"  {sum(counts.values())} {SOURCE_WORDS[source]}: {verdicts}.")
-    rows = [
-        [
-            check.name,
-            check.source or "-",
-            check.summary,
-            *check.counts_by_kind[CellKind.COMPUTED].values(),
-            check.rows_without_evidence,
-            "same" if check.difference is None else "DIFFERS",
-        ]
-        for check in reproduction.runs
-    ]
-    print()
-    print_table(["run", "source", "result", *Verdict, "rows without evidence", "listing"], rows)
-    print()
-    _print_paragraph(
-        "A misread cell is wrong in the OCR or the print, for a stated reason. A partial cell is "
-        "so damaged that it allows only a weak check. Other cells are checked too but counted "
-        f"apart, because they {counted_apart(reproduction.counts_by_kind)}."
-    )
-
-
 def _print_readings(readings: tuple[ReadingCheck, ...]) -> None:
     def row(one: ReadingCheck) -> list[object]:
         against = len(one.contradicted)
@@ -124,13 +104,13 @@ def _print_readings(readings: tuple[ReadingCheck, ...]) -> None:
     header = ["program", "rival reading", "rows", "contradicts", "first", "verdict"]
     doubtful = [one for one in readings if one.excluded_by_card is None]
     _print_paragraph("Rival readings of lost or damaged cards and data, one change at a time:")
-    print_table(header, [row(one) for one in doubtful])
+    print(table_text(header, [row(one) for one in doubtful]))
     print()
     counts = Counter(one.verdict for one in doubtful)
     _print_paragraph(f"In all: {', '.join(f'{n} {verdict}' for verdict, n in counts.items())}.")
     _print_paragraph("A legible card excludes these, so they are neither counted nor combined:")
     excluded = [[*row(one), one.excluded_by_card] for one in readings if one.excluded_by_card]
-    print_table([*header, "card"], excluded)
+    print(table_text([*header, "card"], excluded))
     print()
     for verdict in dict.fromkeys(one.verdict for one in readings):
         print(f"{verdict.capitalize()}: {VERDICTS[verdict]}.")
@@ -143,26 +123,10 @@ def _print_combinations(combinations: tuple[Combinations, ...]) -> None:
         for passage in passages(result):
             _print_paragraph(passage.text)
             if passage.rows:
-                print_table(passage.header, passage.rows)
+                print(table_text(passage.header, passage.rows))
                 print()
     _print_paragraph(CAVEAT)
 
 
 def _print_paragraph(text: str) -> None:
     print(fill(text, _LINE_WIDTH, break_on_hyphens=False), end="\n\n")
-
-
-def _print_verdict(reproduction: Reproduction, readings_shown: bool) -> None:
-    for name in reproduction.unused:
-        print(f"NOT USED {name}")
-    for mismatch in reproduction.mismatches:
-        print(f"MISMATCH {mismatch}")
-    if reproduction.ok and reproduction.unused:
-        print(
-            f"The published runs match, but {len(reproduction.unused)} other file(s) were NOT "
-            "checked.\n`sep1975 check` holds decks of your own to their listings."
-        )
-    elif reproduction.ok:
-        print("Reproduced: no printed cell is unexplained, and every listing is unchanged.")
-    elif not readings_shown and reproduction.counts_by_source[Source.UNIVAC][Verdict.UNEXPLAINED]:
-        print("Add --readings to see whether another reading of the programs gives these cells.")

@@ -51,7 +51,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     modes.add_argument(
         "--corrected",
         action="store_true",
-        help="run it with its defects mended; by default it has those that its surviving cards show",
+        help="have its defects mended; by default it has those that its surviving cards show",
     )
     modes.add_argument("--conjectured", action="store_true", help=CONJECTURED)
     parser.add_argument(

@@ -11,7 +11,7 @@ from pyharness.formats.models.mps import parse_mps
 from pyharness.formats.models.opb import looks_like_opb, parse_opb
 from pyharness.formats.models.rounded_files import problem_as_meant
 from pyharness.formats.models.writers import warning_of_lost_digits
-from pyharness.formats.text import FilePath, Text, read_text
+from pyharness.formats.text import FilePath, Text, decode, read_text
 from pyharness.model.deck import Deck
 from pyharness.model.errors import InputError
 from pyharness.model.problem import Problem
@@ -54,6 +54,37 @@ def read(path: FilePath, *, as_written: bool = False) -> Problem:
     text = read_text(path)
     model = parse_model(text, as_written=as_written)
     return model.to_problem(text.source) if isinstance(model, Deck) else model
+
+
+def read_deck(path: FilePath | None = None, *, text: str | None = None) -> Deck:
+    """Read a `Deck`, the input of the two 1975 programs, from a file or from text.
+
+    Args:
+        path: The file, or `-` for standard input.
+        text: The deck itself, in place of a file.
+
+    Returns:
+        The deck, with exact numbers.
+
+    Raises:
+        InputError: It is not a deck. The message names the line and the cause.
+
+    Example:
+        >>> import pyharness
+        >>> len(pyharness.read_deck("golden/decks/thesis.deck").costs)
+        11
+        >>> pyharness.read_deck(text="2 \\n 1 -1 \\n 1 \\n 1 -1 0").rows
+        ((1, -1),)
+    """
+    if isinstance(text, str) and path is None:
+        source = decode(text.encode(errors="replace"), "the text")
+    elif text is None and path is not None and "\n" not in str(path):
+        source = read_text(path)
+    else:
+        raise InputError("give either the path of a deck, or its content as text=")
+    if not isinstance(deck := parse_model(source), Deck):
+        raise InputError("this is an MPS, LP or OPB model, and not a deck", source.source)
+    return deck
 
 
 def as_problem(given: Problem | Deck | FilePath, *, as_written: bool = False) -> Problem:

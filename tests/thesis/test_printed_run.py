@@ -153,9 +153,9 @@ def test_a_dump_after_the_ending_is_no_row_but_a_search_that_goes_on_is():
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
-        ("***  1 0 1 .10+01 0", "line 2: expected ITER.*too wide"),
+        ("***  1 0 1 .10+01 0", "line 2: a row cannot be read.*too wide"),
         ("  2  1 0 1 1 .10+01 0", "line 2: expected ITER"),
-        ("****** 0 1 .10+01 0", "line 2: expected ITER.*too wide"),
+        ("****** 0 1 .10+01 0", "line 2: a row cannot be read.*too wide"),
         ("  1  0 0 0 .00    1", "line 2: row 1 is printed again"),
         ("  2  1 0 0 .1E999 0", "line 2: .* is outside"),
         ("NO SOLUTION\nOPTIMUM 3", "two endings"),

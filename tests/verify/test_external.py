@@ -254,7 +254,7 @@ def in_floats(deck):
 
 def test_rounding_is_named_only_where_it_can_be_the_cause():
     tenths = Deck([1, 1], [["0.1", "0.7"]], ["0.8"])
-    assert "Rounding is the likely cause" in str(
+    assert "rounding is a possibility" in str(
         crosscheck([tenths], against=in_floats).disagreement.difference
     )
     # This fault outlives the shrinking to whole numbers.

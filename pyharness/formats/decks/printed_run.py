@@ -46,6 +46,8 @@ class PrintedRun:
     """Those of the JSON of `run` that are printed. Without an ending the status is `row_limit`."""
     damage: str | None = None
     """Why reading stopped before the end. `fields` then has the rows up to that line."""
+    reprinted: dict[str, Any] | None = None
+    """The second version of a row, if the damage is that it differs from the first."""
     has_echo: bool = False
     """Whether any text precedes the first table."""
     not_understood: list[str] = field(default_factory=list)
@@ -70,7 +72,7 @@ def parse_listing(text: Text, variables: int) -> PrintedRun:
     except InputError as error:
         if not listing.rows:
             raise
-        run.damage = str(error)
+        run.damage, run.reprinted = str(error), listing.reprinted
     run.fields |= {"rows": list(listing.rows.values()), "tables": listing.tables}
     return run
 
@@ -85,6 +87,7 @@ class _Listing:
         self._after_rows = self._table_lines[0] + 1 if self._table_lines else 0
         self.rows: dict[int, dict[str, Any]] = {}
         self.tables: list[list[int]] = []
+        self.reprinted: dict[str, Any] | None = None
 
     def read_tables(self) -> None:
         ended = False
@@ -99,7 +102,7 @@ class _Listing:
                 elif in_a_table and not ended and self._row_reader.resembles_a_row(line):
                     raise self._unreadable_row(line)
                 else:
-                    ended |= _is_an_ending(line)
+                    ended |= is_an_ending(line)
 
     def read_ending(self, run: PrintedRun) -> None:
         """Add the ending to the run, and the lines that say nothing of it."""
@@ -122,6 +125,7 @@ class _Listing:
     def _add(self, row: dict[str, Any]) -> None:
         iteration = row["iteration"]
         if self.rows.setdefault(iteration, row) != row:
+            self.reprinted = row
             raise InputError(f"row {iteration} is printed again, but not the same")
         # Headings may repeat on each page, but only a new table goes back to an earlier row.
         if not self.tables or iteration <= self.tables[-1][-1]:
@@ -129,9 +133,14 @@ class _Listing:
         self.tables[-1].append(iteration)
 
     def _unreadable_row(self, line: str) -> InputError:
-        columns = f"ITER, PREDES, {self._variables} variable(s), VALZ, SEP's NBIND and VER, and SOL"
-        hint = f"; {TOO_WIDE}" if "*" in line else ""
-        return InputError(f"expected {columns}, but found {quoted(' '.join(line.split()))}{hint}")
+        found = quoted(" ".join(line.split()))
+        if "*" in line:
+            return InputError(f"a row cannot be read, {found}: {TOO_WIDE}")
+        last = "in SEP also NBIND and VER, and SOL"
+        if first := next(iter(self.rows.values()), None):
+            last = "NBIND, VER and SOL" if "fixed" in first else "and SOL"
+        columns = f"ITER, PREDES, {self._variables} variable(s), VALZ, {last}"
+        return InputError(f"expected {columns}, but found {found}")
 
     def _ending(self, text: str) -> _Ending | None:
         endings = [
@@ -183,11 +192,12 @@ class _Listing:
 
 def _headings(lines: list[str]) -> list[int]:
     """Their indices. After the last ending, a line such as `ITERATIONS EXHAUSTED` is no heading."""
-    end = next((k for k in reversed(range(len(lines))) if _is_an_ending(lines[k])), len(lines))
+    end = next((k for k in reversed(range(len(lines))) if is_an_ending(lines[k])), len(lines))
     return [k for k, line in enumerate(lines[:end]) if _HEADING.fullmatch(line)]
 
 
-def _is_an_ending(line: str) -> bool:
+def is_an_ending(line: str) -> bool:
+    """Whether a line in capitals gives the optimum, or says why there is none."""
     words = _CONTROL_BEFORE_TEXT.sub(" ", line)
     return any(form.search(words) for form in (_OPTIMUM, *_MESSAGES.values()))
 

@@ -4,9 +4,10 @@ import os
 import signal
 import subprocess
 import threading
+import traceback
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, is_dataclass, replace
 from enum import StrEnum
 from io import BytesIO
 from pathlib import Path
@@ -30,6 +31,11 @@ _SECONDS = 30
 _NORMAL_EXIT_CODES = (0, 3)
 """`sep1975 run` exits with 3 when its table overflows."""
 _LINES_SHOWN, _COLUMNS_SHOWN, _BYTES_AT_EACH_END = 6, 200, 2**15
+_FRAMES_SHOWN, _OUR_MODULES = 20, ("pyharness.", "runpy", "importlib")
+_WANTED = (
+    "A run has status, objective, x and rows. A row has iteration, parent, x, value and solution,\n"
+    "and in SEP also fixed and viable. Each may be a dict, a named tuple or a dataclass."
+)
 
 
 class DifferenceKind(StrEnum):
@@ -111,12 +117,10 @@ def ask(implementation: Implementation | Command, deck: Deck, with_rows: bool = 
         try:
             given = implementation(deck)
         except (Exception, SystemExit) as error:  # A finding about their code, not our failure.
-            raise NoAnswerError(
-                DifferenceKind.CRASH, f"{type(error).__name__}: {error}".strip()
-            ) from None
+            raise NoAnswerError(DifferenceKind.CRASH, crash_text(error)) from None
         answer = _function_answer(given, deck)
     if not isinstance(answer.fields, Mapping):
-        cause = f"expected the fields of a run, not {type(answer.fields).__name__}"
+        cause = f"it gave {type(answer.fields).__name__}, and not a listing or a run\n{_WANTED}"
         raise NoAnswerError(DifferenceKind.UNREADABLE, cause, answer.printed)
     for name in ("rows", "status") if with_rows else ("status",):
         if name not in answer.fields:
@@ -125,6 +129,16 @@ def ask(implementation: Implementation | Command, deck: Deck, with_rows: bool = 
                 DifferenceKind.MISSING_FIELD, f"it gave no {name}{hint}", answer.printed
             )
     return _with_plain_rows(answer) if with_rows else answer
+
+
+def crash_text(error: BaseException) -> str:
+    """The exception on one line, then its traceback from where the user's code begins."""
+    theirs = error.__traceback__
+    while theirs and theirs.tb_frame.f_globals.get("__name__", "").startswith(_OUR_MODULES):
+        theirs = theirs.tb_next
+    lines = traceback.format_exception(type(error), error, theirs, limit=-_FRAMES_SHOWN)
+    summary = f"{type(error).__name__}: {error}".partition("\n")[0].strip()
+    return f"{summary}\n{''.join(lines).rstrip()}"
 
 
 def what_it_printed(printed: str | None) -> str:
@@ -184,12 +198,21 @@ def _function_answer(given: Any, deck: Deck) -> Answer:
         output = given.encode(errors="replace")
         return _read(output, _excerpt(BytesIO(output)), deck)
     if isinstance(given, Run | Result):
-        fields = {name: getattr(given, name) for name in ("status", "objective", "x")}
+        ending = {name: getattr(given, name) for name in ("status", "objective", "x")}
         if isinstance(given, Run):
             tables = record_of(given).tables
-            fields |= {"rows": given.rows, "tables": tables, "variables": given.variables}
-        return Answer(fields)
-    return Answer(given)
+            ending |= {"rows": given.rows, "tables": tables, "variables": given.variables}
+        return Answer(ending)
+    return Answer(_named_fields(given))
+
+
+def _named_fields(item: Any) -> Any:
+    """A dict for a named tuple, a dataclass or a plain object. Anything else stays as it is."""
+    if is_dataclass(item):
+        return {field.name: getattr(item, field.name) for field in fields(item)}
+    if hasattr(item, "_asdict"):
+        return item._asdict()
+    return item if hasattr(item, "keys") else getattr(item, "__dict__", item)
 
 
 def _read(output: bytes, printed: str, deck: Deck) -> Answer:
@@ -208,9 +231,9 @@ def _read(output: bytes, printed: str, deck: Deck) -> Answer:
 
 def _with_plain_rows(answer: Answer) -> Answer:
     try:
-        rows = [r._asdict() if hasattr(r, "_asdict") else dict(r) for r in answer.fields["rows"]]
+        rows = [dict(_named_fields(row)) for row in answer.fields["rows"]]
     except (TypeError, ValueError):
-        cause = "rows is not a list of rows with named fields"
+        cause = f"rows is not a list of rows with named fields\n{_WANTED}"
         raise NoAnswerError(DifferenceKind.UNREADABLE, cause, answer.printed) from None
     return replace(answer, fields={**answer.fields, "rows": rows})
 

@@ -1,10 +1,10 @@
 """Run many problems, say what they exercised, and report the first disagreement small."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import partial
 from pathlib import Path, PurePath
 from typing import NamedTuple
@@ -16,9 +16,7 @@ from pyharness.formats.writing import problem_file
 from pyharness.model.as_written import with_spare_allowance
 from pyharness.model.deck import Deck
 from pyharness.model.errors import InputError
-from pyharness.model.numbers import Number
 from pyharness.model.problem import Problem
-from pyharness.model.reduction import reduce_to_deck
 from pyharness.model.run import PROGRAMS, TABLE_SIZE_1975, Program
 from pyharness.solver.options import require_choice
 from pyharness.thesis.run import require_sizes
@@ -28,9 +26,14 @@ from pyharness.verify.crosscheck.cases import FAMILIES, Case, external_case, gen
 from pyharness.verify.crosscheck.checks import LAGRANGIAN_PATHS, own_difference
 from pyharness.verify.crosscheck.coverage import CONJECTURED_EVENTS, EVENTS, caveats, unread_output
 from pyharness.verify.crosscheck.external import OptimumCheck, RowCheck
-from pyharness.verify.crosscheck.probing import implementation_of, prints_a_listing, row_check
-from pyharness.verify.crosscheck.rows import Difference, mode_name
-from pyharness.verify.crosscheck.scales import is_exact_in_a_real
+from pyharness.verify.crosscheck.probing import (
+    implementation_of,
+    other_form_cure,
+    prints_a_listing,
+    row_check,
+)
+from pyharness.verify.crosscheck.report import Crosscheck, Disagreement
+from pyharness.verify.crosscheck.rows import Difference, mode_name, symptom
 from pyharness.verify.crosscheck.shrinking import shrink
 from pyharness.verify.crosscheck.tally import Tally
 from pyharness.verify.suite.folder import folder_contents
@@ -44,41 +47,6 @@ _CONJECTURED_NOTE = (
     "Yours was compared with the conjectured SEP, which tests SOL on the original constraints and "
     "can give a wrong optimum. If you did not mean that, state --no-conjectured."
 )
-
-
-@dataclass(frozen=True, slots=True)
-class Disagreement:
-    """A problem on which two implementations differ, after shrinking."""
-
-    name: str
-    problem: Problem = field(repr=False)
-    text: str = field(repr=False)
-    """As a deck, or as an LP file if it is not in the standard form."""
-    difference: Difference
-    saved_as: str | None
-
-
-@dataclass(frozen=True, slots=True)
-class Crosscheck:
-    """A campaign, which ends at its first disagreement."""
-
-    compared: str
-    problems: int
-    counts: Mapping[str, int] = field(repr=False)
-    disagreement: Disagreement | None
-    not_exercised: tuple[str, ...] = field(default=(), repr=False)
-    """The counts that a campaign should reach, and this one did not."""
-    notes: tuple[str, ...] = ()
-    """What was assumed, or compared only in part."""
-    covered: Mapping[str, tuple[Number, Number]] = field(default_factory=dict, repr=False)
-    """The least and the greatest of each size, number and run length that was tried."""
-    not_compared: tuple[str, ...] = field(default=(), repr=False)
-    """The output and the files that were passed over, with examples."""
-
-    @property
-    def ok(self) -> bool:
-        """Whether everything agreed."""
-        return self.disagreement is None
 
 
 class _Plan(NamedTuple):
@@ -120,9 +88,10 @@ def crosscheck(
         count: How many seeded random problems follow: 500 by default, or none after `problems`.
         seed: Chooses the random problems.
         family: Their kind: `"binary"`, `"mixed"` or `"all"`.
-        against: Your implementation. A function takes a `Deck` and returns a listing, the fields
-            of the JSON of `run`, a `Run` or a `Result`. A command reads a deck from standard
-            input, or from the file that replaces `{}`, and prints a listing or that JSON.
+        against: Your implementation. A function, or its name as `"module:function"`, takes a `Deck`
+            and returns a listing, the fields of the JSON of `run`, a `Run` or a `Result`. A
+            command reads a deck from standard input, or from the file that replaces `{}`, and
+            prints a listing or that JSON.
         program: Whether yours is `"sep"` or `"balas"`. Detected if None.
         corrected: Whether yours is without the 1975 defects. Detected if None.
         table_size: The rows in the table of your SEP. Detected if None.
@@ -136,9 +105,10 @@ def crosscheck(
         conjectured: Whether your SEP follows our restoration of its lost page. Detected if None.
 
     Returns:
-        A report. `ok` says whether all agreed, and otherwise `disagreement` has the problem, made
-        as small as possible, and its first `difference`. `problems`, `counts` and `covered` say
-        what was run. `not_exercised`, `not_compared` and `notes` say what was left out.
+        A report, which prints as the command shows it. It is true, and so is its `ok`, only if all
+        agreed. Otherwise `disagreement` has the problem, made as small as possible, and its first
+        `difference`. `problems`, `counts` and `covered` say what was run. `not_exercised`,
+        `not_compared` and `notes` say what was left out.
 
     Raises:
         InputError: A file cannot be read, a folder holds no problem, the arguments contradict
@@ -278,23 +248,31 @@ def _report(
 
 
 def _shrunk(check: Check, case: Case, difference: Difference) -> Disagreement:
-    def is_exact(problem: Problem) -> bool:
-        return is_exact_in_a_real(reduce_to_deck(problem).deck)
-
-    # Shrinking must not swap a user's fault for a rounding error on a deck of our own making.
-    stays_exact = check is not own_difference and is_exact(case.problem)
+    """A smaller problem must not swap the fault for another, or for a limit of a right program."""
+    theirs = check if isinstance(check, RowCheck | OptimumCheck) else None
+    limits = theirs.limits_kept(case.problem) if theirs else set()
 
     def fails_alike(problem: Problem) -> bool:
         nonlocal difference
         with suppress(InputError):  # A smaller problem may have a number that cannot be punched.
-            if stays_exact and not is_exact(problem):
+            if theirs and not limits <= theirs.limits_kept(problem):
                 return False
             found = check(replace(case, problem=problem), Tally())
-            if found is not None and found.kind is difference.kind:
+            if found is not None and symptom(found) == symptom(difference):
                 difference = found
                 return True
         return False
 
-    timed_out = difference.kind is DifferenceKind.TIMEOUT
-    problem = case.problem if timed_out else shrink(case.problem, fails_alike)
+    problem = case.problem
+    if difference.kind is not DifferenceKind.TIMEOUT:
+        problem = shrink(case.problem, fails_alike)
+        if theirs and (cure := _cure(theirs, [case, replace(case, problem=problem)])):
+            difference = replace(difference, hint=cure)
     return Disagreement(case.name, problem, problem_file(problem)[1], difference, None)
+
+
+def _cure(check: RowCheck | OptimumCheck, cases: list[Case]) -> str | None:
+    def passes(other: Command) -> bool:
+        return not any(replace(check, implementation=other)(case, Tally()) for case in cases)
+
+    return other_form_cure(check.implementation, passes)

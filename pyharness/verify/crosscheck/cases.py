@@ -10,6 +10,7 @@ from pyharness.model.reduction import reduce_to_deck
 from pyharness.model.run import PROGRAMS, TABLE_SIZE_1975, RunSettings
 from pyharness.verify.crosscheck.decks import (
     close_deck,
+    compaction_deck,
     deep_deck,
     edge_deck,
     fits_i3,
@@ -100,6 +101,9 @@ def _drawn_case(
         # Balas stops at the first variable that is a solution alone, so it needs one more.
         needed = 1 + index // 40 % 2 + (settings.program == "balas")
         return Case(name, many_solutions_deck(random, needed).to_problem())
+    if settings is not None and settings.program == "sep" and index % 40 == 2:
+        size = 20 if index % 80 == 2 else random.randint(10, 19)
+        return Case(name, compaction_deck(random, size).to_problem())
     scales = random_scales(random, near_ties=settings is not None)
     if _is_edge_case(index):
         deck = edge_deck(random, scales, 8, exact_in_a_real)

@@ -83,6 +83,24 @@ def many_solutions_deck(random: Random, needed: int) -> Deck:
     return Deck(costs, [range(100 + _MOST_VARIABLES, 100, -1)], [100 * needed])
 
 
+def compaction_deck(random: Random, size: int) -> Deck:
+    """Every field of a row matters when SEP's table is compacted, even the last variable.
+
+    A row that is carried over never has that variable fixed, so only the row that it replaces can
+    show whether it was copied. Here every solution needs it, so the first rows go straight down to
+    one. The nine variables before it are cheap, so that enough rows stay pendant to replace those.
+    """
+    while True:
+        dear, cheap = [99] * (size - 10), [random.randint(1, 9) for _ in range(9)]
+        row = [*(random.randint(0, 2) for _ in range(size - 1)), 50]
+        deck = Deck([*dear, *cheap, random.randint(15, 25)], [row], [50])
+        search = SepSearch(deck, RunSettings("sep"))
+        while (event := search.advance()) is Event.SOLUTION:
+            pass
+        if event is Event.TABLE_FULL and search.compact() and search.length >= 2 * size:
+            return deck
+
+
 def long_deck(random: Random, settings: RunSettings) -> Deck:
     """A deck whose run has as many rows as `I3` can number, or as near to that as was found.
 

@@ -3,20 +3,24 @@
 import math
 import sys
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
 from pyharness.model.deck import Deck
+from pyharness.model.errors import NumbersTooLargeError
 from pyharness.model.numbers import Number, exact, scaled_to_whole
+from pyharness.model.problem import Problem
 from pyharness.model.reduction import reduce_to_deck
 from pyharness.model.result import Status
-from pyharness.model.run import TABLE_SIZE_1975, RunRecord, RunSettings, RunStatus
+from pyharness.model.run import PROGRAMS, TABLE_SIZE_1975, RunRecord, RunSettings, RunStatus
 from pyharness.solver.solving import solve
 from pyharness.thesis.run import record_of, run_with
 from pyharness.verify.crosscheck.answers import Answer, Command, Implementation, NoAnswerError, ask
 from pyharness.verify.crosscheck.cases import Case
 from pyharness.verify.crosscheck.coverage import exercised
+from pyharness.verify.crosscheck.decks import fits_i3
 from pyharness.verify.crosscheck.rows import (
     SEP_COLUMNS,
     Difference,
@@ -28,6 +32,7 @@ from pyharness.verify.crosscheck.rows import (
     same,
     with_hint,
 )
+from pyharness.verify.crosscheck.scales import is_exact_in_a_real
 from pyharness.verify.crosscheck.tally import Tally
 from pyharness.verify.interrupts import uninterrupted
 
@@ -36,6 +41,7 @@ ENDLESS = sys.maxsize
 
 _OPTIMUM_CHECK = "your optimum against ours"
 _SOLVER_TOLERANCE = 1e-6
+_TABLE_BEYOND_I3 = 2_000
 _ALWAYS_PRINTABLE = 1_000
 """Asterisks are never excused for a value of less than this size."""
 
@@ -86,6 +92,11 @@ class RowCheck:
         difference, counts = failures[0]
         tally.counts.update(counts)
         return difference
+
+    def limits_kept(self, problem: Problem) -> set[str]:
+        """Which limits of the 1975 machine and FORMATs the problem stays within."""
+        size = min(max(self.table_sizes, default=ENDLESS), _TABLE_BEYOND_I3)
+        return _limits_kept(problem, [replace(self.settings, table_size=size)])
 
     @property
     def _title(self) -> str:
@@ -143,6 +154,18 @@ class OptimumCheck:
             answer = _without_asterisks(answer, [], optimum, tally.counts)
         difference = _optimum_difference(deck, ours.status, optimum, answer, tally.counts)
         return difference and with_hint(difference, deck, answer)
+
+    def limits_kept(self, problem: Problem) -> set[str]:
+        """As for `RowCheck`. The solver may be either program."""
+        return _limits_kept(problem, map(RunSettings, PROGRAMS))
+
+
+def _limits_kept(problem: Problem, runs: Iterable[RunSettings]) -> set[str]:
+    deck = reduce_to_deck(problem).deck
+    kept = {"exact in a REAL"} if is_exact_in_a_real(deck) else set()
+    with suppress(NumbersTooLargeError):
+        kept |= {f"I3 in {run.program}" for run in runs if deck.costs and fits_i3(deck, run)}
+    return kept
 
 
 def _optimum_difference(

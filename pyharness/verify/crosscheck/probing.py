@@ -2,8 +2,10 @@
 
 import re
 import shlex
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 
 from pyharness.model.deck import Deck
 from pyharness.model.errors import InputError
@@ -19,6 +21,7 @@ from pyharness.verify.crosscheck.answers import (
     ask,
 )
 from pyharness.verify.crosscheck.external import ENDLESS, RowCheck
+from pyharness.verify.crosscheck.functions import NamedFunction, names_a_function
 from pyharness.verify.crosscheck.rows import same
 from pyharness.verify.crosscheck.tally import Tally
 
@@ -35,6 +38,11 @@ _SMALLEST_DETECTED = 20
 """With a smaller table few searches would be seen to their end, so it has to be stated."""
 _LIKELY_SLIP = 2
 """A size this near to 150 is far likelier a slip in the test for a full table than a choice."""
+
+_CURES = {
+    False: "The form of the deck is the cause: given as punched cards, it passes. Add --punched.",
+    True: "The form of the deck is the cause: with spaced numbers, it passes. Leave out --punched.",
+}
 
 _WINDOWS_PATH_OR_QUOTING = re.compile(
     r"""
@@ -55,25 +63,45 @@ def implementation_of(
     against: Implementation | str, punched: bool, with_rows: bool = True
 ) -> Implementation | Command:
     """A command without `{}` that does not read standard input gets the file as its last word."""
+    if isinstance(against, str) and names_a_function(against):
+        against = NamedFunction(against, Path.cwd())
     if not isinstance(against, str):
         if punched:
             raise InputError("only a command can be handed a punched deck")
         return against
     words = command_words(against)
-    failures: list[str] = []
-    for command in (Command(words, punched), Command((*words, DECK_PLACEHOLDER), punched)):
+    commands = [Command(words, punched)]
+    commands += [] if DECK_PLACEHOLDER in words else [Command((*words, DECK_PLACEHOLDER), punched)]
+
+    def failure(command: Command) -> NoAnswerError | None:
         try:
             ask(command, _SHOWS_THE_DEFECT["sep"], with_rows).undamaged()
         except NoAnswerError as error:
-            failures.append(str(error))
-            if DECK_PLACEHOLDER in words or error.kind in (
-                DifferenceKind.TIMEOUT,
-                DifferenceKind.MISSING_FIELD,
-            ):
-                break
-        else:
+            return error
+        return None
+
+    failures: list[str] = []
+    for command in commands:
+        if (error := failure(command)) is None:
             return command
-    raise _first_failure("\nWith the deck as its last word: ".join(dict.fromkeys(failures)))
+        failures.append(str(error))
+        if error.kind in (DifferenceKind.TIMEOUT, DifferenceKind.MISSING_FIELD):
+            raise _first_failure(str(error))
+    cause = "\nWith the deck as its last word: ".join(dict.fromkeys(failures))
+    cures = (other_form_cure(command, lambda other: not failure(other)) for command in commands)
+    raise _first_failure("\n".join(filter(None, [cause, next(filter(None, cures), None)])))
+
+
+def other_form_cure(
+    implementation: Implementation | Command, works: Callable[[Command], bool]
+) -> str | None:
+    """The advice for a command that failed, if it works with the other form of the deck."""
+    with suppress(InputError):  # The deck may have a number that cannot be punched.
+        if isinstance(implementation, Command) and works(
+            replace(implementation, punched=not implementation.punched)
+        ):
+            return _CURES[implementation.punched]
+    return None
 
 
 def command_words(command: str) -> tuple[str, ...]:

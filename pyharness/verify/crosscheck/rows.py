@@ -1,6 +1,7 @@
 """Compare two runs row by row."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -30,9 +31,11 @@ _EARLY_STOPS = {
 }
 _NO_ENDING = "no ending was recognised"
 _ROUNDING = (
-    "Rounding is the likely cause, if your program uses floating point: a single-precision REAL\n"
-    "cannot hold the numbers of this deck, or all their sums, and sep1975 computes exactly."
+    "A single-precision REAL cannot hold the numbers of this deck, or all their sums, and sep1975\n"
+    "computes exactly. So rounding is a possibility, as is a tolerance. Neither was tested."
 )
+_REPRINTED = "The row is printed twice: first as expected, and in a later table as found."
+_TEXT_FOR_A_NUMBER = "A value in quotes is text. Give it as a number, or as true or false."
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,7 +52,7 @@ class Difference:
     printed: str | None = None
     """An excerpt of the output, where that could not be compared."""
     hint: str | None = None
-    """The likely cause, or what to do about it."""
+    """A traceback, a possible cause, or what to do about it."""
 
     def __str__(self) -> str:
         place = self.field if self.row is None else f"row {self.row}, {self.field}"
@@ -57,6 +60,15 @@ class Difference:
         both = f"\n  expected: {self.expected}\n  found:    {self.found}"
         hint = f"\n{self.hint}" if self.hint else ""
         return f"{self.check}: {place}{kind}{both}{what_it_printed(self.printed)}{hint}"
+
+
+def symptom(difference: Difference) -> tuple[str, ...]:
+    """What stays the same when a fault shows on another problem."""
+    cause = difference.found if difference.field == "the run" else ""
+    if difference.kind is DifferenceKind.CRASH:
+        return difference.kind, cause.partition(":")[0]  # The exception, exit code or signal.
+    words = re.findall(r"[a-z_]+|\*", f"{difference.field} {cause}")
+    return difference.kind, *dict.fromkeys(words), str(difference.hint == _REPRINTED)
 
 
 def mode_name(settings: RunSettings) -> str:
@@ -88,6 +100,11 @@ def answer_difference(
         readable = expected["rows"][: len(found["rows"])]
         if (difference := _row_difference(check, readable, found, skipped)) is not None:
             return with_hint(difference, record.deck, answer)
+        if (again := answer.listing.reprinted) is not None:
+            first = next(row for row in found["rows"] if row["iteration"] == again["iteration"])
+            field = next(name for name in {**first, **again} if first.get(name) != again.get(name))
+            texts = _row_text(first), _row_text(again)
+            return Difference(check, again["iteration"], field, *texts, hint=_REPRINTED)
         error = NoAnswerError(DifferenceKind.UNREADABLE, answer.listing.damage, answer.printed)
         agreed = f"The {len(readable):,} row(s) before that line agree."
         return replace(no_answer(check, error), hint=agreed)
@@ -116,6 +133,8 @@ def with_hint(difference: Difference, deck: Deck, answer: Answer) -> Difference:
             return replace(unended, found=found)
         if difference.field == "status":
             return replace(unended, found=_NO_ENDING)
+    if '"' in difference.found:
+        return replace(difference, hint=_TEXT_FOR_A_NUMBER)
     return difference if is_exact_in_a_real(deck) else replace(difference, hint=_ROUNDING)
 
 
@@ -133,8 +152,10 @@ def run_difference(
 
 def field_difference(check: str, field: str, ours: object, found: Mapping[str, Any]) -> Difference:
     """A field of the ending that is wrong or missing."""
-    theirs = _text(found[field]) if field in found else "no such field"
-    return Difference(check, None, field, _text(ours), theirs, _kind_of_fault(found, field))
+    shown = str if field == "status" else _text
+    theirs = shown(found[field]) if field in found else "no such field"
+    expected = str(ours) if isinstance(ours, str) else _text(ours)
+    return Difference(check, None, field, expected, theirs, _kind_of_fault(found, field))
 
 
 def same(ours: Any, theirs: Any, tolerance: float = 1e-9) -> bool:
@@ -234,4 +255,6 @@ def _row_text(row: Mapping[str, Any] | None) -> str:
 def _text(value: Any) -> str:
     if isinstance(value, list | tuple):
         return f"({','.join(map(_text, value))})"
+    if isinstance(value, str):
+        return f'"{value}"'
     return decimal_text(value) if isinstance(value, int | Fraction) else str(value)

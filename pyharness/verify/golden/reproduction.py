@@ -4,7 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from textwrap import fill
 
+from pyharness.formats.columns import table_text
+from pyharness.formats.problems import read_deck
 from pyharness.formats.saving import keep_out_of_golden, packaged_golden, save_text
 from pyharness.formats.text import FilePath, Text, read_text
 from pyharness.model.deck import Deck
@@ -13,11 +16,10 @@ from pyharness.thesis.comparison import ListingDifference, first_difference
 from pyharness.verify.golden.catalogue import GOLDEN_RUNS, THESIS_DECK, GoldenRun, text_run
 from pyharness.verify.golden.combinations import Combinations, combine
 from pyharness.verify.golden.evidence import PrintedCell, Verdict, judge, parse_evidence
-from pyharness.verify.golden.kinds import CellKind, Source, kind_of
+from pyharness.verify.golden.kinds import SOURCE_WORDS, CellKind, Source, counted_apart, kind_of
 from pyharness.verify.golden.readings import ReadingCheck, check_readings
 from pyharness.verify.golden.regenerated import Regenerated
 from pyharness.verify.golden.rerun import Reruns, reruns_of
-from pyharness.verify.golden.worked.notation import read_deck
 
 
 @dataclass(frozen=True, slots=True, repr=False)
@@ -61,12 +63,18 @@ class RunCheck:
 
 @dataclass(frozen=True, repr=False)
 class Reproduction:
-    """All the published runs, checked."""
+    """All the published runs, checked. It is true only if it is `ok`."""
 
     runs: tuple[RunCheck, ...]
     unused: tuple[str, ...]
     """The files of the golden folder that belong to no published run, and so were not checked."""
     _thesis_deck: Deck
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+    def __str__(self) -> str:
+        return f"{counts_text(self)}\n\n{verdict_text(self)}"
 
     def __repr__(self) -> str:
         by_source = self.counts_by_source.items()
@@ -172,6 +180,46 @@ def balas_of_the_text(reproduction: Reproduction) -> RunCheck:
     """The algorithm as the thesis describes it. It has neither evidence nor a golden listing."""
     title = "Balas as the text describes it (Bezaut 1975, III.C)"
     return RunCheck("balas-text", title, text_run(reproduction._thesis_deck), (), None)
+
+
+def counts_text(reproduction: Reproduction) -> str:
+    """The cells of each source and of each run, by verdict."""
+    totals = ["Published cells that test a computation:"]
+    for source, counts in reproduction.counts_by_source.items():
+        verdicts = ", ".join(f"{count} {verdict}" for verdict, count in counts.items())
+        totals.append(f"  {sum(counts.values())} {SOURCE_WORDS[source]}: {verdicts}.")
+    rows = [
+        [
+            check.name,
+            check.source or "-",
+            check.summary,
+            *check.counts_by_kind[CellKind.COMPUTED].values(),
+            check.rows_without_evidence,
+            "same" if check.difference is None else "DIFFERS",
+        ]
+        for check in reproduction.runs
+    ]
+    header = ["run", "source", "result", *Verdict, "rows without evidence", "listing"]
+    key = (
+        "A misread cell is wrong in the OCR or the print, for a stated reason. A partial cell is "
+        "so damaged that it allows only a weak check. Other cells are checked too but counted "
+        f"apart, because they {counted_apart(reproduction.counts_by_kind)}."
+    )
+    return "\n\n".join(["\n".join(totals), table_text(header, rows), fill(key, 100)])
+
+
+def verdict_text(reproduction: Reproduction) -> str:
+    """What was not checked, what failed, or that all is well."""
+    lines = [f"NOT USED {name}" for name in reproduction.unused]
+    lines += [f"MISMATCH {mismatch}" for mismatch in reproduction.mismatches]
+    if reproduction.ok and reproduction.unused:
+        lines.append(
+            f"The published runs match, but {len(reproduction.unused)} other file(s) were NOT "
+            "checked.\n`sep1975 check` holds decks of your own to their listings."
+        )
+    elif reproduction.ok:
+        lines.append("Reproduced: no printed cell is unexplained, and every listing is unchanged.")
+    return "\n".join(lines)
 
 
 def _mismatch(check: RunCheck, cell: PrintedCell) -> str:

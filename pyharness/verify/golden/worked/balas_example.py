@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from pyharness.formats.problems import read_deck
 from pyharness.model.deck import Deck
 from pyharness.model.listing import Line, Listing
 from pyharness.model.numbers import decimal_text
@@ -17,7 +18,6 @@ from pyharness.verify.golden.regenerated import Regenerated, Values
 from pyharness.verify.golden.worked.notation import (
     heading,
     indices,
-    read_deck,
     statement,
     total,
     vector,

@@ -1,18 +1,9 @@
 """How the worked examples write their values."""
 
 from collections.abc import Iterable
-from pathlib import Path
 
-from pyharness.formats.problems import read
-from pyharness.model.deck import Deck
 from pyharness.model.listing import Cell, Line
 from pyharness.model.numbers import Number, decimal_text
-from pyharness.model.reduction import reduce_to_deck
-
-
-def read_deck(path: Path) -> Deck:
-    """The input of an example."""
-    return reduce_to_deck(read(path)).deck
 
 
 def statement(row: str, lead: str, values: dict[str, str], node: int | None = None) -> Line:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from pyharness.formats.problems import read_deck
 from pyharness.model.deck import Deck
 from pyharness.model.listing import Cell, Line, Listing
 from pyharness.model.numbers import Number, decimal_text
@@ -12,7 +13,7 @@ from pyharness.reference.bezaut.sep import Sep, Subproblem
 from pyharness.reference.procedure.engine import Search
 from pyharness.thesis.closing import with_sep_rules
 from pyharness.verify.golden.regenerated import Regenerated
-from pyharness.verify.golden.worked.notation import heading, read_deck, statement, vector
+from pyharness.verify.golden.worked.notation import heading, statement, vector
 
 
 def regenerate(path: Path) -> Regenerated:
