@@ -21,8 +21,9 @@ from pyharness.model.listing import Line, Listing
 from pyharness.model.run import PROGRAMS, Program
 from pyharness.solver.options import require_choice
 from pyharness.thesis.comparison import ListingDifference, first_difference
+from pyharness.thesis.replay import as_recorded
 from pyharness.thesis.run import Run, paper, require_sizes
-from pyharness.thesis.saved_run import record_difference, record_text, run_document
+from pyharness.thesis.saved_run import record_difference, record_text, run_document, stored_run
 from pyharness.verify.crosscheck.answers import Implementation, NoAnswerError, ask
 from pyharness.verify.crosscheck.campaign import crosscheck
 from pyharness.verify.crosscheck.rows import answer_difference
@@ -36,7 +37,6 @@ from pyharness.verify.suite.records import (
     move_to_backup,
     require_replaceable,
     set_aside,
-    stored_run,
 )
 from pyharness.verify.suite.report import CheckStatus
 
@@ -171,7 +171,7 @@ def assert_run_matches(run: Run | Mapping[str, Any], record: FilePath) -> None:
             _record_run(run, path)
     elif not isinstance(saved := load(path), dict):
         raise AssertionError(str(saved or _missing(path)))
-    elif difference := record_difference(run, saved, str(path)):
+    elif difference := record_difference(as_recorded(run, saved), saved, str(path)):
         raise AssertionError(str(difference))
 
 
@@ -235,7 +235,7 @@ def _compare_theirs(fields: Mapping[str, Any], path: Path) -> None:
 def _record_run(run: Run, path: Path) -> None:
     saved = load(path)
     old = saved if isinstance(saved, dict) else {}
-    difference = record_difference(run, old, str(path)) if old else None
+    difference = record_difference(as_recorded(run, old), old, str(path)) if old else None
     if old and not difference:
         return
     require_replaceable(path, saved)

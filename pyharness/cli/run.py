@@ -12,9 +12,9 @@ from pyharness.formats.json_text import is_json
 from pyharness.formats.text import Text, read_text
 from pyharness.model.run import DEFAULT_ROW_LIMIT, PROGRAMS, TABLE_SIZE_1975, RunStatus
 from pyharness.thesis.comparison import ListingDifference, first_difference
-from pyharness.thesis.run import ENGINES, Run, is_of_a_deck, may_be_rounded, paper, run
+from pyharness.thesis.replay import as_recorded
+from pyharness.thesis.run import ENGINES, Run, is_of_a_deck, paper, run
 from pyharness.thesis.saved_run import (
-    ExplainedDifference,
     parse_record,
     record_difference,
     run_document,
@@ -28,11 +28,6 @@ _VERDICTS = {
     "Values were compared to two digits only: for an exact check, save the output of --json.",
 }
 
-
-_MAYBE_EARLIER_RULE = (
-    "if the model is unchanged, an earlier release may have read its rounded numbers differently: "
-    "try --as-written, or save the run again"
-)
 _EXAMPLES = """examples:
   sep1975 run sep my.deck
   sep1975 run balas my.lp --corrected --json > my.json
@@ -129,10 +124,8 @@ def _compare(result: Run, saved: Text) -> tuple[ListingDifference | None, str, s
     """The first difference, how much was compared, and what to say if there is none."""
     if is_json(saved):
         document = parse_record(saved)
-        difference = record_difference(result, document, saved.source)
+        difference = record_difference(as_recorded(result, document), document, saved.source)
         compared = "all" if "version" in document else "rows_and_ending"
     else:
         difference, compared = first_difference(paper(result), saved), "two_digits"
-    if difference and compared != "all" and may_be_rounded(result):
-        difference = ExplainedDifference(**asdict(difference), cause=_MAYBE_EARLIER_RULE)
     return difference, compared, _VERDICTS[compared].format(saved.source)

@@ -26,6 +26,9 @@ def exact(value: object) -> Number:
         numerator, denominator = value.as_integer_ratio()
         if type(numerator) is type(denominator) is int:  # and not NumPy's, which overflow
             return numerator if denominator == 1 else value
+    if type(value) is float and 1e-4 < abs(value) < 1e15:  # which is printed without an exponent
+        whole, decimals = repr(value).split(".")
+        return simplest(Fraction(int(whole + decimals), 10 ** len(decimals)))
     if not isinstance(value, str | float) and isinstance(value, numbers.Rational):
         return simplest(Fraction(int(value.numerator), int(value.denominator)))
     try:

@@ -1,6 +1,7 @@
 """A linear program with integer variables, as the user wrote it.
 
-Numbers are made exact on the way in: a float stands for its shortest decimal.
+Numbers are made exact on the way in: a float stands for its shortest decimal. A part
+that was read with rounded numbers has them in `_written`, which `==` and a copy both heed.
 """
 
 import math
@@ -8,29 +9,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from operator import index, mul
-from typing import Any, NamedTuple
+from typing import Any
 
 from pyharness.model.errors import InputError
-from pyharness.model.numbers import Number, Value, exact
-
-
-class Written(NamedTuple):
-    """What a file or an array said, where the rule for rounded numbers has read something else."""
-
-    numbers: Sequence[Any]
-    """A row's coefficients and two sides, a variable's cost and two bounds, or the constant."""
-    columns: Sequence[int]
-    """The columns of a row's coefficients."""
-    example: Value
-    """One of the numbers that were changed."""
-    meant: Number | None
-    """What that one stands for, or None if it was only moved by its rounding."""
-    spare: float
-    """An estimate of the allowance that a row could not be given, as variables have either sign."""
-    roundings: Sequence[float]
-    """For a row with such an estimate, the rounding of each of its `numbers`."""
-    halves: tuple["Constraint", ...] = ()
-    """The two rows to search instead of this one, if each side has its own coefficients."""
+from pyharness.model.numbers import Number, Value, exact, scaled_to_whole, simplest
+from pyharness.model.written import Written
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,12 +43,14 @@ class Variable:
     lower: Number | None = 0
     upper: Number | None = 1
     integer: bool = True
-    _written: Written | None = field(default=None, init=False, repr=False, compare=False)
+    _written: Written | None = field(default=None, repr=False, hash=False, kw_only=True)
 
     def __post_init__(self) -> None:
         if type(self.cost) is not int:
             object.__setattr__(self, "cost", exact(self.cost))
         _make_bounds_exact(self)
+        if self._written and self._written.read_as != (self.cost, self.lower, self.upper):
+            object.__setattr__(self, "_written", None)
 
 
 @dataclass(frozen=True, slots=True)
@@ -94,7 +79,7 @@ class Constraint:
     coefficients: tuple[Number, ...]
     lower: Number | None = None
     upper: Number | None = None
-    _written: Written | None = field(default=None, init=False, repr=False, compare=False)
+    _written: Written | None = field(default=None, repr=False, hash=False, kw_only=True)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "columns", tuple(map(index, self.columns)))
@@ -102,6 +87,9 @@ class Constraint:
         _make_bounds_exact(self)
         if not len(set(self.columns)) == len(self.columns) == len(self.coefficients):
             raise InputError(f"constraint {self.name!r} needs one coefficient for each column")
+        numbers = (self.columns, self.coefficients, self.lower, self.upper)
+        if self._written and self._written.read_as != numbers:
+            object.__setattr__(self, "_written", None)
 
     def activity(self, point: Sequence[Value]) -> Value:
         """The left-hand side at a point."""
@@ -136,13 +124,17 @@ class Problem:
     maximise: bool = False
     constant: Number = 0
     name: str = ""
-    _written: Written | None = field(default=None, init=False, repr=False, compare=False)
-    _notes: tuple[str, ...] = field(default=(), init=False, repr=False, compare=False)
+    _written: Written | None = field(default=None, repr=False, hash=False, kw_only=True)
+    _notes: tuple[str, ...] = field(default=(), repr=False, compare=False, kw_only=True)
+    _in_12_columns: bool = field(default=False, repr=False, compare=False, kw_only=True)
+    """Whether its file rounded each number to fit a field of MPS."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "variables", tuple(self.variables))
         object.__setattr__(self, "constraints", tuple(self.constraints))
         object.__setattr__(self, "constant", exact(self.constant))
+        if self._written and self._written.read_as != (self.constant,):
+            object.__setattr__(self, "_written", None)
         if len({variable.name for variable in self.variables}) < len(self.variables):
             raise InputError("two variables have the same name", self.name or None)
         for row in self.constraints:
@@ -155,8 +147,13 @@ class Problem:
 
     def objective(self, point: Sequence[Value]) -> Value:
         """The objective at a point, in the problem's own sense."""
-        terms = zip(self.variables, point, strict=True)
-        return self.constant + sum(variable.cost * x for variable, x in terms if x)
+        terms = [(v.cost, x) for v, x in zip(self.variables, point, strict=True) if x]
+        if any(isinstance(x, float) for _, x in terms):
+            return self.constant + sum(cost * x for cost, x in terms)
+        # Fractions add up far faster over one denominator.
+        costs, scale = scaled_to_whole([cost for cost, _ in terms])
+        total: Any = sum(cost * x for cost, (_, x) in zip(costs, terms, strict=True))
+        return simplest(self.constant + Fraction(total, scale))
 
 
 def _make_bounds_exact(bounded: Variable | Constraint) -> None:

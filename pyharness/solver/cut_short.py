@@ -1,10 +1,9 @@
 """What is cheap to add to the outcome of a search that a limit or Ctrl-C has stopped."""
 
 from dataclasses import replace
-from fractions import Fraction
 
 from pyharness.model.feasibility import violation
-from pyharness.model.numbers import Number, scaled_to_whole, simplest
+from pyharness.model.numbers import Number
 from pyharness.model.problem import Problem
 from pyharness.model.reduction import domain
 from pyharness.model.request import Outcome
@@ -33,16 +32,16 @@ def with_simple_bound(problem: Problem, outcome: Outcome) -> Outcome:
     """If the search gave no bound, take the optimum over the bounds of the variables alone."""
     if outcome.bound is not None:
         return outcome
-    # Whole numbers add up far faster than fractions.
-    costs, scale = scaled_to_whole([variable.cost for variable in problem.variables])
-    total: Number = 0
-    for variable, cost in zip(problem.variables, costs, strict=True):
+    best: list[Number] = []
+    for variable in problem.variables:
         lower, upper = domain(variable)
-        best = 0 if cost == 0 else upper if (cost > 0) == problem.maximise else lower
-        if best is None:
+        value = (
+            0 if variable.cost == 0 else upper if (variable.cost > 0) == problem.maximise else lower
+        )
+        if value is None:
             return outcome
-        total += cost * best
-    return replace(outcome, bound=simplest(problem.constant + Fraction(total, scale)))
+        best.append(value)
+    return replace(outcome, bound=problem.objective(best))
 
 
 def _nearest_to_zero(lower: Number | None, upper: Number | None) -> Number:

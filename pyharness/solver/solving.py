@@ -57,7 +57,8 @@ def solve(
         engine: `fortran` or `python`, for the 0-1 methods. The default is Fortran.
         time_limit: Stop after this many seconds, not counting the reading of a file.
         node_limit: Stop after examining this many nodes.
-        memory_limit: Stop when the open nodes fill this many MiB; 1024 by default.
+        memory_limit: The MiB that open nodes may fill; 1024 by default. The 0-1 search then goes on
+            depth first, and the other methods stop.
         gap: Stop when the bound is within this fraction of the best objective found.
         all_optimal: List every optimal solution in `solutions`.
         within: List every solution whose objective is within this distance of the optimum.
@@ -98,7 +99,7 @@ def solve(
     try:
         with scheduler_left_as_found():
             searched, outcome = _search_within_rounding(problem, request, search)
-        verdict = check_as_written(problem, outcome.points)
+        written = check_as_written(problem, outcome.points)
     except OverflowError:
         raise InputError("a number is beyond 1e300", problem.name or None) from None
     solutions = checked_solutions(searched, outcome)
@@ -115,9 +116,9 @@ def solve(
         engine=outcome.engine,
         solutions=solutions,
         counters=outcome.counters,
-        notes=(*verdict.notes, *outcome.notes),
+        notes=(*written.notes, *outcome.notes),
         trace=outcome.trace,
-        exact=outcome.method in BINARY_METHODS and verdict.holds,
+        exact=outcome.method in BINARY_METHODS and written.holds,
     )
 
 
@@ -125,14 +126,20 @@ def _search_within_rounding(
     problem: Problem, request: Request, search: Callable[[Problem, Request], Outcome]
 ) -> tuple[Problem, Outcome]:
     """Search, and search again with stricter rows if rounded numbers were allowed too much."""
-    watch, searched = Watch(request), with_spare_allowance(problem)
-    outcome = search(searched, request)
-    if outcome.unbounded and (written := with_rows_as_written(problem)) != searched:
-        # Terms that cancel as written no longer do once each has its allowance.
-        second = search(written, watch.remaining(outcome.nodes))
-        if second.points and not second.unbounded:
-            return written, replace(second, notes=(_ROWS_AS_WRITTEN, *second.notes))
-    if not is_within_rounding(problem, outcome.points):
-        searched = with_rows_halved(problem)
-        outcome = search(searched, watch.remaining(outcome.nodes))
-    return searched, outcome
+    watch, generous = Watch(request), with_spare_allowance(problem)
+    first = search(generous, request)
+    if first.stopped_by or (not first.unbounded and is_within_rounding(problem, first.points)):
+        return generous, first
+    # Terms that cancel as written no longer do once each has its allowance.
+    strict = with_rows_as_written(problem) if first.unbounded else with_rows_halved(problem)
+    if strict == generous:
+        return generous, first
+    second = search(strict, watch.remaining(first.nodes))
+    nodes = first.nodes + second.nodes
+    if not first.unbounded and second.stopped_by:
+        bound = generous.objective(first.points[0])
+        return generous, replace(first, nodes=nodes, stopped_by=second.stopped_by, bound=bound)
+    if first.unbounded and (second.unbounded or not (second.points or second.stopped_by)):
+        return generous, replace(first, nodes=nodes)
+    notes = (_ROWS_AS_WRITTEN,) * first.unbounded + second.notes
+    return strict, replace(second, nodes=nodes, notes=notes)

@@ -178,7 +178,14 @@ def run_with(model: Deck | Problem, settings: RunSettings, engine: str = "fortra
     reduction = reduce_to_deck(model.to_problem() if isinstance(model, Deck) else model)
     if not reduction.deck.costs:
         raise InputError("there is no free variable to search on", reduction.problem.name or None)
-    notes = [] if isinstance(model, Deck) else [standard_form_note(reduction)]
+    return run_reduced(reduction, settings, isinstance(model, Deck), engine)
+
+
+def run_reduced(
+    reduction: Reduction, settings: RunSettings, is_from_deck: bool, engine: str = "fortran"
+) -> Run:
+    """The same for a problem that is in the standard form already."""
+    notes = [] if is_from_deck else [standard_form_note(reduction)]
     try:
         record = ENGINES[engine](reduction.deck, settings)
     except NumbersTooLargeError:
@@ -186,7 +193,7 @@ def run_with(model: Deck | Problem, settings: RunSettings, engine: str = "fortra
         notes.append(TOO_LARGE_NOTE)
     points = [reduction.point(x) for x in [record.true_x] if x and reduction.deck.admits(x)]
     notes += check_as_written(reduction.problem, points).notes
-    return Run(record, reduction, tuple(notes), isinstance(model, Deck))
+    return Run(record, reduction, tuple(notes), is_from_deck)
 
 
 def is_of_a_deck(finished: Run) -> bool:

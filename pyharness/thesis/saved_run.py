@@ -1,17 +1,19 @@
 """The exact record of a run: its fields, its file, and its comparison with a new run."""
 
 import json
+import re
 from collections.abc import Iterator, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 from fractions import Fraction
 from itertools import zip_longest
 from typing import Any, TypeAlias
 
 from pyharness.formats.json_text import json_text, parse_json
 from pyharness.formats.text import LARGEST_INPUT, Text
+from pyharness.model.deck import Deck
 from pyharness.model.errors import InputError
-from pyharness.model.numbers import decimal_text
-from pyharness.model.run import PROGRAMS, RunSettings
+from pyharness.model.numbers import Number, decimal_text, exact
+from pyharness.model.run import PROGRAMS, Row, RunRecord, RunSettings, RunStatus
 from pyharness.thesis.comparison import ListingDifference
 from pyharness.thesis.run import Run, may_be_rounded, record_of, reduction_of
 
@@ -19,16 +21,12 @@ Document: TypeAlias = dict[str, Any]
 _Lines: TypeAlias = list[tuple[str, Mapping[str, Any]]]
 
 FORMAT, VERSION = "sep1975 run", 1
-ROUNDING_RULE = 2
+ROUNDING_RULE = 3
 """Stored where the rule for rounded numbers matters. A record without it was made by rule 1."""
-_EARLIER_RULE = (
-    "it was saved by a release whose rule for rounded numbers could lose a solution or loosen a "
-    "row too far. If the model is unchanged, record it again: `sep1975 check FOLDER --update`, "
-    "`pytest --sep1975-update`, or save the output of `sep1975 run` anew"
-)
 
 _NUMBER = (int, Fraction, str)
 _NONE = type(None)
+_FRACTION = re.compile(r"(-?\d+)/([1-9]\d*)")
 _UNVERSIONED_SHAPE: Document = {
     "rows": [{"iteration": int, "parent": int, "x": list, "value": _NUMBER, "solution": bool}],
     "status": str,
@@ -36,7 +34,7 @@ _UNVERSIONED_SHAPE: Document = {
     "x": (list, _NONE),
     "variables": (dict, _NONE),
 }
-"""The fields of JSON that has no `version`, as release b4c1200 printed it."""
+"""The fields of JSON that has no `version`, as the first release printed it."""
 _SETTINGS = {
     "program": str,
     "corrected": bool,
@@ -56,16 +54,6 @@ _ADDED_SHAPE: Document = {
 
 class LaterVersionError(InputError):
     """A record that a later release wrote, which this one must neither read nor replace."""
-
-
-@dataclass(frozen=True, slots=True)
-class ExplainedDifference(ListingDifference):
-    """A difference whose likely cause is known."""
-
-    cause: str
-
-    def __str__(self) -> str:
-        return f"{ListingDifference.__str__(self)}\n  cause:       {self.cause}"
 
 
 def run_document(run: Run) -> Document:
@@ -122,36 +110,48 @@ def settings_of(document: Document) -> RunSettings:
     return RunSettings(**{name: stored[name] for name in _SETTINGS}, conjectured=conjectured)
 
 
+def stored_deck(record: Document) -> Deck:
+    """The input of a recorded run, in the standard form."""
+    costs = map(stored_number, record["input"]["costs"])
+    rows = [list(map(stored_number, row)) for row in record["input"]["constraints"]]
+    return Deck(costs, [row[:-1] for row in rows], [row[-1] for row in rows if row])
+
+
+def stored_run(record: Document) -> RunRecord:
+    """The run as it was recorded. A new one may differ: that is what a check is for."""
+    status, objective = RunStatus(record["status"]), None
+    if record["objective"] is not None:
+        objective = stored_number(record["objective"]) - stored_number(record["input"]["constant"])
+        objective *= -1 if record["input"]["maximise"] else 1
+    rows = tuple(
+        Row(**row | {"x": tuple(row["x"]), "value": stored_number(row["value"])})
+        for row in record["rows"]
+    )
+    x, tables = record["x"] and tuple(record["x"]), tuple(map(tuple, record["tables"]))
+    return RunRecord(settings_of(record), stored_deck(record), status, objective, x, rows, tables)
+
+
+def stored_number(value: Number | str) -> Number:
+    """A number of a record, where one with no decimal form is a string such as "1/3"."""
+    if isinstance(value, str) and (fraction := _FRACTION.fullmatch(value)):
+        return Fraction(exact(fraction[1]), exact(fraction[2]))
+    return exact(value)
+
+
+def has_added_fields(record: Document) -> bool:
+    """Such fields were written by the user, or saved from `run --json`."""
+    return bool(
+        record.keys() - {*_ADDED_SHAPE, *_UNVERSIONED_SHAPE, "rounding_rule", "programs"}
+        or record["settings"].keys() - {*_SETTINGS, "conjectured"}
+        or record["input"].keys() - _ADDED_SHAPE["input"].keys()
+        or any(row.keys() - Row._fields for row in record["rows"])
+    )
+
+
 def record_difference(run: Run, saved: Document, source: str) -> ListingDifference | None:
     """The first exact difference, at the row and the column that the listing would name."""
     ours = json.loads(json_text(run_document(run), _exact_text), parse_float=Fraction)
-    difference = _first_difference(saved, ours, source)
-    if difference and _differs_by_the_earlier_rule(saved, ours):
-        return ExplainedDifference(**asdict(difference), cause=_EARLIER_RULE)
-    return difference
-
-
-def _differs_by_the_earlier_rule(saved: Document, ours: Document) -> bool:
-    """Whether the two inputs differ, but only as two readings of the same digits may."""
-    if "rounding_rule" not in ours or "rounding_rule" in saved or "version" not in saved:
-        return False
-    old, new = (
-        [[*given["costs"], given["constant"]], *given["constraints"]]
-        for given in (saved["input"], ours["input"])
-    )
-    if old == new or [*map(len, old)] != [*map(len, new)]:
-        return False
-    try:
-        return all(map(_are_close, old, new))
-    except (ValueError, ArithmeticError):  # A string that is no fraction: the record is damaged.
-        return False
-
-
-def _are_close(old: list[Any], new: list[Any]) -> bool:
-    """Rule 1 moved a side by up to a few millionths of the largest number in its row."""
-    pairs = [(Fraction(a), Fraction(b)) for a, b in zip(old, new, strict=True)]
-    margin = max(abs(b) for _, b in pairs) / 10**4
-    return all(abs(a - b) <= margin for a, b in pairs)
+    return _first_difference(saved, ours, source)
 
 
 def _first_difference(saved: Document, ours: Document, source: str) -> ListingDifference | None:

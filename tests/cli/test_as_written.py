@@ -1,10 +1,12 @@
 import json
 import shutil
+import warnings
 from pathlib import Path
 
 import pytest
 
 import pyharness
+from pyharness.testing import assert_run_matches
 
 THIRDS = """max
  x + y + z
@@ -45,36 +47,61 @@ def test_the_verdict_blames_the_rounding_and_not_a_tolerance(cli, model):
 
 @pytest.fixture
 def earlier(tmp_path):
-    """Models, and the records that release a209efb made of them."""
-    return shutil.copytree(
-        Path(__file__).parents[1] / "released/a209efb/rounded", tmp_path / "earlier"
+    """Models with long numbers, and the records that two releases made of them."""
+    for release in ("a209efb", "15b5d54"):
+        released = Path(__file__).parents[1] / "released" / release / "rounded"
+        shutil.copytree(released, tmp_path / "earlier" / release)
+    return tmp_path / "earlier"
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def test_earlier_records_pass_and_an_update_leaves_them(cli, earlier):
+    before = contents(earlier)
+    assert cli("check", earlier).code == cli("check", earlier, "--update").code == 0
+    assert contents(earlier) == before
+    for record in earlier.rglob("*.balas.json"):
+        model = record.with_name(record.name.removesuffix(".balas.json"))
+        assert cli("run", "balas", model, "--check", record).code == 0
+        with warnings.catch_warnings(action="ignore"):
+            assert_run_matches(pyharness.run("balas", model), record)
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("5.85987448205", "5.85987448215"),
+        ("3.14159265359", "3.14159265379"),
+        ("3.14159265359", "3.1415926"),
+        ("a + b\nS", "a + 1.0001 b\nS"),
+        ("a + b\nS", "a + b + 0.0001\nS"),
+        ("<=", ">="),
+        ("Maximize", "Minimize"),
+        ("Binary", " a <= 1\nBinary"),
+    ],
+)
+def test_an_earlier_record_of_a_changed_model_fails(cli, earlier, old, new):
+    model = earlier / "a209efb" / "misread" / "unexplained.lp"
+    assert old in model.read_text()
+    model.write_text(model.read_text().replace(old, new))
+    assert cli("check", model).code == 1
+
+
+def test_an_earlier_record_is_replayed_and_not_just_believed(cli, earlier):
+    record = earlier / "a209efb" / "misread" / "unexplained.lp.balas.json"
+    record.write_text(record.read_text().replace('"parent": 0', '"parent": 7'))
+    assert "row 1, column parent" in cli("check", record.parent).out
+
+
+def test_a_record_of_todays_rule_is_exact(cli, tmp_path):
+    (model := tmp_path / "a.lp").write_text(
+        "max a\nst\n 0.6394267984578837 a <= 1\nbinary\n a\nend"
     )
-
-
-def test_earlier_records_of_simple_fractions_still_pass(cli, earlier):
-    assert cli("check", earlier / "fractions").code == 0
-
-
-@pytest.mark.parametrize("name", ["binary-fraction", "unexplained"])
-def test_a_record_of_the_earlier_rule_fails_with_the_cause_and_the_cure(cli, earlier, name):
-    folder = earlier / "misread"
-    model, record = folder / f"{name}.lp", folder / f"{name}.lp.balas.json"
-    check = ["run", "balas", model, "--check", record]
-    for failed in (cli("check", folder), cli(*check), cli(*check, "--json")):
-        assert failed.code == 1
-        assert "rule for rounded numbers" in failed.out
-        assert "--update" in failed.out
-    assert cli("check", folder, "--update").code == cli("check", folder).code == 0
-
-
-@pytest.mark.parametrize(("is_recorded_again", "side"), [(False, "7"), (True, "5.85987448215")])
-def test_a_changed_model_is_not_blamed_on_the_earlier_rule(cli, earlier, is_recorded_again, side):
-    model = earlier / "misread" / "unexplained.lp"
-    if is_recorded_again:
-        cli("check", model.parent, "--update")
-    model.write_text(model.read_text().replace("5.85987448205", side))
-    failed = cli("run", "balas", model, "--check", f"{model}.balas.json")
-    assert (failed.code, "rule" in failed.out.replace(str(model), "")) == (1, False)
+    cli("check", model, "--update")
+    model.write_text(model.read_text().replace("4578837", "4579837"))
+    assert cli("check", model).code == 1
 
 
 def test_a_record_remembers_it(cli, model):

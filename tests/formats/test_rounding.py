@@ -17,6 +17,9 @@ from pyharness.formats.text import Text
 from pyharness.formats.writing import problem_file
 from pyharness.model.as_written import with_rows_halved
 from pyharness.model.feasibility import violation
+from pyharness.model.request import Outcome, Stop
+from pyharness.solver import solving
+from pyharness.solver.methods import carry_out
 
 pytestmark = pytest.mark.filterwarnings("ignore::pyharness.InputWarning")
 
@@ -41,6 +44,7 @@ def coefficient(word):
         ("0.3333333333333333", "1/3"),
         ("0.33333333333333331", "1/3"),
         ("0.33333333333333333333333", "1/3"),
+        ("0.333333333333333300000001", "1/3"),
         ("3.3000000000000003", "3.3"),
         ("2.9999999999999996", "3"),
         ("0.2999999999999545", "0.3"),
@@ -65,7 +69,6 @@ def test_a_rounding_stands_for_what_was_rounded(word, meant):
         *("1234567890.12", "1234567890.33", "99999999999.99", "123456789012345.67"),
         *("33333333.3333", "333333333333", "9007199254740993", "1.00000000000000001"),
         *("24538.027027", "539.876953125", "163134.078125", "0.00000095367431640625"),
-        *("0.12345678901234567890123", "0.333333333333333300000001"),
     ],
 )
 def test_other_numbers_stay_as_written(word):
@@ -95,7 +98,8 @@ def test_a_tight_row_of_any_numbers_is_met_but_not_a_missed_one(spelling):
         ("1234567890.12 a + 0.01 b + 0.318309886184 c <= 1234567890.12", 2),
         ("1234567890.12 a + 0.01 b + 0.318309886184 c <= 1234567890.12\n a = 1", 1),
         ("1000000000000000000 a + b + 3.14159265359 c <= 1000000000000000000\n a = 1", 1),
-        ("a >= 1.000000000001", None),
+        ("a >= 1.00000000001", None),
+        ("a >= 1.000000000001", 3),
         ("a <= 0.999999999999", 2),
         ("0.333333333333 a + 0.333333333333 a + 0.333333333333 b = 1", 3),
         ("a + 0.666666666667 <= 1.66666666667 - 0.333333333333 b + 0.333333333333 c", 3),
@@ -133,9 +137,54 @@ def test_the_greatest_integer_that_fits(rows, bounds, objective):
 def test_an_equation_stays_one_row_and_still_has_its_allowance():
     rows = "sum: 3.14159265359 a + 2.71828182846 b = 5.85987448204\n last: c <= 0"
     problem = lp(rows)
-    assert problem == lp(rows, as_written=True)
+    assert repr(problem) == repr(lp(rows, as_written=True))
+    assert problem != lp(rows, as_written=True)
     assert solve(problem).x == run("balas", problem).variables == {"a": 1, "b": 1, "c": 0}
     assert solve(lp(rows, as_written=True)).x is None
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "3.14159265359 a + 2.71828182846 b = 5.85987448204",
+        "0.666666666667 a + 0.666666666667 b + 0.666666666667 c <= 2",
+    ],
+)
+def test_a_copy_of_each_part_is_equal_and_gets_the_same_answer(rows):
+    problem = lp(rows)
+    parts = ([replace(part) for part in some] for some in (problem.variables, problem.constraints))
+    copy = replace(problem, **dict(zip(("variables", "constraints"), parts, strict=True)))
+    first, second = solve(problem), solve(copy)
+    assert (copy, hash(copy)) == (problem, hash(problem))
+    assert (second.objective, second.exact, second.notes) == (3, False, first.notes)
+
+
+def test_an_edited_equation_keeps_nothing_of_its_old_sides():
+    (row,) = (problem := lp("3.14159265359 a + 2.71828182846 b = 5.85987448204")).constraints
+    edited = replace(problem, constraints=[replace(row, lower=0, upper=3)])
+    assert solve(edited).x == {"a": 0, "b": 1, "c": 1}
+
+
+FREE = "0.10000000149011612 a + 10000.00001 b <= 10000\n b <= 1\n a >= 0"
+
+
+@pytest.mark.parametrize("stop", ["node_limit", "interrupt"])
+def test_a_second_search_that_is_cut_short_keeps_what_the_first_found(monkeypatch, stop):
+    outcomes = []
+
+    def search(*arguments, **options):
+        outcomes.append(
+            Outcome((), 2, Stop(stop)) if outcomes else carry_out(*arguments, **options)
+        )
+        return outcomes[-1]
+
+    problem = lp(FREE, "1000000 b + a", "Bounds\n a free\nGeneral\n a b")
+    assert solve(problem).x["b"] == 0
+    monkeypatch.setattr(solving, "carry_out", search)
+    result = solve(problem)
+    assert (result.stopped_by, result.nodes) == (stop, outcomes[0].nodes + 2)
+    assert (result.objective, result.bound, result.exact) == (1000000, 1000000, False)
+    assert "breaks row 'r1' as written" in result.notes[-1]
 
 
 def test_an_equation_of_fractions_holds_them_and_loses_no_solution():

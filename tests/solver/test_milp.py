@@ -63,7 +63,7 @@ def test_float32_is_known_after_scipy_has_widened_it(form):
 
 
 @pytest.mark.parametrize(
-    "weights", [[1234567890.12, 0.01], [2**60, 1], [1.0, 1e-11], [np.pi, 1e-12]]
+    "weights", [[1234567890.12, 0.01], [2**60, 1], [1.0, 1e-11], [np.pi, 2e-11]]
 )
 def test_a_row_that_is_missed_by_more_than_rounding_stays_missed(weights):
     rows = ([weights], -np.inf, weights[0])

@@ -8,7 +8,7 @@ import numpy as np
 
 from pyharness.formats.models.draft import NO_BOUND, Draft, collector_paused
 from pyharness.formats.models.long_numbers import Array, examine
-from pyharness.formats.models.rounding import Rounding
+from pyharness.formats.models.rounding import problem_with_allowance
 from pyharness.model.errors import InputError
 from pyharness.model.numbers import Value, exact
 from pyharness.model.problem import Problem
@@ -52,10 +52,12 @@ def problem_from_arrays(
     found = examine(np.where(is_float, doubles, 0), draft.rows(), is_float32 & is_float)
     # A long float stays one for now: most are about to be moved, and converting them is slow.
     is_short = is_float & (found.rounding == 0)
-    for numbers, span in zip(draft.lists(), draft.spans(), strict=True):
-        for k in np.flatnonzero(is_short[span]).tolist():
+    for numbers, marks in zip(draft.lists(), draft.spans_of(is_short), strict=True):
+        for k in np.flatnonzero(marks).tolist():
             numbers[k] = _shortest(numbers[k])
-    return Rounding(draft, doubles, found).problem() if found.rounding.any() else draft.problem()
+    return (
+        problem_with_allowance(draft, doubles, found) if found.rounding.any() else draft.problem()
+    )
 
 
 @lru_cache(maxsize=4096)

@@ -2,11 +2,11 @@
 
 import gc
 import math
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import accumulate, chain, compress, pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +18,28 @@ NO_BOUND = 10**20
 """From this size on, solvers write a bound to say that there is none."""
 _HUGE_COEFFICIENT = 10**10
 """Beside such a coefficient, a right-hand side of `NO_BOUND` may well be meant."""
+
+
+class Row(NamedTuple):
+    """A row of a draft."""
+
+    name: str
+    columns: list[int]
+    coefficients: list[Any]
+    lower: Any
+    upper: Any
+
+    def with_each(self, change: Callable[[Any], Any]) -> "Row":
+        """The row with every number changed."""
+        coefficients = list(map(change, self.coefficients))
+        return Row(self.name, self.columns, coefficients, change(self.lower), change(self.upper))
+
+    def constraint(self) -> Constraint:
+        """The finished row, without its zeros."""
+        columns, entries = self.columns, self.coefficients
+        if not all(entries):
+            columns, entries = list(compress(columns, entries)), list(filter(None, entries))
+        return Constraint(self.name, tuple(columns), tuple(entries), self.lower, self.upper)
 
 
 @dataclass(slots=True)
@@ -82,14 +104,21 @@ class Draft:
         """Every number but the constant."""
         return self.costs, self.lower, self.upper, self.row_lower, self.row_upper, self.entries
 
-    def spans(self) -> list[slice]:
-        """Where each of the `lists` is in `numbers`."""
-        return [slice(*ends) for ends in pairwise(accumulate(map(len, self.lists()), initial=0))]
-
     @property
     def numbers(self) -> list[Any]:
         """The `lists` end to end, and then the constant."""
         return list(chain(*self.lists(), [self.constant]))
+
+    @numbers.setter
+    def numbers(self, numbers: list[Any]) -> None:
+        for own, new in zip(self.lists(), self.spans_of(numbers), strict=True):
+            own[:] = new
+        self.constant = numbers[-1]
+
+    def spans_of(self, values: Any) -> list[Any]:
+        """Cut something that has a value for each of the `numbers` as the `lists` are cut."""
+        ends = accumulate(map(len, self.lists()), initial=0)
+        return [values[start:end] for start, end in pairwise(ends)]
 
     def rows(self) -> NDArray[np.intp]:
         """The row of each of the `numbers`: 0 for the objective, 1 for the bounds, then from 2."""
@@ -99,23 +128,15 @@ class Draft:
 
     def problem(self, name: str = "") -> Problem:
         """The finished problem, with every number as it is written."""
-        rows = map(self.constraint, range(len(self.row_names)))
-        return Problem(tuple(self.variables()), tuple(rows), self.maximise, self.constant, name)
+        variables = map(Variable, self.places, self.costs, self.lower, self.upper, self.integer)
+        rows = (self.row(i).constraint() for i in range(len(self.row_names)))
+        return Problem(tuple(variables), tuple(rows), self.maximise, self.constant, name)
 
-    def variables(self) -> list[Variable]:
-        """The variables, with every number as it is written."""
-        return list(map(Variable, self.places, self.costs, self.lower, self.upper, self.integer))
-
-    def constraint(self, row: int, numbers: list[Any] | None = None) -> Constraint:
-        """A row without its zeros. `numbers` replace its coefficients and its two sides."""
-        start, end = self.starts[row : row + 2]
-        columns, entries = self.columns[start:end], self.entries[start:end]
-        lower, upper = self.row_lower[row], self.row_upper[row]
-        if numbers is not None:
-            *entries, lower, upper = numbers
-        if not all(entries):
-            columns, entries = list(compress(columns, entries)), list(filter(None, entries))
-        return Constraint(self.row_names[row], tuple(columns), tuple(entries), lower, upper)
+    def row(self, i: int) -> Row:
+        """One row, with its own lists."""
+        span = slice(self.starts[i], self.starts[i + 1])
+        sides = self.row_lower[i], self.row_upper[i]
+        return Row(self.row_names[i], self.columns[span], self.entries[span], *sides)
 
 
 @contextmanager

@@ -1,7 +1,8 @@
 """Which numbers a program may have rounded, by how much, and what they plainly stand for.
 
-Numbers are judged as doubles, many at a time, so files and arrays follow the same rule.
-docs/files.md states it for users.
+Only the first 12 significant digits of a long number are trusted, or fewer if its source is known
+to have less. Digits cannot tell how much error the arithmetic left in a number, so we do not try to
+estimate that. Numbers are judged as doubles, many at a time, so files and arrays follow one rule.
 """
 
 from fractions import Fraction
@@ -16,13 +17,13 @@ Array: TypeAlias = NDArray[Any]
 
 AMOUNT_SCALE = 10_000
 """A number with at most four decimals is an amount, and is always exact."""
-_LARGEST_LONG = 2**51 / AMOUNT_SCALE
-"""Beyond this, a double cannot tell four decimals from more."""
-_LONG_DIGITS, _DROPPED_ZEROS = 12, 3
-_COMPUTED_DIGITS = 14
-"""A number with this many digits may also show the noise of the arithmetic that made it."""
-DOUBLE_NOISE, _SINGLE_NOISE = 2.0**-50, 2.0**-23
+TRUSTED_DIGITS = 12
+DOUBLE_NOISE, SINGLE_NOISE = 2.0**-50, 2.0**-23
 """The relative error that a few operations leave."""
+
+_SMALLEST_LONG, _LARGEST_LONG = 1e-280, 2**51 / AMOUNT_SCALE
+"""Below the one a double cannot be scaled, and above the other it cannot show five decimals."""
+_DROPPED_ZEROS, _COMPUTED_DIGITS, _MOST_DIGITS = 3, 14, 17
 _SMALL_DENOMINATOR, _SMALL_CHANCE, _CHANCE = 60, 1e-3, 1e-5
 """How often random digits may lie as near to a fraction, with a small denominator or with any."""
 
@@ -44,101 +45,141 @@ def examine(
     `is_float32` marks the numbers that come from an array of that type, and `is_binary` those that
     are known to be exact binary fractions. `habit` is that of `number_habit`.
     """
-    found = Findings(np.zeros(len(doubles)), {})
+    found, sizes = Findings(np.zeros(len(doubles)), {}), abs(doubles)
     with np.errstate(all="ignore"):
-        sizes = abs(doubles)
         is_amount = np.rint(sizes * AMOUNT_SCALE) / AMOUNT_SCALE == sizes
-        places = np.flatnonzero((~is_amount & (sizes < _LARGEST_LONG)) | is_float32)
+        has_decimals = ~is_amount & (sizes > _SMALLEST_LONG) & (sizes < _LARGEST_LONG)
+        places = np.flatnonzero(has_decimals | is_float32)
         if not places.size:
             return found
-        sizes, rows = sizes[places], rows[places]
-        digits = np.fromiter(map(_significant_digits, sizes.tolist()), int, len(sizes))
-        exponents = np.floor(np.log10(sizes))
-        printed = np.clip(exponents + 10, 6, 8) if habit == "12 columns" else _LONG_DIGITS
-        is_binary = np.broadcast_to(is_binary, doubles.shape)[places]
-        is_binary |= np.ldexp(sizes, (digits - 1 - exponents).astype(int)) % 1 == 0
-
-        is_single = _are_singles(sizes, rows, digits >= _LONG_DIGITS, is_binary)
-        is_single |= np.broadcast_to(is_float32, doubles.shape)[places]
-        is_full = ~is_binary & (digits >= printed - (habit == "12 digits"))
-        # 0.523809523810 is printed as 0.52380952381, so a long number vouches for its row.
-        is_long = np.isin(rows, rows[is_full]) & (digits >= printed - _DROPPED_ZEROS)
-        is_long = (is_long & ~is_binary) | is_single
-
-        half_unit = 10.0 ** (exponents + 1 - np.maximum(digits, printed)) / 2 * ~is_single
-        noise = sizes * np.where(is_single, _SINGLE_NOISE, DOUBLE_NOISE)
-        errors = (half_unit + noise) * is_long
-        # A subtraction keeps the noise of its larger operands, as in 1000.3 - 1000.
-        cancelled = np.minimum(np.clip(5e-12 * sizes, 2e-11, 1e-9), 1e-8 * sizes)
-        windows = np.maximum(errors, cancelled * (is_long & (digits >= _COMPUTED_DIGITS)))
-        meant = _short_decimals(sizes, exponents, windows, is_single)
-        meant |= _simple_fractions(sizes, errors, windows)
-        found.rounding[places] = np.maximum(half_unit, _first_digit(noise)) * is_long
-    for k, size in meant.items():
+        marks = (np.broadcast_to(mark, sizes.shape)[places] for mark in (is_float32, is_binary))
+        numbers = _Suspects(sizes[places], rows[places], habit, *marks)
+        found.rounding[places] = numbers.rounding()
+        simple = numbers.short_decimals() | numbers.simple_fractions()
+    for k, size in simple.items():
         place = int(places[k])
         found.meant[place] = size if doubles[place] > 0 else -size
-        found.rounding[place] = abs(float(size) - sizes[k]) + np.spacing(sizes[k])
+        found.rounding[place] = abs(float(size) - sizes[place]) + np.spacing(sizes[place])
     return found
 
 
-def _significant_digits(size: float) -> int:
-    """The length of the shortest decimal that gives a positive double."""
-    return len(repr(size).partition("e")[0].replace(".", "").strip("0"))
+def trusted_digits(exponents: Any, in_12_columns: bool) -> Any:
+    """For numbers whose first digits stand at these powers of ten."""
+    return np.clip(exponents + 10, 6, 8) if in_12_columns else TRUSTED_DIGITS
 
 
-def _first_digit(sizes: Array) -> Array:
-    """Each rounded down to one digit, so that adding it to a decimal leaves a short one."""
-    units = 10.0 ** np.floor(np.log10(sizes))
-    return np.nan_to_num(np.floor(sizes / units) * units)
+class _Suspects:
+    """The sizes of the numbers that are no amounts."""
 
+    def __init__(
+        self, sizes: Array, rows: Array, habit: str, is_float32: Array, is_binary: Array
+    ) -> None:
+        self._sizes, self._exponents = sizes, np.floor(np.log10(sizes))
+        self._digits = self._count_digits()
+        self._trusted = trusted_digits(self._exponents, habit == "12 columns")
+        # A binary fraction that is spelt in full, such as 539.876953125, is exact.
+        is_binary = is_binary | self._is_binary_within(15)
+        self._is_single = is_float32 | self._widened_from_float32(rows, is_binary)
+        is_full = ~is_binary & (self._digits >= self._trusted - (habit == "12 digits"))
+        self._is_long = is_full | self._is_single
+        # 0.523809523810 is printed as 0.52380952381, so a long number vouches for its row.
+        is_nearly_full = ~is_binary & (self._digits >= self._trusted - _DROPPED_ZEROS)
+        self._is_long |= is_nearly_full & (np.bincount(rows, is_full) > 0)[rows]
 
-def _are_singles(sizes: Array, rows: Array, is_long: Array, is_binary: Array) -> Array:
-    """The long numbers of the objective, or of the rest, if they were widened from float32.
+    def rounding(self) -> Array:
+        """Half a unit of the last trusted digit."""
+        half_unit = self._unit(self._trusted) / 2
+        roundings = np.where(self._is_single, SINGLE_NOISE * self._sizes, half_unit)
+        return np.where(self._is_long, roundings, 0)
 
-    All must be float32 values, and one must be no exact binary fraction as it is written. One with
-    few bits, such as 2**-30, proves nothing, and nor does one that 17 digits would spell in full.
-    """
-    fits = sizes.astype(np.float32) == sizes
-    has_many_bits = np.frexp(sizes)[0] * 2**12 % 1 != 0
-    has_many_digits = np.ldexp(sizes, (16 - np.log10(sizes) // 1).astype(int)) % 1 != 0
-    is_evidence = is_long & ~is_binary & has_many_bits & has_many_digits
-    is_single = np.zeros(len(sizes), bool)
-    for part in (rows == 0, rows != 0):
-        if fits[part & is_long].all() and is_evidence[part].any():
-            is_single |= part & is_long
-    return is_single
+    def short_decimals(self) -> dict[int, Fraction]:
+        """The decimals that go on with six 0s or 9s; for a float32, the short one that gives it."""
+        meant: dict[int, Fraction] = {}
+        places, reach = np.flatnonzero(self._is_long), self._reach()
+        for digits in range(10, 0, -1):
+            sizes, unit = self._sizes[places], self._unit(digits)[places]
+            nearest = self._rounded(places, digits)
+            distance = abs(nearest - sizes)
+            is_noise = (distance > 0) & (distance < np.minimum(reach[places], 1e-6 * unit))
+            gives_it = (nearest.astype(np.float32) == sizes) & ((digits <= 6) | (unit > 0.009))
+            for k in np.flatnonzero(np.where(self._is_single[places], gives_it, is_noise)).tolist():
+                meant[int(places[k])] = Fraction(f"{nearest[k]:.10g}")
+            if not (places := places[distance < reach[places]]).size:
+                break
+        return meant
 
+    def simple_fractions(self) -> dict[int, Fraction]:
+        """The fractions p/q that lie too near for chance, found by continued fractions."""
+        meant: dict[int, Fraction] = {}
+        places, precision, reach = np.flatnonzero(self._is_long), self._precision(), self._reach()
+        p, q = np.rint(self._sizes[places]), np.ones(len(places))
+        rest, last_p, last_q = self._sizes[places] - p, q, 0 * q
+        while places.size:
+            is_small = abs(q) <= _SMALL_DENOMINATOR
+            chance = 2 * precision[places] * q * q
+            is_simple = (chance <= np.where(is_small, _SMALL_CHANCE, _CHANCE)) & (abs(q) <= 1e12)
+            distance = abs(p / q - self._sizes[places])
+            is_near = distance <= np.where(is_small, reach[places], precision[places])
+            for k in np.flatnonzero(is_simple & is_near).tolist():
+                meant[int(places[k])] = Fraction(int(p[k]), int(q[k]))
+            (left,) = np.nonzero(is_simple & ~is_near)
+            places, p, q, rest = places[left], p[left], q[left], 1 / rest[left]
+            term = np.rint(rest)
+            p, q, last_p, last_q = term * p + last_p[left], term * q + last_q[left], p, q
+            rest -= term
+        return meant
 
-def _short_decimals(
-    sizes: Array, exponents: Array, windows: Array, is_single: Array
-) -> dict[int, Fraction]:
-    """The decimals that go on with six 0s or 9s; for a float32, the short one that gives it."""
-    shortest = np.full(len(sizes), np.nan)
-    for digits in range(10, 0, -1):
-        decimals = digits - 1 - exponents
-        scales = 10.0**decimals
-        nearest = np.rint(sizes * scales) / scales
-        is_noise = (nearest != sizes) & (abs(nearest - sizes) < np.minimum(windows, 1e-6 / scales))
-        gives_it = (nearest.astype(np.float32) == sizes) & ((digits <= 6) | (decimals <= 2))
-        shortest = np.where(np.where(is_single, gives_it, is_noise), nearest, shortest)
-    return {k: Fraction(f"{shortest[k]:.10g}") for k in np.flatnonzero(shortest > 0).tolist()}
+    def _precision(self) -> Array:
+        """How near a simple number must be to have been printed as this one."""
+        last_digit = self._unit(np.maximum(self._digits, self._trusted))
+        as_double = last_digit / 2 + DOUBLE_NOISE * self._sizes
+        return np.where(self._is_single, SINGLE_NOISE * self._sizes, as_double)
 
+    def _reach(self) -> Array:
+        """The same for a very simple number. 1000.3 - 1000 keeps the noise of its operands."""
+        left_over = np.minimum(np.clip(5e-12 * self._sizes, 2e-11, 1e-9), 1e-8 * self._sizes)
+        reach: Array = np.maximum(self._precision(), left_over * (self._digits >= _COMPUTED_DIGITS))
+        return reach
 
-def _simple_fractions(sizes: Array, errors: Array, windows: Array) -> dict[int, Fraction]:
-    """The fractions p/q that lie too near for chance, found by continued fractions."""
-    fractions: dict[int, Fraction] = {}
-    places, p, q = np.arange(len(sizes)), np.rint(sizes), np.ones(len(sizes))
-    rest, last_p, last_q = sizes - p, q, 0 * q
-    while places.size:
-        error, is_small = errors[places], abs(q) <= _SMALL_DENOMINATOR
-        is_simple = 2 * error * q * q <= np.where(is_small, _SMALL_CHANCE, _CHANCE)
-        is_simple &= (abs(q) <= 1e12) & (error > 0)
-        is_near = abs(p / q - sizes[places]) <= np.where(is_small, windows[places], error)
-        for k in np.flatnonzero(is_simple & is_near).tolist():
-            fractions[int(places[k])] = Fraction(int(p[k]), int(q[k]))
-        (left,) = np.nonzero(is_simple & ~is_near)
-        places, p, q, rest = places[left], p[left], q[left], 1 / rest[left]
-        term = np.rint(rest)
-        p, q, last_p, last_q = term * p + last_p[left], term * q + last_q[left], p, q
-        rest -= term
-    return fractions
+    def _widened_from_float32(self, rows: Array, is_binary: Array) -> Array:
+        """The long numbers of the objective, or of the rest, if all of them are float32 values.
+
+        One must prove it. An exact binary fraction does not, nor one with few bits, as 2**-30.
+        """
+        is_long, fits = (
+            self._digits >= TRUSTED_DIGITS,
+            self._sizes.astype(np.float32) == self._sizes,
+        )
+        has_many_bits = np.frexp(self._sizes)[0] * 2**12 % 1 != 0
+        proves_it = has_many_bits & ~is_binary & ~self._is_binary_within(_MOST_DIGITS)
+        is_single = np.zeros(len(rows), bool)
+        for part in (is_long & (rows == 0), is_long & (rows != 0)):
+            is_single |= part & fits[part].all() & proves_it[part].any()
+        return is_single
+
+    def _is_binary_within(self, digits: int) -> Array:
+        """Whether so many significant digits give the whole value of each double."""
+        decimals = digits - 1 - self._exponents.astype(int)
+        return np.asarray(np.ldexp(self._sizes, decimals) % 1 == 0)
+
+    def _count_digits(self) -> Array:
+        """The length of the shortest decimal that gives each double, with 17 for more than 15."""
+        digits, places = np.full(len(self._sizes), _MOST_DIGITS), np.arange(len(self._sizes))
+        for count in range(15, 0, -1):
+            if not (places := places[self._rounded(places, count) == self._sizes[places]]).size:
+                break
+            digits[places] = count
+        return digits
+
+    def _rounded(self, places: Array, digits: int) -> Array:
+        sizes, decimals = self._sizes[places], digits - 1 - self._exponents[places]
+        rounded: Array = np.rint(sizes * 10.0**decimals) / 10.0**decimals
+        # That needs an exact power of ten, and a double holds only those from 1 to 1e22.
+        for k in np.flatnonzero((decimals > 22) | (decimals < 0)).tolist():
+            rounded[k] = float(f"{sizes[k]:.{digits}g}")
+        return rounded
+
+    def _unit(self, digit: Any) -> Array:
+        """What a 1 is worth in that significant digit."""
+        units: Array = 10.0 ** (self._exponents + 1 - digit)
+        return units

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 from operator import truediv
 from typing import Any
@@ -10,12 +11,12 @@ import numpy as np
 
 from pyharness.formats.literals import literal
 from pyharness.formats.models.draft import Draft
-from pyharness.formats.models.long_numbers import DOUBLE_NOISE, Array, Findings, examine
-from pyharness.formats.models.rounding import Rounding
+from pyharness.formats.models.long_numbers import Array, Findings, examine
+from pyharness.formats.models.rounding import problem_with_allowance
 from pyharness.formats.models.totals import Total, is_amount
 from pyharness.formats.models.writers import number_habit
 from pyharness.formats.text import Text, plain_typography
-from pyharness.model.as_written import check_as_written, how_it_is_read
+from pyharness.model.as_written import changed_parts, how_it_is_read
 from pyharness.model.numbers import Number, Value, decimal_text, exact
 from pyharness.model.problem import Problem
 
@@ -30,8 +31,11 @@ def problem_as_meant(draft: Draft, text: Text) -> Problem:
     """Apply the rule, and add a warning to the draft for the first number that it changes."""
     problem = _with_rule_applied(draft, text)
     # One example of a number that is read as another is enough.
-    if _SIXTEEN_DIGITS.search(text.content) and not check_as_written(problem, []).notes:
-        object.__setattr__(problem, "_notes", _note_of_printed_double(text))
+    needs_note = _SIXTEEN_DIGITS.search(text.content) and not any(changed_parts(problem))
+    notes = _note_of_printed_double(text) if needs_note else ()
+    in_12_columns = number_habit(text) == "12 columns"
+    if notes or in_12_columns:
+        return replace(problem, _notes=notes, _in_12_columns=in_12_columns)
     return problem
 
 
@@ -50,13 +54,14 @@ def _with_rule_applied(draft: Draft, text: Text) -> Problem:
     rows, habit = draft.rows()[owners], number_habit(text)
     found = examine(np.where(is_total, 0, doubles), rows, is_binary=is_binary, habit=habit)
     if _SIXTEEN_DIGITS.search(text.content):
-        _heed_further_digits(numbers, doubles, found)
+        _find_printed_doubles(numbers, doubles, found)
     _add_up(totals, count, found)
 
-    is_long = found.rounding > 0
-    rule = Rounding(draft, doubles[:count], Findings(found.rounding[:count], found.meant))
-    problem = rule.problem(text.source)
-    causes = np.flatnonzero(rule.is_changed[owners] & is_long & ~is_total)
+    own = Findings(found.rounding[:count], found.meant)
+    problem = problem_with_allowance(draft, doubles[:count], own, text.source)
+    doubted = {id(n) for _, written in changed_parts(problem) for n in written.long_numbers()}
+    is_doubted = np.fromiter((id(number) in doubted for number in draft.numbers), bool)
+    causes = np.flatnonzero(is_doubted[owners] & (found.rounding > 0) & ~is_total)
     draft.warnings += _first_warning(causes, abs(doubles), found, text)
     return problem
 
@@ -65,21 +70,15 @@ def _double(number: Value) -> float:
     return number if isinstance(number, float) else truediv(*number.as_integer_ratio())
 
 
-def _heed_further_digits(numbers: list[Any], doubles: Array, found: Findings) -> None:
-    """A file may hold more digits than a double. They are exact, unless they only spell one."""
-    is_full = (found.rounding > 0) & (found.rounding <= DOUBLE_NOISE * abs(doubles))
-    for k, (number, fills_a_double) in enumerate(zip(numbers, is_full.tolist(), strict=True)):
-        if type(number) is not Fraction or (fills_a_double and abs(number.numerator) < 10**17):
-            continue
-        if is_amount(number) or number in (exact(double := float(doubles[k])), double):
+def _find_printed_doubles(numbers: list[Any], doubles: Array, found: Findings) -> None:
+    """A short number may be printed with more digits than a double has: 0.1000000000000000056."""
+    for k in np.flatnonzero(found.rounding == 0).tolist():
+        number, double = numbers[k], float(doubles[k])
+        if type(number) is not Fraction or is_amount(number) or number in (exact(double), double):
             continue
         last_digit = Fraction(1, 10 ** len(decimal_text(number).partition(".")[2]))
         if 2 * abs(Fraction(double) - number) <= last_digit:
-            if not found.rounding[k]:
-                found.meant[k], found.rounding[k] = exact(double), np.spacing(abs(double))
-        elif k not in found.meant or abs(found.meant[k] - number) >= last_digit:
-            found.meant.pop(k, None)
-            found.rounding[k] = 0
+            found.meant[k], found.rounding[k] = exact(double), np.spacing(abs(double))
 
 
 def _add_up(totals: dict[int, list[Number]], start: int, found: Findings) -> None:

@@ -20,6 +20,7 @@ from pyharness.model.errors import InputError
 from pyharness.model.problem import Problem
 from pyharness.model.reduction import require_binary
 from pyharness.model.run import PROGRAMS, Program, RunSettings
+from pyharness.thesis.replay import as_recorded
 from pyharness.thesis.run import Run, run_with
 from pyharness.thesis.saved_run import record_difference, record_text, run_document
 from pyharness.verify.suite.against import Against
@@ -181,6 +182,7 @@ class Suite:
             return _failed(files, f"{cause}; to write it again, run `{self.update_command}`")
         if isinstance(saved, InputError):
             raise saved
+        run = as_recorded(run, saved) if saved else run
         if saved and (difference := record_difference(run, saved, str(files.record))):
             return replace(_failed(files, "the run differs from its record"), difference=difference)
         if difference := listing_difference(run, files.listing):

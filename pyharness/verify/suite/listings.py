@@ -7,7 +7,8 @@ from pyharness.formats.decks.printed_run import is_an_ending
 from pyharness.formats.saving import is_blank
 from pyharness.formats.text import quoted, read_text
 from pyharness.thesis.printer import program_listing
-from pyharness.verify.suite.records import Saved, stored_run
+from pyharness.thesis.saved_run import stored_run
+from pyharness.verify.suite.records import Saved
 
 _HEADING = "FONCTION A MINIMISER MIN Z"
 _WORDS_OF_1975 = f"""{_HEADING} SOUS LES CONTRAINTES OU

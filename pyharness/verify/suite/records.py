@@ -4,23 +4,20 @@ import json
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import fields
-from fractions import Fraction
 from itertools import count
 from pathlib import Path
 from typing import TypeAlias
 
 from pyharness.formats.saving import is_blank, move_file
 from pyharness.formats.text import read_text
-from pyharness.model.deck import Deck
 from pyharness.model.errors import InputError
-from pyharness.model.numbers import Number, exact
-from pyharness.model.run import PROGRAMS, Program, Row, RunRecord, RunSettings, RunStatus
+from pyharness.model.run import PROGRAMS, Program, RunSettings
 from pyharness.thesis.run import require_sizes
 from pyharness.thesis.saved_run import (
     FORMAT,
     Document,
     LaterVersionError,
+    has_added_fields,
     parse_record,
     settings_of,
 )
@@ -32,15 +29,6 @@ Saved: TypeAlias = Document | InputError | None
 _FORMAT = re.compile(rf'"format"\s*:\s*"{FORMAT}"')
 _PROGRAMS = re.compile(r'"programs"\s*:\s*\[[^\]]*\]')
 _SETTINGS = re.compile(r'"settings"\s*:\s*(\{[^{}]*\})')
-
-_FRACTION = re.compile(r"(-?\d+)/([1-9]\d*)")
-
-_OUR_FIELDS = {
-    *("format", "version", "rounding_rule", "settings", "input", "programs"),
-    *("rows", "tables", "status", "objective", "x", "variables"),
-}
-_OUR_SETTINGS = {field.name for field in fields(RunSettings)}
-_OUR_INPUT = {"names", "maximise", "constant", "costs", "constraints"}
 
 
 def load(path: Path) -> Saved:
@@ -83,34 +71,6 @@ def stored_programs(path: Path, saved: Saved) -> set[Program]:
     return {program for program in PROGRAMS if any(f'"{program}"' in one for one in lists)}
 
 
-def stored_deck(record: Document) -> Deck:
-    """The input of a recorded run, in the standard form."""
-    costs = map(stored_number, record["input"]["costs"])
-    rows = [list(map(stored_number, row)) for row in record["input"]["constraints"]]
-    return Deck(costs, [row[:-1] for row in rows], [row[-1] for row in rows if row])
-
-
-def stored_run(record: Document) -> RunRecord:
-    """The run as it was recorded. A new one may differ: that is what a check is for."""
-    status, objective = RunStatus(record["status"]), None
-    if record["objective"] is not None:
-        objective = stored_number(record["objective"]) - stored_number(record["input"]["constant"])
-        objective *= -1 if record["input"]["maximise"] else 1
-    rows = tuple(
-        Row(**row | {"x": tuple(row["x"]), "value": stored_number(row["value"])})
-        for row in record["rows"]
-    )
-    x, tables = record["x"] and tuple(record["x"]), tuple(map(tuple, record["tables"]))
-    return RunRecord(settings_of(record), stored_deck(record), status, objective, x, rows, tables)
-
-
-def stored_number(value: Number | str) -> Number:
-    """A number of a record, where one with no decimal form is a string such as "1/3"."""
-    if isinstance(value, str) and (fraction := _FRACTION.fullmatch(value)):
-        return Fraction(exact(fraction[1]), exact(fraction[2]))
-    return exact(value)
-
-
 def with_programs(path: Path, programs: Sequence[Program]) -> str:
     """The text of a readable record with a new list of programs, and no other change."""
     text, field = read_text(path).content, f'"programs": {json.dumps(programs)}'
@@ -136,7 +96,7 @@ def require_replaceable(path: Path, saved: Saved) -> None:
 def set_aside(path: Path, saved: Saved, replacement: str = "") -> Path | None:
     """Rename a record that may hold a user's text to a backup, and return the new name."""
     if isinstance(saved, dict):
-        edited = _has_added_fields(saved)
+        edited = has_added_fields(saved)
     else:
         # One that was merely cut short holds nothing that its replacement lacks.
         edited = not replacement.startswith(_content(path))
@@ -149,16 +109,6 @@ def move_to_backup(path: Path) -> Path:
     backup = next(free for free in map(path.with_name, names) if not free.exists())
     move_file(path, backup)
     return backup
-
-
-def _has_added_fields(record: Document) -> bool:
-    """Such fields were written by the user, or saved from `run --json`."""
-    return bool(
-        record.keys() - _OUR_FIELDS
-        or record["settings"].keys() - _OUR_SETTINGS
-        or record["input"].keys() - _OUR_INPUT
-        or any(row.keys() - Row._fields for row in record["rows"])
-    )
 
 
 def _content(path: Path) -> str:

@@ -17,9 +17,9 @@ from pyharness.model.deck import Deck
 from pyharness.model.errors import InputError, InputWarning
 from pyharness.model.reduction import reduce_to_deck
 from pyharness.model.run import PROGRAMS, Program, RunSettings
-from pyharness.thesis.saved_run import settings_of
+from pyharness.thesis.saved_run import settings_of, stored_deck
 from pyharness.verify.suite.folder import Contents, RunFiles
-from pyharness.verify.suite.records import Saved, load, stored_deck
+from pyharness.verify.suite.records import Saved, load
 from pyharness.verify.suite.report import unusual_settings
 
 

@@ -1,0 +1,126 @@
+"""Hold a model to a record that was made under an earlier rule for rounded numbers.
+
+Such a record has its rule's reading of the model as its input. If that is the model's to within the
+rounding of its long numbers, the run is made again on that input. This is a guess that the model is
+unchanged. It never excuses a change to a coefficient with four decimals or fewer, nor any change
+to a deck, to a run with `as_written`, or since a record of today's rule.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from pyharness.formats.models.long_numbers import SINGLE_NOISE, trusted_digits
+from pyharness.formats.models.totals import is_amount
+from pyharness.model.as_written import with_rows_as_written
+from pyharness.model.errors import InputError
+from pyharness.model.numbers import Number
+from pyharness.model.problem import Problem
+from pyharness.model.reduction import Reduction, reduce_to_deck
+from pyharness.model.written import as_written, rounding_of
+from pyharness.thesis.run import Run, is_of_a_deck, record_of, reduction_of, run_reduced
+from pyharness.thesis.saved_run import (
+    ROUNDING_RULE,
+    Document,
+    settings_of,
+    stored_deck,
+    stored_number,
+)
+
+_MOVES = 3
+"""An earlier rule could move a number, and also move the side by that much and a little more."""
+
+
+def as_recorded(run: Run, saved: Document) -> Run:
+    """The run on the input of an earlier record, if that is its model's; or else itself."""
+    settings, ours = record_of(run).settings, reduction_of(run)
+    is_earlier = "version" in saved and saved.get("rounding_rule") != ROUNDING_RULE
+    if not is_earlier or is_of_a_deck(run) or settings.as_written or settings != settings_of(saved):
+        return run
+    with suppress(InputError):  # The record has a number that is none, and will differ anyway.
+        # An earlier rule also read a fixed value as its simple number.
+        values = saved["variables"] or {}
+        base = (
+            x if j in ours.free or v.name not in values else stored_number(values[v.name])
+            for j, (v, x) in enumerate(zip(ours.problem.variables, ours.base, strict=True))
+        )
+        offset = stored_number(saved["input"]["constant"])
+        theirs = replace(ours, deck=stored_deck(saved), base=tuple(base), offset=offset)
+        if theirs != ours and _is_within_rounding(theirs, ours.problem):
+            return run_reduced(theirs, settings, is_from_deck=False)
+    return run
+
+
+def _is_within_rounding(recorded: Reduction, problem: Problem) -> bool:
+    """Compare the objective, and then each constraint of the standard form."""
+    written = reduce_to_deck(with_rows_as_written(problem))
+    if [*map(len, _lines(recorded))] != [*map(len, _lines(written))]:
+        return False
+
+    def doubt(number: Any) -> float:
+        return max(rounding_of(number), _widest_rounding(as_written(number), problem))
+
+    fixed = [
+        max(doubt(x), doubt(v._written.lower)) if v._written and not v.integer else doubt(x)
+        for v, x in zip(problem.variables, written.base, strict=True)
+    ]
+    lines = zip(_lines(recorded), _lines(written), _sources(problem), strict=False)
+    for theirs, ours, (terms, side) in lines:
+        margins = {j: doubt(a) for j, a in terms}
+        moves = ((abs(theirs[k] - ours[k]), j) for k, j in enumerate(written.free))
+        if any(move > _MOVES * margins.get(j, 0) for move, j in moves):
+            return False
+        margin = doubt(side) + sum(
+            margins[j] * max(1, abs(float(written.base[j]))) + abs(float(a)) * fixed[j]
+            for j, a in terms
+        )
+        if sum(abs(float(a - b)) for a, b in zip(theirs, ours, strict=True)) > _MOVES * margin:
+            return False
+    return all(
+        abs(float(a - b)) <= most
+        for a, b, most in zip(recorded.base, written.base, fixed, strict=True)
+    )
+
+
+def _lines(reduction: Reduction) -> list[Sequence[Number]]:
+    deck = reduction.deck
+    rows = ((*row, d) for row, d in zip(deck.rows, deck.rhs, strict=True))
+    return [(*deck.costs, reduction.offset), *rows]
+
+
+def _sources(problem: Problem) -> Iterator[tuple[list[tuple[int, Any]], Any]]:
+    """For each of the `_lines`, the terms and the side that it comes from, as they were written."""
+    costs = (v._written.terms[0] if v._written else v.cost for v in problem.variables)
+    yield (
+        list(enumerate(costs)),
+        problem._written.terms[0] if problem._written else problem.constant,
+    )
+    for row in problem.constraints:
+        if (written := row._written) is None:
+            terms, sides = zip(row.columns, row.coefficients, strict=True), (row.lower, row.upper)
+        else:
+            terms, sides = (
+                zip(written.columns, written.terms, strict=True),
+                (written.lower, written.upper),
+            )
+        listed = list(terms)
+        yield from ((listed, side) for side in sides if not isinstance(side, float | None))
+    yield [], 0  # The row that stands for bounds which leave a variable no value.
+
+
+def _widest_rounding(number: Number, problem: Problem) -> float:
+    """The furthest that an earlier rule moved such a number. It doubted more than today's does."""
+    if is_amount(number):
+        return 0.0
+    size = abs(float(number))
+    exponent = math.floor(math.log10(size))
+    rounding = 10.0 ** (exponent + 1 - int(trusted_digits(exponent, problem._in_12_columns))) / 2
+    if float(f"{size:.11g}") != size and size < 1e38 and np.float32(size).item() == size:
+        return max(rounding, 2 * SINGLE_NOISE * size)
+    if float(f"{size:.13g}") != size:  # It may be what a subtraction left, or noise around zero.
+        return max(rounding, size if size < 1e-9 else min(2e-11, 1e-8 * size))
+    return rounding
