@@ -86,6 +86,16 @@ def projects(sites: int, rng: Random) -> Problem:
     return problem_of((rng.randint(5, 900 if j % 12 > 8 else 300) for j in range(size)), rows)
 
 
+def departments(number: int, rng: Random) -> Problem:
+    """Each chooses among 20 projects of its own, within its own budget."""
+    costs, rows = [], []
+    for first in range(0, 20 * number, 20):
+        prices = {j: rng.randint(100, 1000) for j in range(first, first + 20)}
+        costs += [-price - rng.randint(0, 100) for price in prices.values()]
+        rows.append(row(prices, None, sum(prices.values()) // 2))
+    return problem_of(costs, rows)
+
+
 def demands(size: int, rng: Random) -> Problem:
     """A few dense rows, each of which a handful of columns meet."""
     table = [[rng.randint(20, 400) * (rng.random() < 0.65) for _ in range(size)] for _ in range(6)]

@@ -19,6 +19,7 @@ End
 
 TINY_RUNS = {
     "binary.py": ([".", "--repeats", "1"], "| tiny | 2 x 3 | 16.5 |"),
+    "blocks.py": ([], "| 40 |"),
     "conditions.py": (["--count", "20"], "| C2 as printed |"),
     "faults.py": (["sep_reach", "--seeds=1", "--control=4"], "| SEP | Reach test |"),
     "limits.py": (["--scale", "0", "--time-limit", "0.02"], "| `chain`, roy |"),

@@ -7,30 +7,36 @@ module lagrangian_binding
   implicit none (type, external)
   private
   public :: create, destroy, resume, fetch_tally, fetch_points, fetch_costs, fetch_trace, set_cutoff
+  public :: find_blocks
   public :: fetch_node, fetch_rows, give_relaxation, fetch_candidates, give_trials, give_point
 
 contains
 
+  !> The parts of a problem that share no constraint.
+  subroutine find_blocks(length, packed, variables, block_of, blocks)
+    use lagrangian_blocks, only: number_blocks
+    integer(int32), intent(in) :: length !! The length of the array
+    integer(int64), intent(in) :: packed(length) !! The problem, as `unpack_program` reads it
+    integer(int32), intent(in) :: variables !! How many it has
+    integer(int32), intent(out) :: block_of(variables) !! From 1, or 0 for a variable in no row
+    integer(int32), intent(out) :: blocks !! How many there are
+
+    call number_blocks(packed, block_of, blocks)
+  end subroutine find_blocks
+
   !> Set up a search.
-  subroutine create(length, packed, long_length, long, collecting, node_limit, recorded, &
-                    pool_bytes, budget_scale, handle)
-    use lagrangian_handle, only: tree, new_search, search_at
+  subroutine create(length, packed, long_length, long, collecting, recorded, budget_scale, handle)
+    use lagrangian_handle, only: new_search
     integer(int32), intent(in) :: length, long_length !! The lengths of the two arrays
     integer(int64), intent(in) :: packed(length) !! The problem, as `unpack_program` reads it
     integer(int64), intent(in) :: long(long_length) !! As `unpack_long_rows` reads it
     integer(int32), intent(in) :: collecting !! 1 for every solution within the cutoff, 0 for one
-    integer(int64), intent(in) :: node_limit !! The most nodes to examine
     integer(int32), intent(in) :: recorded !! The most nodes to record
-    integer(int64), intent(in) :: pool_bytes !! The memory for nodes that are set aside
     real(real64), intent(in) :: budget_scale !! Scales the budgets; 1 except in tests
     integer(int64), intent(out) :: handle !! The search; 0 if there is no memory for it
     !f2py threadsafe
-    type(tree), pointer :: search
 
-    handle = new_search(packed, long, collecting /= 0, node_limit, recorded, budget_scale)
-    if (handle == 0) return
-    search => search_at(handle)
-    search%aside%most_held = pool_bytes/(storage_size(0)/8)
+    handle = new_search(packed, long, collecting /= 0, recorded, budget_scale)
   end subroutine create
 
   !> Free a search.
@@ -44,12 +50,15 @@ contains
   end subroutine destroy
 
   !> Go on for about this much work, and report. With no work, only report.
-  subroutine resume(handle, work, fetched, state, nodes, bound, found, clock)
+  subroutine resume(handle, work, node_limit, pool_bytes, fetched, state, nodes, bound, found, &
+                    clock)
     use lagrangian_handle, only: search_at
     use lagrangian_neighbourhood, only: advance_with_heuristic
-    use lagrangian_tree, only: tree, open_bound, finished
+    use lagrangian_tree, only: tree, open_bound, running, finished, out_of_nodes
     integer(int64), intent(in) :: handle
     integer(int64), intent(in) :: work !! In matrix entries visited
+    integer(int64), intent(in) :: node_limit !! The most nodes that the tree may have by then
+    integer(int64), intent(in) :: pool_bytes !! The memory for nodes that are set aside
     integer(int64), intent(in) :: fetched !! Solutions that the caller has seen
     integer(int32), intent(out) :: state !! Why it returned, as in `lagrangian_tree`
     integer(int64), intent(out) :: nodes !! Nodes in the tree
@@ -61,6 +70,9 @@ contains
 
     search => search_at(handle)
     search%history%fetched = fetched
+    search%history%node_limit = node_limit
+    search%aside%most_held = pool_bytes/(storage_size(0)/8)
+    if (search%state == out_of_nodes) search%state = running
     call advance_with_heuristic(search, work)
     state = search%state
     nodes = search%history%nodes

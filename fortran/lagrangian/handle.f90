@@ -17,11 +17,10 @@ module lagrangian_handle
 contains
 
   !> The handle of a new search, or 0 if there is no memory for it.
-  function new_search(packed, long, collecting, node_limit, recorded, budget_scale) result(handle)
+  function new_search(packed, long, collecting, recorded, budget_scale) result(handle)
     integer(int64), intent(in) :: packed(:) !! The problem, laid out as `unpack_program` says
     integer(int64), intent(in) :: long(:) !! Its long rows, as `unpack_long_rows` says
     logical, intent(in) :: collecting !! Whether every solution within the cutoff is wanted
-    integer(int64), intent(in) :: node_limit !! The most nodes to examine
     integer, intent(in) :: recorded !! The most nodes to record
     real(real64), intent(in) :: budget_scale !! Scales the budgets; 1 except in tests
     integer(int64) :: handle, bytes
@@ -44,7 +43,7 @@ contains
     end if
     call unpack_program(packed, rows)
     call borrow_objective(rows, n, search%history%borrowed)
-    call start_tree(search, n, rows, long, collecting, node_limit, recorded, budget_scale)
+    call start_tree(search, n, rows, long, collecting, recorded, budget_scale)
     handle = transfer(c_loc(search), handle)
   end function new_search
 

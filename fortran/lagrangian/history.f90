@@ -32,7 +32,7 @@ module lagrangian_history
     integer(int8), allocatable :: points(:, :) !! A ring of solutions; just one, unless collecting
     integer(int64), allocatable :: costs(:, :) !! A ring of their costs, each with its long digits
     integer(int64) :: nodes = 0
-    integer(int64) :: node_limit
+    integer(int64) :: node_limit = huge(0_int64)
     integer(int64) :: abandoned = 0 !! Nodes that were given up, and are not in the tree
     type(node_record), allocatable :: trace(:) !! The first nodes, from 0
   end type search_history
@@ -43,18 +43,16 @@ module lagrangian_history
 
 contains
 
-  pure subroutine open_history(history, variables, cutoff, collecting, node_limit, recorded)
+  pure subroutine open_history(history, variables, cutoff, collecting, recorded)
     type(search_history), intent(inout) :: history !! Only `long` and `borrowed` have been set
     integer, intent(in) :: variables !! The length of a solution
     integer(int64), intent(in) :: cutoff !! The most that a solution may cost
     logical, intent(in) :: collecting !! Whether all such solutions are wanted
-    integer(int64), intent(in) :: node_limit !! The most nodes to examine
     integer, intent(in) :: recorded !! The most nodes to record
     integer :: digits, last
 
     history%cutoff = cutoff
     history%collecting = collecting
-    history%node_limit = node_limit
     digits = size(history%long%row(objective)%capacity)
     last = min(longest_ring - 1, ring_bytes/(8*(digits + 1) + merge(variables, 0, collecting)))
     allocate (history%points(variables, 0:merge(last, 0, collecting)))

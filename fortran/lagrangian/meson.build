@@ -36,6 +36,7 @@ lagrangian_sources = [assertion] + files(
   'steering.f90',
   'search.f90',
   'neighbourhood.f90',
+  'blocks.f90',
   'handle.f90',
   'binding.f90',
 )

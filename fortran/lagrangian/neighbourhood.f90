@@ -69,8 +69,8 @@ contains
     done = .true.
     if (feasible) then
       allocate (small)
-      call start_tree(small, size(part%variable), part%system%rows, no_long_rows, .false., &
-                      huge(work), 0, search%pace%budget_scale)
+      call start_tree(small, size(part%variable), part%system%rows, no_long_rows, .false., 0, &
+                      search%pace%budget_scale)
       small%pace%relaxation_due = huge(work)
       small%branch%start%multiplier(:) = search%root%start%multiplier(part%origin)
       small%branch%start%point(:) = search%root%start%point(part%variable)

@@ -54,20 +54,17 @@ module lagrangian_search
 contains
 
   !> Start a search, whose first cutoff is the capacity of the objective.
-  pure subroutine start_tree(search, variables, rows, long, collecting, node_limit, recorded, &
-                             budget_scale)
+  pure subroutine start_tree(search, variables, rows, long, collecting, recorded, budget_scale)
     type(tree), intent(inout) :: search !! Newly allocated
     integer, intent(in) :: variables
     type(row_list), intent(inout) :: rows !! The objective and the constraints; moved
     integer(int64), intent(in) :: long(:) !! The long rows, as `unpack_long_rows` reads them
     logical, intent(in) :: collecting !! Whether every solution within the cutoff is wanted
-    integer(int64), intent(in) :: node_limit !! The most nodes to examine
     integer, intent(in) :: recorded !! The most nodes to record
     real(real64), intent(in) :: budget_scale !! Scales the budgets; 1 except in tests
 
     call unpack_long_rows(long, variables, search%history%long)
-    call open_history(search%history, variables, rows%capacity(objective), collecting, node_limit, &
-                      recorded)
+    call open_history(search%history, variables, rows%capacity(objective), collecting, recorded)
     search%problem = rows
     call set_up(search%system, variables, rows)
     call begin_path(search%branch, variables, search%system%rows%last)

@@ -71,7 +71,7 @@ def _is_within_rounding(recorded: Reduction, problem: Problem) -> bool:
     lines = zip(_lines(recorded), _lines(written), _sources(problem), strict=False)
     for theirs, ours, (terms, side) in lines:
         margins = {j: doubt(a) for j, a in terms}
-        moves = ((abs(theirs[k] - ours[k]), j) for k, j in enumerate(written.free))
+        moves = ((abs(float(theirs[k] - ours[k])), j) for k, j in enumerate(written.free))
         if any(move > _MOVES * margins.get(j, 0) for move, j in moves):
             return False
         margin = doubt(side) + sum(

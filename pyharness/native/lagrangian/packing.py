@@ -61,6 +61,13 @@ class PackedProblem:
             parts = [pack(len(self._long)), self.costs.in_digits(), *self._long]
             self.long_array = np.frombuffer(b"".join(parts), np.int64)
 
+    def part(self, places: Sequence[int], rows: Iterable[Constraint]) -> Problem:
+        """The problem over the free variables at these places, given the rows that hold them."""
+        place = {self.free[k]: own for own, k in enumerate(places)}
+        variables = tuple(self.problem.variables[j] for j in place)
+        constraints = tuple(_without_fixed(row, place, self._base) for row in rows)
+        return Problem(variables, constraints, self.problem.maximise)
+
     def point(self, x: bytes) -> tuple[Number, ...]:
         """The point of the problem for these values of the free variables."""
         if not self._base:
@@ -142,7 +149,7 @@ class PackedProblem:
 
 def _without_fixed(row: Constraint, place: dict[int, int], base: Sequence[Number]) -> Constraint:
     terms = list(zip(row.columns, row.coefficients, strict=True))
-    held = sum(a * base[j] for j, a in terms if base[j])
+    held = sum(a * base[j] for j, a in terms if j not in place)
     return Constraint(
         row.name,
         tuple(place[j] for j, _ in terms if j in place),

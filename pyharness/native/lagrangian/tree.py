@@ -65,13 +65,7 @@ class Tree:
     """
 
     def __init__(
-        self,
-        packed: PackedProblem,
-        watch: Watch,
-        collecting: bool,
-        node_limit: int | None,
-        recorded: int,
-        memory_limit: int,
+        self, packed: PackedProblem, watch: Watch, collecting: bool, recorded: int
     ) -> None:
         self.costs: list[int] = []
         """The cost of each solution, in the order in which they were found."""
@@ -84,12 +78,12 @@ class Tree:
         self._bound_rose_at = self._solution_found_at = 0
         self._asked_to_improve = False
         self._mip_due = BUDGET_SCALE * (_MIP_WAIT + _MIP_WAIT_PER_NUMBER * len(packed.array))
-        nodes = _LARGEST if node_limit is None else min(node_limit, _LARGEST)
-        limits = nodes, recorded, min(memory_limit, _LARGEST), BUDGET_SCALE
-        self._handle = fortran.create(packed.array, packed.long_array, collecting, *limits)
+        self._limits, self._last_counters = (0, 0), dict.fromkeys(COUNTERS, 0)
+        arrays = packed.array, packed.long_array
+        self._handle = fortran.create(*arrays, collecting, recorded, BUDGET_SCALE)
         if not self._handle:
             raise MemoryError
-        self.state, self.nodes, self._open_bound, self._clock = int(State.RUNNING), 0, 0, 0
+        self.state, self.nodes, self._open_bound, self.clock = int(State.RUNNING), 0, 0, 0
 
     @property
     def best(self) -> int:
@@ -102,18 +96,27 @@ class Tree:
         return min(self._open_bound << self._packed.costs.shift, self._cutoff + 1)
 
     def close(self) -> None:
-        """Free the Fortran's memory."""
-        handle, self._handle = self._handle, 0
-        if handle:
+        """Free the memory of the Fortran and of HiGHS. What was found can still be read."""
+        if self._handle:
+            self._last_counters = self.counters()
+            handle, self._handle = self._handle, 0
             fortran.destroy(handle)
+            del self._relaxation
+
+    def allow(self, more_nodes: int | None, memory: int) -> None:
+        """Set the limits for the next calls of `resume`."""
+        nodes = _LARGEST if more_nodes is None else self.nodes + more_nodes
+        self._limits = min(nodes, _LARGEST), min(memory, _LARGEST)
 
     def resume(self, work: int) -> None:
         """Search on for about this many matrix entries, and bring the attributes up to date."""
-        report = fortran.resume(self._handle, work, len(self.costs))
+        if not self._handle:
+            return
+        report = fortran.resume(self._handle, work, *self._limits, len(self.costs))
         bound_before = self._open_bound
-        self.state, self.nodes, self._open_bound, found, self._clock = report
+        self.state, self.nodes, self._open_bound, found, self.clock = report
         if self._open_bound > bound_before:
-            self._bound_rose_at = self._clock
+            self._bound_rose_at = self.clock
         new, costs = found - len(self.costs), self._packed.costs
         if new:
             loads = fortran.fetch_costs(self._handle, 1 + costs.digits, new).T.tolist()
@@ -121,7 +124,7 @@ class Tree:
             points = fortran.fetch_points(self._handle, self._variables, count).T
             self.solutions = {x.tobytes(): z for x, z in zip(points, fresh[-count:], strict=True)}
             self.costs += fresh
-            self._solution_found_at = self._clock
+            self._solution_found_at = self.clock
         if self.costs and not self._collecting:
             self._cutoff = min(self._cutoff, self.best - 1)
 
@@ -142,6 +145,8 @@ class Tree:
 
     def counters(self) -> dict[str, int]:
         """How often each part of the method was used."""
+        if not self._handle:
+            return self._last_counters
         tally = fortran.fetch_tally(self._handle).tolist()
         rounded = 0 if self._collecting else self._packed.rounded_rows
         tally += [
@@ -167,7 +172,7 @@ class Tree:
             if self._mip_finds_optimum(node):
                 return NOTHING, NOTHING, 0
         elif not (self.costs or self._collecting or self._mip_calls):
-            due = self._clock > self._mip_due
+            due = self.clock > self._mip_due
             if not (due or self._packed.costs.capacity) and self._relaxation.is_mostly_ties():
                 multipliers, point, work = self._solve(node, _MIP_WAIT)
                 if work < _MIP_WAIT:
@@ -175,13 +180,13 @@ class Tree:
                 due = True
             if due and self._mip_finds_optimum(node):
                 return NOTHING, NOTHING, 0
-        return self._solve(node, max(_RELAXATION_WORK, self._clock))
+        return self._solve(node, max(_RELAXATION_WORK, self.clock))
 
     def _has_stalled(self) -> bool:
         """Whether the bound is good but the best solution is stuck, and HiGHS is yet to try."""
         if not self.costs or self._collecting or self._asked_to_improve:
             return False
-        now = self._clock
+        now = self.clock
         return (
             now > max(self._mip_due, _STALL_WAIT)
             and now - self._bound_rose_at >= _BOUND_STALL * now
