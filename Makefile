@@ -36,7 +36,7 @@ clean:
 .venv/built: pyproject.toml
 	@bash .ci/need-system-package "Fortran compiler" "$${FC:-gfortran}" gfortran
 	$(PYTHON) -m venv .venv
-	.venv/bin/python -m pip install --quiet "meson-python>=0.16" ninja "numpy>=2.0"
+	.venv/bin/python -m pip install --quiet "meson>=1.6" "meson-python>=0.16" ninja "numpy>=2.0"
 	.venv/bin/python -m pip install --quiet --no-build-isolation --editable .
 	@$(QUIET_LOADER)
 	@touch $@

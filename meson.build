@@ -2,7 +2,7 @@ project(
   'sep1975',
   'c',
   'fortran',
-  meson_version: '>=1.3',
+  meson_version: '>=1.6',
   # fortran/meson.build asks each compiler for its own warnings.
   default_options: ['buildtype=release', 'warning_level=0'],
 )

@@ -57,7 +57,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--memory-limit",
         type=non_negative,
         metavar="MIB",
-        help="stop when the open nodes take this many MiB (default: 1024)",
+        help="the MiB that open nodes may fill (default: 1024); the default 0-1 search then goes "
+        "on depth first, and the other methods stop",
     )
     parser.add_argument(
         "--select",

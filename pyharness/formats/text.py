@@ -9,11 +9,11 @@ import sys
 import unicodedata
 import warnings
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain, filterfalse
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from pyharness.model.errors import InputError, InputWarning
 
@@ -59,6 +59,8 @@ class Text:
     content: str
     is_guessed: bool = False
     """Whether some bytes were not Unicode, and were read as Windows-1252."""
+    pace: Callable[[Iterable[Any]], Iterator[Any]] = iter
+    """A long loop of a reader goes through this, so that a time limit can end it."""
 
     @property
     def lines(self) -> list[str]:

@@ -1,13 +1,17 @@
 """The limits of a request, applied between the slices of a search."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from time import monotonic
+from typing import TypeVar
 
 from pyharness.model.request import Progress, Request, Stop
 
+T = TypeVar("T")
+
 _REPORT_SECONDS = 0.1
+_ITEMS_PER_CHECK = 5_000
 
 
 class Watch:
@@ -56,6 +60,13 @@ class Watch:
         """Like `is_up`, for a step that has no partial result: it raises `TimeoutError`."""
         if self.is_up():
             raise TimeoutError
+
+    def pace(self, items: Iterable[T]) -> Iterator[T]:
+        """The items, with a `check` after every few thousand."""
+        for count, item in enumerate(items, start=1):
+            if count % _ITEMS_PER_CHECK == 0:
+                self.check()
+            yield item
 
     def reason_to_stop(
         self, nodes: int, solutions: int, state: Callable[[], Progress]

@@ -46,12 +46,15 @@ class MipState:
     """Whether it ended on an unbounded relaxation, which may have no integer solution."""
     ended: bool = False
     """Whether HiGHS has made its last report."""
+    fault: str = ""
+    """What went wrong with its process, as the end of a sentence."""
 
     def update(self, report: dict[str, Any]) -> None:
         """Take a report of `mip_worker.py`."""
         if "x" in report:
             self.x, self.value = np.array(report["x"]), report["value"]
         self.bound, self.nodes = report.get("bound", self.bound), report.get("nodes", self.nodes)
+        self.fault = report.get("fault", "")
         if status := report.get("status"):
             self.stopped_by, self.ended = _STOPS.get(status, Stop.NUMERICAL), True
             self.unbounded = status in ("kUnbounded", "kUnboundedOrInfeasible")
@@ -102,15 +105,15 @@ def _solve(
 
     try:
         process = take_process()
-    except OSError:
-        return state
+    except OSError as error:
+        return MipState(fault=f"cannot start ({error})")
     try:
         run_in_thread(lambda: process.solve(job, state.update), poll, process.cancel)
     except KeyboardInterrupt:
-        return replace(state, stopped_by=Stop.INTERRUPT)
+        return replace(state, stopped_by=Stop.INTERRUPT, fault="")
     except _StopRequestedError as request:
         # A proof that arrived in the meantime stands.
-        return replace(state, stopped_by=state.stopped_by and request.args[0])
+        return replace(state, stopped_by=state.stopped_by and request.args[0], fault="")
     finally:
         process.release()
     return state

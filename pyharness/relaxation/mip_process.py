@@ -5,6 +5,7 @@ HiGHS can go for minutes without heeding a limit, and a thread cannot be ended, 
 """
 
 import atexit
+import io
 import os
 import pickle
 import subprocess
@@ -12,43 +13,55 @@ import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 from time import monotonic
-from typing import Any
+from typing import Any, cast
 
 from pyharness.relaxation import mip_worker
 
 _COMMAND = ("-S", "-P", mip_worker.__file__)
 _GRACE_SECONDS = 0.15
 """The time that HiGHS gets to notice a stop before it is killed."""
+_GREETING_SECONDS = 5.0
+"""A child greets us before it loads any library, so this allows for a very busy machine."""
 
 
 class MipProcess:
     """A running `mip_worker.py`. Making one raises `OSError` if it cannot be started."""
 
     def __init__(self) -> None:
-        if not sys.executable or getattr(sys, "frozen", False):
-            raise OSError("there is no Python interpreter to start")
         folders = [entry for entry in sys.path if isinstance(entry, str) and "\0" not in entry]
         self._child: Any = subprocess.Popen(
-            [sys.executable, *_COMMAND, *folders],
+            [_interpreter(), *_COMMAND, *folders],
+            bufsize=0,  # A buffer has a lock, which a fork could inherit while it is held.
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
             env=os.environ | {"PYTHONPATH": "", "OPENBLAS_NUM_THREADS": "1"},
         )
+        _running.add(self)
+        self._answers = io.BufferedReader(cast(io.FileIO, self._child.stdout))
         self._sent, self._answered = threading.Event(), threading.Event()
         self._answered.set()
-        self._last_used = monotonic()
+        self._last_used, self._greeted = monotonic(), threading.Event()
 
     def solve(self, job: tuple[object, ...], take: Callable[[dict[str, Any]], None]) -> None:
-        """Pass each report to `take`, until the last one or until the process dies."""
+        """Pass each report to `take`, until the last one. If the process fails, that says why."""
         self._answered.clear()
-        with suppress(OSError, EOFError, pickle.UnpicklingError):
+        if not self._await_greeting():
+            take({"fault": self._ending() or f"did not answer within {_GREETING_SECONDS:g} s"})
+            return
+        with suppress(OSError):  # It may have left a report of why it ended.
             self._send(job)
-            self._sent.set()
-            report: dict[str, Any] = {}
-            while "status" not in report:
-                take(report := pickle.load(self._child.stdout))
+        self._sent.set()
+        report: dict[str, Any] = {}
+        while not ("status" in report or "fault" in report):
+            try:
+                report = pickle.load(self._answers)
+            except (OSError, EOFError, pickle.UnpicklingError):
+                report = {"fault": self._ending() or "gave an answer that cannot be read"}
+            take(report)
+        if "status" in report:
             self._last_used = monotonic()
             self._answered.set()
 
@@ -79,18 +92,58 @@ class MipProcess:
         return fresh and self._child.poll() is None
 
     def close(self) -> None:
-        """After a fork this only closes the pipes: `Popen` signals no process but its own child."""
+        """End the process."""
         self._child.kill()
         self._child.wait()
-        for pipe in (self._child.stdin, self._child.stdout):
-            with suppress(OSError):
-                pipe.close()
+        self.disown()
+
+    def disown(self) -> None:
+        """Close the pipes, which is all that a fork may do to its parent's process."""
+        _running.discard(self)
+        self._child.poll()  # In a fork this finds no child, and so ends Python's wait for one.
+        self._child.stdin.close()
+        self._child.stdout.close()
 
     def _send(self, message: object) -> None:
-        self._child.stdin.write(pickle.dumps(message))
-        self._child.stdin.flush()
+        data = memoryview(pickle.dumps(message))
+        while data:
+            data = data[self._child.stdin.write(data) :]
+
+    def _await_greeting(self) -> bool:
+        """A thread does the reading, since a program that is not ours may never let it end."""
+
+        def listen() -> None:
+            with suppress(OSError, ValueError):
+                if self._child.stdout.readline() == mip_worker.GREETING:
+                    self._greeted.set()
+
+        if not self._greeted.is_set():
+            deadline = monotonic() + _GREETING_SECONDS
+            threading.Thread(target=listen, daemon=True).start()
+            while not self._greeted.wait(_GRACE_SECONDS / 3):
+                if monotonic() > deadline or self._child.poll() is not None:
+                    return False
+        return True
+
+    def _ending(self) -> str:
+        """How the process ended; nothing if it is still alive."""
+        try:
+            code = self._child.wait(_GRACE_SECONDS)
+        except subprocess.TimeoutExpired:
+            return ""
+        return f"was killed by signal {-code}" if code < 0 else f"ended with exit code {code}"
 
 
+def _interpreter() -> str:
+    """Where Python is embedded or frozen, `sys.executable` is the application itself."""
+    path = Path(sys.executable or "")
+    is_python = any("python" in each.name.lower() for each in (path, path.resolve()))
+    if not is_python or getattr(sys, "frozen", False):
+        raise OSError(f"{sys.executable!r} is not a Python interpreter")
+    return sys.executable
+
+
+_running: set[MipProcess] = set()
 _idle: list[MipProcess] = []
 
 
@@ -117,5 +170,12 @@ def close_idle() -> None:
             _idle.pop().close()
 
 
+def _disown_all() -> None:
+    """A process ends when its input does, so a fork must not hold that open."""
+    _idle.clear()
+    for process in list(_running):
+        process.disown()
+
+
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=close_idle)
+    os.register_at_fork(after_in_child=_disown_all)

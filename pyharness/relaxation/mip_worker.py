@@ -1,9 +1,9 @@
 """The script of a child process that runs the MIP solver of HiGHS for `mip_process.py`.
 
-It reads pickles from standard input: a job, or None to cancel the running job. It answers each job
-with pickled dictionaries of fields of `MipState`; the last one has the `status` of HiGHS too.
-It imports nothing from `pyharness`, so that it starts quickly. Its arguments are the folders in
-which to look for HiGHS and NumPy.
+It writes its greeting, and reads pickles from standard input: a job, or None to cancel the running
+job. It answers each job with pickled dictionaries of fields of `MipState`; the last one has the
+`status` of HiGHS too. It imports nothing from `pyharness`, so that it starts quickly. Its arguments
+are the folders in which to look for HiGHS and NumPy.
 """
 
 import os
@@ -17,6 +17,7 @@ from typing import Any, BinaryIO
 
 IDLE_SECONDS = 10.0
 """The process ends by itself if no job comes for this long."""
+GREETING = b"sep1975\n"
 
 _WITH_BOUND = ("kTimeLimit", "kSolutionLimit", "kMemoryLimit", "kInterrupt")
 _WITHOUT_SOLUTION = ("kInfeasible", "kUnbounded", "kUnboundedOrInfeasible")
@@ -83,10 +84,10 @@ def _listen(jobs: SimpleQueue[_Job]) -> None:
         os._exit(0)
 
 
-def _serve() -> None:
+def _serve(answers: BinaryIO) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent decides what Ctrl-C means.
-    answers = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # Whatever HiGHS prints must not get among the answers.
+    answers.write(GREETING)
+    answers.flush()
     sys.path += sys.argv[1:]  # Last, so that a user's queue.py cannot hide the standard one.
     import highspy
 
@@ -98,7 +99,12 @@ def _serve() -> None:
 
 
 if __name__ == "__main__":
+    to_parent = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # Whatever HiGHS prints must not get among the answers.
     try:
-        _serve()
+        _serve(to_parent)
+    except Exception as error:
+        to_parent.write(pickle.dumps({"fault": f"failed with {error!r}"}))
+        to_parent.flush()
     finally:
         os._exit(0)  # An ordinary exit would wait for the listener to release standard input.

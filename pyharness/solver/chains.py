@@ -7,7 +7,8 @@ from pyharness.formats.graphs.reading import read_graph
 from pyharness.formats.text import FilePath
 from pyharness.model.graph import Graph
 from pyharness.model.numbers import Number
-from pyharness.model.request import Progress, Request
+from pyharness.model.request import Progress, Request, Stop
+from pyharness.model.result import Status
 from pyharness.model.watch import Watch
 from pyharness.reference.chain.roy import RoyChain
 from pyharness.reference.chain.spanning import SpanningChain
@@ -15,6 +16,7 @@ from pyharness.reference.driver import drive
 from pyharness.reference.procedure.engine import Search
 from pyharness.reference.procedure.result import SearchResult
 from pyharness.reference.procedure.rules import LEAST_EVALUATION, LIFO, TERMINAL_FIRST
+from pyharness.solver.callbacks import callback_errors_passed_on
 from pyharness.solver.options import make_request, require_choice
 
 EVALUATIONS = ("tree", "roy")
@@ -82,8 +84,12 @@ def chain(
     )
     # Reading counts against the limit, since most of it is working out the distances.
     watch = Watch(request)
-    graph = read_graph(path)
-    return shortest(graph, tour, evaluation, procedure, watch.remaining(0))
+    with callback_errors_passed_on():
+        try:
+            graph = read_graph(path, watch)
+            return shortest(graph, tour, evaluation, procedure, watch.remaining(0))
+        except TimeoutError:
+            return SearchResult(Status.UNKNOWN, Stop.TIME, (), None, None, 0, None)
 
 
 def shortest(

@@ -10,7 +10,7 @@ from pyharness.model.problem import Problem
 from pyharness.model.request import Outcome, Request, Stop
 from pyharness.model.watch import Watch
 from pyharness.relaxation.mip_process import start_ahead
-from pyharness.solver.highs_method import HighsMethod, with_better_point
+from pyharness.solver.highs_method import FAILED_CHECK, HighsMethod, with_better_point
 from pyharness.solver.tightening import tightened
 
 OwnSearch: TypeAlias = Callable[[Problem, Request, tuple[Value, ...] | None], Outcome]
@@ -26,9 +26,6 @@ _SECOND_OPINION_LENGTH = 50
 """The search for a solution that HiGHS may have missed is this many times as long."""
 _UNTRUSTED_NODES = 1000
 """On a badly scaled model HiGHS gets this many nodes, in which to suggest a solution."""
-
-_BADLY_SCALED = "the model is too badly scaled to trust HiGHS with it, so our own search went on"
-_FAILED_CHECK = "HiGHS gave no answer that passed the check, so our own search went on"
 
 
 class HandOver:
@@ -53,21 +50,18 @@ class HandOver:
             start_ahead()  # A model of this size will probably need HiGHS.
         if not (highs := self._for_highs()).can_be_trusted:
             highs = self._tighten(highs)
-        if short_search:
-            self._found = self._short_search(length=1) or self._found
-            if self._is_over():
-                return
+        if short_search and self._short_search_is_enough():
+            return
+        failure = ""
         if not highs.can_be_trusted:
-            self._run_highs(highs, _UNTRUSTED_NODES)
-            if self._is_over():
+            if not (failure := self._run_highs(highs, _UNTRUSTED_NODES)):
                 return
             # Only solutions as good as the incumbent matter, and their bounds may shrink a big M.
             highs = self._tighten(highs)
         if highs.can_be_trusted:
-            self._run_highs(highs)
-            if self._is_over() and not self._finds_what_highs_missed(highs):
-                return
-        self._search_to_the_end(_FAILED_CHECK if highs.can_be_trusted else _BADLY_SCALED)
+            failure = self._run_highs(highs) or self._second_opinion(highs)
+        if failure:
+            self._search_to_the_end(f"{failure}, so our own search went on")
 
     def _for_highs(self) -> HighsMethod:
         self._watch.check()
@@ -92,23 +86,35 @@ class HandOver:
         request = self._watch.remaining(self._found.nodes, length * nodes, length * seconds)
         return self._own_search(self._problem, request, self._incumbent)
 
-    def _finds_what_highs_missed(self, highs: HighsMethod) -> bool:
-        """Where HiGHS is known to err, whether our search soon beats the answer that it proved."""
+    def _short_search_is_enough(self) -> bool:
+        """Whether it gave the answer, or met a limit that is the user's and not its own."""
+        self._found = self._short_search(length=1) or self._found
+        if self._found.stopped_by is Stop.NODES:
+            return self._watch.nodes_left(self._found.nodes) == 0
+        return self._found.stopped_by not in (Stop.TIME, Stop.NUMERICAL)
+
+    def _second_opinion(self, highs: HighsMethod) -> str:
+        """Where HiGHS is known to err, it has failed if our search soon beats what it proved."""
         found = self._found
         if found.stopped_by or found.unbounded or not highs.needs_second_opinion:
-            return False
-        own = self._short_search(_SECOND_OPINION_LENGTH)
-        if own is None or with_better_point(self._problem, found, own.points) == found:
-            if own and own.stopped_by is Stop.INTERRUPT:
-                raise KeyboardInterrupt
-            return False
-        self._found = replace(own, nodes=found.nodes + own.nodes, stopped_by=Stop.NUMERICAL)
-        return True
+            return ""
+        if (own := self._short_search(_SECOND_OPINION_LENGTH)) is None:
+            return ""
+        is_better = with_better_point(self._problem, found, own.points) != found
+        if is_better:
+            self._found = replace(own, nodes=found.nodes + own.nodes)
+        if own.stopped_by is Stop.INTERRUPT:
+            raise KeyboardInterrupt
+        return FAILED_CHECK if is_better else ""
 
-    def _run_highs(self, highs: HighsMethod, most_nodes: float = math.inf) -> None:
+    def _run_highs(self, highs: HighsMethod, most_nodes: float = math.inf) -> str:
+        """Return why its outcome is not the answer, if it is not."""
         self._watch.check()
         earlier = replace(self._found, method="highs", engine="highs", notes=())
-        self._found = highs.search(self._watch.remaining(earlier.nodes, most_nodes), earlier)
+        self._found, failure = highs.search(
+            self._watch.remaining(earlier.nodes, most_nodes), earlier
+        )
+        return failure
 
     def _search_to_the_end(self, note: str) -> None:
         self._watch.check()
@@ -123,13 +129,3 @@ class HandOver:
     @property
     def _incumbent(self) -> tuple[Value, ...] | None:
         return next(iter(self._found.points), None)
-
-    def _is_over(self) -> bool:
-        """Whether the last stage gave the answer, or met a limit that is the user's."""
-        stop = self._found.stopped_by
-        if stop is Stop.NODES:
-            return self._watch.nodes_left(self._found.nodes) == 0
-        if stop is Stop.TIME:
-            # Only the short search has a time limit of its own.
-            return self._found.method == "highs"
-        return stop is not Stop.NUMERICAL

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 from time import monotonic
+from typing import NamedTuple
 
 import numpy as np
 
@@ -42,6 +43,18 @@ _PATIENCE = 1 / 3
 """If HiGHS has no bound after this share of the time limit, the relaxation is solved beside it."""
 
 
+FAILED_CHECK = "HiGHS gave no answer that passed the check"
+_BADLY_SCALED = "the model is too badly scaled to trust HiGHS with it"
+
+
+class Attempt(NamedTuple):
+    """What is known after a run of HiGHS."""
+
+    outcome: Outcome
+    failure: str = ""
+    """Why that is not the answer, so that another search must go on from it."""
+
+
 class HighsMethod:
     """A problem in the form that HiGHS is given."""
 
@@ -55,24 +68,32 @@ class HighsMethod:
         self.can_be_trusted = is_well_scaled(program, self._integer)
         self.needs_second_opinion = has_large_knapsack(program, self._integer)
 
-    def search(self, request: Request, earlier: Outcome) -> Outcome:
+    def search(self, request: Request, earlier: Outcome) -> Attempt:
         """Solve, and merge the result with that of an earlier search.
 
         Unless HiGHS is trusted and passes the check, only a checked solution is kept from it.
         """
         watch, started = Watch(request), monotonic()
         state, earlier = self._run(request, watch, earlier)
-        # The caller tells its own node limit from the user's by this count.
+        # HiGHS counts fewer nodes than the limit at which it stops.
         nodes = request.node_limit if state.stopped_by is Stop.NODES else None
         outcome = replace(earlier, nodes=earlier.nodes + (nodes or state.nodes))
         if state.unbounded:
             return self._unbounded_or_infeasible(watch, outcome)
         point = self._checked_point(state, watch, monotonic() - started)
         outcome = with_better_point(self._problem, outcome, () if point is None else (point,))
-        if self.can_be_trusted and self._agrees_with(state, outcome, request):
-            return replace(outcome, stopped_by=state.stopped_by, bound=self._bound(state, earlier))
+        outcome = replace(outcome, stopped_by=state.stopped_by)
+        is_believed = self.can_be_trusted and self._agrees_with(state, outcome, request)
+        if is_believed:
+            outcome = replace(outcome, bound=self._bound(state, earlier))
+        if state.fault:
+            return Attempt(outcome, f"the process for HiGHS {state.fault}")
         must_stop = state.stopped_by in (Stop.TIME, Stop.INTERRUPT)
-        return replace(outcome, stopped_by=state.stopped_by if must_stop else Stop.NUMERICAL)
+        is_answer = is_believed and state.stopped_by is not Stop.NUMERICAL
+        return Attempt(outcome) if must_stop or is_answer else self._not_believed(outcome)
+
+    def _not_believed(self, outcome: Outcome) -> Attempt:
+        return Attempt(outcome, FAILED_CHECK if self.can_be_trusted else _BADLY_SCALED)
 
     def _run(self, request: Request, watch: Watch, known: Outcome) -> tuple[MipState, Outcome]:
         """What HiGHS says, and what is known without it.
@@ -171,13 +192,13 @@ class HighsMethod:
             return -slack <= shortfall <= request.gap * abs(float(objective)) + slack
         return -slack <= shortfall and (state.stopped_by is not None or shortfall <= slack)
 
-    def _unbounded_or_infeasible(self, watch: Watch, outcome: Outcome) -> Outcome:
+    def _unbounded_or_infeasible(self, watch: Watch, outcome: Outcome) -> Attempt:
         """With an unbounded relaxation, one solution shows that the problem is unbounded."""
         if not (self.can_be_trusted and self._has_every_bound and self._program.cost.any()):
-            return replace(outcome, stopped_by=Stop.NUMERICAL)
+            return self._not_believed(outcome)
         any_solution = replace(watch.remaining(0), gap=0.0, progress=None)
-        found = HighsMethod(self._problem.without_costs()).search(any_solution, outcome)
-        return replace(found, points=(), bound=None, unbounded=bool(found.points))
+        found, failure = HighsMethod(self._problem.without_costs()).search(any_solution, outcome)
+        return Attempt(replace(found, points=(), bound=None, unbounded=bool(found.points)), failure)
 
     def _bound(self, state: MipState, earlier: Outcome) -> Value | None:
         bounds = (self._objective(state.bound) if self.can_be_trusted else None, earlier.bound)

@@ -7,6 +7,7 @@ from pyharness.model.errors import InputError
 from pyharness.model.numbers import Number, exact
 from pyharness.model.request import Progress, Request
 from pyharness.model.spelling import did_you_mean
+from pyharness.solver.callbacks import shielded
 
 _MOST_SOLUTIONS, _MOST_VALUES = 100_000, 2_000_000
 """A list of solutions ends at either size, which can be checked and returned in about a second."""
@@ -38,7 +39,7 @@ def make_request(
         gap=float(_non_negative("gap", gap)),
         within=0 if all_optimal and margin is None else margin,
         record=record,
-        progress=progress,
+        progress=progress and shielded(progress),
     )
 
 

@@ -25,6 +25,7 @@ from pyharness.reference.mixed.table import Conditions
 from pyharness.reference.procedure.rules import Rule
 from pyharness.relaxation.highs import scheduler_left_as_found
 from pyharness.solver.answer import bound_of, checked_solutions, status_of
+from pyharness.solver.callbacks import callback_errors_passed_on, shielded
 from pyharness.solver.methods import BINARY_METHODS, carry_out
 from pyharness.solver.options import make_request
 
@@ -95,13 +96,15 @@ def solve(
         record=record,
         progress=progress,
     )
+    if isinstance(select, Rule):
+        select = Rule(shielded(select.key), select.negligible and shielded(select.negligible))
     search = partial(carry_out, method=method, engine=engine, select=select, conditions=conditions)
-    try:
-        with scheduler_left_as_found():
+    with callback_errors_passed_on(), scheduler_left_as_found():
+        try:
             searched, outcome = _search_within_rounding(problem, request, search)
-        written = check_as_written(problem, outcome.points)
-    except OverflowError:
-        raise InputError("a number is beyond 1e300", problem.name or None) from None
+            written = check_as_written(problem, outcome.points)
+        except OverflowError:
+            raise InputError("a number is beyond 1e300", problem.name or None) from None
     solutions = checked_solutions(searched, outcome)
     objective = solutions[0].objective if solutions else None
     return Result(

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import pyharness
 from pyharness.formats.decks.deck import deck_text, parse_deck
 from pyharness.formats.text import decode
 from pyharness.model.deck import Deck
@@ -146,3 +147,21 @@ def test_a_written_deck_reads_back(data):
     rows = data.draw(st.lists(line, max_size=2))
     deck = Deck(data.draw(line), rows, [row[0] for row in rows])
     assert read(deck_text(deck)) == deck
+
+
+@pytest.mark.parametrize("width", range(6, 21))
+@pytest.mark.parametrize("number", ["1.000000", "12", "-0.25E+01", "2.5"])
+def test_a_row_with_too_few_numbers_is_not_said_to_have_too_many(number, width, tmp_path):
+    word = " " + number.rjust(width)
+    (tmp_path / "a.deck").write_text(f"3\n{word * 3}\n1\n{word * 3}\n")
+    with pytest.raises(InputError, match=r"line 4: expected 4 number\(s\) .* but found 3"):
+        pyharness.read_deck(tmp_path / "a.deck")
+
+
+@pytest.mark.parametrize(
+    "row", ["1 2 <= 3", "1,2,<=,3", "1      2 <=3", "1 2 \u2264 3", "1 2 >= 3"]
+)
+def test_a_sign_in_a_row_is_explained(row, tmp_path):
+    (tmp_path / "a.deck").write_text(f"2\n1{row[1]}1\n1\n{row}\n", "utf-8")
+    with pytest.raises(InputError, match=r"line 4: .* every row of a deck is >="):
+        pyharness.read_deck(tmp_path / "a.deck")

@@ -21,7 +21,7 @@ PROBLEM = Problem(
 )
 DEAF = """
 import pickle, sys, time
-sys.stdout.buffer.write(pickle.dumps({"x": [1.0, 0.0], "value": -2.0}))
+sys.stdout.buffer.write(b"sep1975\\n" + pickle.dumps({"x": [1.0, 0.0], "value": -2.0}))
 sys.stdout.flush()
 time.sleep(600)
 """
@@ -62,15 +62,37 @@ def test_ctrl_c_kills_it_too_and_keeps_its_solution(monkeypatch, children):
     assert [child.poll() is None for child in children] == [False]
 
 
-@pytest.mark.parametrize("fault", ["crash", "garbage", "no interpreter"])
-def test_our_search_goes_on_without_highs(monkeypatch, children, fault):
-    script = "import os; os._exit(1)" if fault == "crash" else "print('no pickle')"
+@pytest.mark.parametrize(
+    ("script", "cause"),
+    [
+        ("import os; os._exit(3)", "ended with exit code 3"),
+        ("import os; print('sep1975', flush=True); os.kill(os.getpid(), 9)", "killed by signal 9"),
+        ("print('sep1975\\n\\0', flush=True); import time; time.sleep(600)", "cannot be read"),
+        ("import time; time.sleep(600)", "did not answer within"),
+    ],
+)
+def test_our_search_goes_on_without_highs_and_says_why(monkeypatch, children, script, cause):
     monkeypatch.setattr(mip_process, "_COMMAND", ("-S", "-c", script))
-    if fault == "no interpreter":
-        monkeypatch.setattr(sys, "executable", os.devnull)
+    if "did not answer" in cause:
+        monkeypatch.setattr(mip_process, "_GREETING_SECONDS", 0.1)
     result = solve(PROBLEM, "highs")
     assert (result.objective, result.proved_by) == (6.5, "dakin")
-    assert "HiGHS gave no answer" in result.notes[0]
+    assert cause in result.notes[0]
+    assert all(child.poll() is not None for child in children)
+
+
+def test_a_library_that_the_process_cannot_load_is_named(monkeypatch, children):
+    solve(PROBLEM, "dakin")
+    monkeypatch.setattr(sys, "path", [])
+    assert "No module named 'highspy'" in solve(PROBLEM, "highs").notes[0]
+
+
+@pytest.mark.parametrize("executable", ["/opt/studio/bin/studio", "", None])
+def test_an_application_that_embeds_python_is_not_started(monkeypatch, children, executable):
+    monkeypatch.setattr(sys, "executable", executable)
+    result = solve(PROBLEM, "highs")
+    assert (result.objective, children) == (6.5, [])
+    assert "is not a Python interpreter" in result.notes[0]
 
 
 def test_one_process_serves_many_solves_and_is_replaced_if_it_dies(monkeypatch, children):
@@ -103,6 +125,28 @@ assert (os.wait()[1], prover()) == (0, "highs")
     command = [sys.executable, "-P", "-W", "error::ResourceWarning", "-c", script]
     finished = subprocess.run(command, capture_output=True, text=True, check=False)
     assert (finished.returncode, finished.stderr) == (0, "")
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+def test_a_fork_during_a_solve_does_not_hold_the_input_of_the_process_open(tmp_path):
+    script = """
+import warnings
+from pyharness.relaxation import mip_process
+warnings.filterwarnings("ignore", ".*fork")
+mip_process._COMMAND = "-S", "-uc", "import sys; print('sep1975'); sys.stdin.buffer.read()"
+def fork_and_close(_):
+    (process,) = mip_process._running
+    reading, writing = os.pipe()
+    if not os.fork():
+        os.close(writing)
+        os.read(reading, 1)  # It lives as long as its parent.
+        os._exit(0)
+    process._child.stdin.close()
+    print(process._child.wait(), flush=True)
+    os._exit(0)
+pyharness.solve(pyharness.Deck([1], [[2]], [1]), "highs", progress=fork_and_close)
+"""
+    assert run_script(script, tmp_path) == (0, "0\n", "")
 
 
 def test_highs_knows_the_options_for_long_rows(monkeypatch):

@@ -12,7 +12,9 @@ FIELD_WIDTH = 5
 FIELDS_PER_CARD = 25
 """The programs read with FORMAT(25E5.0)."""
 OVERFLOW = "FORTRAN prints asterisks for a number that is too wide for its field"
+SIGN = re.compile("[<=>\u2264\u2265]")
 
+_NO_SIGNS = "every row of a deck is >=, so leave the sign out, and negate a row that is <="
 _NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([EeDd][+-]?[0-9]+)?")
 _BARE_EXPONENT = re.compile(r"([+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+))([+-][0-9]+)")
 """FORTRAN lets a signed exponent go without its E: 1+2 is 100."""
@@ -76,6 +78,9 @@ def punched_fields(card: Card, count: int, what: str) -> list[Field]:
     """Cut into fields of five columns, which may touch or be blank."""
     if len(card.text.rstrip()) > count * FIELD_WIDTH:
         cause = f"expected {count} field(s) of {FIELD_WIDTH} columns for {what}, but found more"
+        if (found := len(card.text.split())) < count:
+            cause = f"expected {count} number(s) for {what}, but found {found}"
+            cause += f", on a line too long for {count} field(s) of {FIELD_WIDTH} columns"
         raise InputError(cause, line=card.line)
     fields = []
     for start in range(0, count * FIELD_WIDTH, FIELD_WIDTH):
@@ -106,7 +111,7 @@ def may_be_arithmetic(field: Field, card: Card) -> bool:
 
 
 def _no_number(word: str, place: str) -> str:
-    hint = f": {OVERFLOW}" if "***" in word else ""
+    hint = f": {OVERFLOW}" if "***" in word else f": {_NO_SIGNS}" if SIGN.search(word) else ""
     return f"{quoted(word)} is not a number, in {place}{hint}"
 
 

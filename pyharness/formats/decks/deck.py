@@ -3,12 +3,15 @@
 import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import partial
+from itertools import chain
 from typing import TypeAlias
 
 from pyharness.formats.decks.cards import (
     FIELD_WIDTH,
     FIELDS_PER_CARD,
     OVERFLOW,
+    SIGN,
     Card,
     Field,
     comma_separated,
@@ -65,10 +68,27 @@ def _read_in_any_layout(
             return lines, values_of(lines)
         except InputError as error:
             failures.append(InputError(error.cause, text.source, error.line or len(text.lines)))
+    typed = failures[plain_readings - 2]
+    others_read = partial(_reads_but_for, typed.line, filled)
+    if others_read(_typed) and not others_read(_punched):
+        raise typed
     # The reading that got furthest was meant. Among equals, a wide gap speaks for punched columns.
     line = max(failure.line or 0 for failure in failures[:plain_readings])
     furthest = [failure for failure in failures[:plain_readings] if failure.line == line]
-    raise furthest[-1 if " " * FIELD_WIDTH in text.lines[line - 1].strip() else 0]
+    faulty = next((card.text.strip() for card in cards if card.line == line), "")
+    raise furthest[-1 if " " * FIELD_WIDTH in faulty and not SIGN.search(faulty) else 0]
+
+
+def _reads_but_for(line: int | None, cards: list[Card], reader: _Reader) -> bool:
+    """Whether the deck has no other fault than in the numbers on one line."""
+
+    def lenient(rest: Iterator[Card], count: int, what: str) -> list[Field]:
+        card = _next(rest, what)
+        return [] if card.line == line else reader(chain([card], rest), count, what)
+
+    with suppress(InputError):
+        return any(_read_lines(iter(cards), lenient))
+    return False
 
 
 def _refuse_overflowed_row(cards: list[Card], text: Text) -> None:

@@ -38,7 +38,7 @@ def parse_edge_list(text: Text, rows: list[Record], separator: str) -> Graph:
             "no edge: expected rows of from,to,length, the length a number; "
             "or points under a header name,x,y; or a square matrix with an empty or zero diagonal"
         )
-    for row in body:
+    for row in text.pace(body):
         _check_shape(row, columns)
     _warn_of_look_alikes(text, body, columns)
     cells = [(row.line, row.cell(columns.length)) for row in body]

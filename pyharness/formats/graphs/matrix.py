@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from itertools import combinations, dropwhile, pairwise
 from typing import NamedTuple
 
@@ -30,8 +31,8 @@ class _Matrix(NamedTuple):
 
 def parse_matrix(text: Text, rows: list[Record], separator: str) -> Graph | None:
     """The graph, or None if the table is no matrix."""
-    rows = _trimmed(rows)
-    if len(rows) < 2:
+    rows = _trimmed(text.pace(rows))
+    if not 2 <= len(rows) <= 2 * MOST_VERTICES:  # So many short rows are edges.
         return None
     rows = _with_labels_on_the_left(rows)
     matrix = _labelled_twice(text, rows) or _under_a_second_header(text, rows)
@@ -45,9 +46,9 @@ def parse_matrix(text: Text, rows: list[Record], separator: str) -> Graph | None
     return _graph(text, matrix, separator)
 
 
-def _trimmed(rows: list[Record]) -> list[Record]:
+def _trimmed(table: Iterable[Record]) -> list[Record]:
     """The table without its comments, the titles above it and empty columns on its left."""
-    rows = [row for row in rows if not (row.is_comment or (row.is_units and len(row.cells) > 1))]
+    rows = [row for row in table if not (row.is_comment or (row.is_units and len(row.cells) > 1))]
     rows = list(dropwhile(lambda r: len(r.filled) == 1 and not _is_distance(r.cells[-1]), rows))
     margin = 0
     while rows and not any(row.cell(margin) for row in rows):
@@ -197,7 +198,8 @@ def _has_a_diagonal(matrix: _Matrix) -> bool:
     size, cells = len(matrix.rows), [cell for row in matrix.rows for cell in row.cells]
     diagonal = {row.cell(k) for k, row in enumerate(matrix.rows)}
     is_constant = len(diagonal) == 1 and len(cells) == size * size > 9
-    is_numbers = 2 * sum(map(_is_distance, cells)) > len(cells) and any(map(is_numeric, cells))
+    distances = sum(count for cell, count in Counter(cells).items() if _is_distance(cell))
+    is_numbers = 2 * distances > len(cells) and any(map(is_numeric, cells))
     return is_numbers and (is_constant or all(map(_is_empty_or_zero, diagonal)))
 
 
@@ -223,10 +225,10 @@ def _graph(text: Text, matrix: _Matrix, separator: str) -> Graph:
         raise InputError(f"{len(names):,} vertices are more than the limit of {MOST_VERTICES:,}")
     if twice := next((a for a, b in pairwise(sorted(names)) if a == b), None):
         raise InputError(f"two vertices of the matrix are called {quoted(twice)}")
+    every = ((i, j, cell) for i, row in enumerate(rows) for j, cell in enumerate(row.cells))
     cells = {
-        (i, j): (row.line, cell)
-        for i, row in enumerate(rows)
-        for j, cell in enumerate(row.cells)
+        (i, j): (rows[i].line, cell)
+        for i, j, cell in text.pace(every)
         if i != j and not _is_missing(cell)
     }
     lengths = dict(zip(cells, read_numbers(text, list(cells.values()), separator), strict=True))
@@ -240,7 +242,7 @@ def _graph(text: Text, matrix: _Matrix, separator: str) -> Graph:
     if zero := next((pair for pair, length in upper.items() if not length), None):
         warning = f"the 0 between {quoted(names[zero[0]])} and {quoted(names[zero[1]])} is a length"
         text.warn(f"{warning}: for no edge, leave the cell empty", rows[zero[0]].line)
-    return Graph(tuple(names), tuple(Edge(pair, upper[pair]) for pair in sorted(upper)))
+    return Graph(tuple(names), tuple(Edge(pair, upper[pair]) for pair in text.pace(sorted(upper))))
 
 
 def _are_alike(a: Number, b: Number) -> bool:

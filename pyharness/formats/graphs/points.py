@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterator
 from fractions import Fraction
 from itertools import combinations, takewhile
 
@@ -26,7 +27,7 @@ _NUMBERING = re.compile(r"(?:id|no|nr|node|point|vertex|index)(?![a-z])")
 
 def parse_points(text: Text, rows: list[Record], separator: str) -> Graph | None:
     """The graph, or None if the table does not hold points."""
-    rows = [row for row in rows if not row.is_comment or len(row.cells) > 2]
+    rows = [row for row in text.pace(rows) if not row.is_comment or len(row.cells) > 2]
     above = list(takewhile(lambda row: not _is_data(row), rows))
     body = [row for row in rows[len(above) :] if not row.is_comment]
     for header in above:
@@ -146,10 +147,11 @@ def _graph(
     if vertex.lower() in {"total", "totals", "sum"}:
         text.warn(f"the last row, {quoted(vertex)}, is read as a point", rows[-1].line)
     cells = [(row.line, row.cell(axis)) for row in rows for axis in axes]
-    return Graph(tuple(lines), _edges(list(read_numbers(text, cells, separator)), len(axes)))
+    edges = _edges(list(read_numbers(text, cells, separator)), len(axes))
+    return Graph(tuple(lines), tuple(text.pace(edges)))
 
 
-def _edges(coordinates: list[Number], axes: int) -> tuple[Edge, ...]:
+def _edges(coordinates: list[Number], axes: int) -> Iterator[Edge]:
     """Every pair of points. Integer square roots keep a distance such as 5 or 0.5 exact."""
     whole, scale = scaled_to_whole(coordinates)
     points = [whole[k : k + axes] for k in range(0, len(whole), axes)]
@@ -160,4 +162,4 @@ def _edges(coordinates: list[Number], axes: int) -> tuple[Edge, ...]:
         square = sum((a - b) ** 2 for a, b in zip(points[i], points[j], strict=True))
         return simplest(Fraction((math.isqrt(4 * square * unit**2 // scale**2) + 1) // 2, unit))
 
-    return tuple(Edge(pair, distance(*pair)) for pair in combinations(range(len(points)), 2))
+    return (Edge(pair, distance(*pair)) for pair in combinations(range(len(points)), 2))

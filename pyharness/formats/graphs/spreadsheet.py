@@ -18,7 +18,8 @@ _SEPARATORS = "\t;|, "
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t ]*+', re.IGNORECASE)
 _TWO_AXES = re.compile(r'\s*+"?[xy]"? *([\t;|, ]) *+"?[xy]"? *+', re.IGNORECASE)
 _UNIT = re.compile(r"[(\[]\D*[)\]]|k?m|")
-_SAMPLE_LINES = 200
+_SAMPLE_LINES, _FEWEST_SAMPLE_LINES, _SAMPLE_CHARACTERS = 200, 10, 100_000
+_RULE = re.compile(r"[-=_:+|\u2500 ]*+")
 _NUMERIC = re.compile(r"[+-]?[.,]?[0-9][0-9.,'\u2019 ]*+(?:[eE][+-]?[0-9]++)?")
 _WITH_DECIMAL_MARK = {
     mark: re.compile(
@@ -56,12 +57,17 @@ class Record(NamedTuple):
         return all(map(_UNIT.fullmatch, self.cells))
 
     @property
+    def is_rule(self) -> bool:
+        """Whether it is only dashes or the like, as people draw under a header."""
+        return all(_RULE.fullmatch(plain_typography(cell)) for cell in self.cells)
+
+    @property
     def shown(self) -> str:
         """The row as a message gives it."""
         return quoted(" | ".join(self.cells))
 
 
-def read_rows(text: Text) -> tuple[list[Record], str]:
+def read_rows(text: Text) -> tuple[Iterator[Record], str]:
     """The rows that hold something, and the separator of their cells."""
     if text.content.count("\n") > MOST_LINES:
         raise InputError(f"longer than the limit of {MOST_LINES:,} lines")
@@ -69,8 +75,11 @@ def read_rows(text: Text) -> tuple[list[Record], str]:
     if declaration := _DECLARATION.fullmatch(lines[0]):
         separator, lines[0] = declaration[1], ""
     else:
-        separator = _separator(list(islice(filter(str.strip, lines), _SAMPLE_LINES)))
-    return list(_rows(lines, separator)), separator
+        sample = list(islice(filter(str.strip, lines), _SAMPLE_LINES))
+        while len(sample) > _FEWEST_SAMPLE_LINES and sum(map(len, sample)) > _SAMPLE_CHARACTERS:
+            sample.pop()
+        separator = _separator(sample)
+    return _rows(text.pace(lines), separator), separator
 
 
 def is_numeric(cell: str) -> bool:
@@ -80,10 +89,10 @@ def is_numeric(cell: str) -> bool:
 
 def read_numbers(text: Text, cells: Sequence[tuple[int, str]], separator: str) -> Iterator[Number]:
     """The numbers in cells, each with its line. `1,234` is read as the others suggest."""
-    readings = {cell: _readings(cell) for cell in {cell for _, cell in cells}}
+    readings = {cell: _readings(cell) for cell in text.pace({cell for _, cell in cells})}
     marks = {mark for options in readings.values() if len(options) == 1 for mark in options}
     usual = "," if separator == ";" else "."
-    for line, cell in cells:
+    for line, cell in text.pace(cells):
         options = readings[cell]
         with text.at(line):
             if len(set(options.values())) < 2:

@@ -99,7 +99,7 @@ def parse_tsplib(text: Text) -> Graph:
         axes = 3 if kind.endswith("3D") else 2
         points = _points(text, _required(entries, "NODE_COORD_SECTION"), size, axes)
         edges = (Edge((i, j), _DISTANCES[kind](points[i], points[j])) for i, j in pairs)
-    return Graph(tuple(str(i + 1) for i in range(size)), tuple(edges))
+    return Graph(tuple(str(i + 1) for i in range(size)), tuple(text.pace(edges)))
 
 
 def _entries(text: Text) -> dict[str, _Entry]:
@@ -172,7 +172,7 @@ def _matrix(text: Text, section: _Entry, cells: list[tuple[int, int]]) -> _Lengt
     _check_count(section, sum(len(line.split()) for _, line in section.data), len(cells), "weights")
     weights = ((number, weight) for number, row in _numbers(text, section) for weight in row)
     lengths: _Lengths = {}
-    for (i, j), (number, weight) in zip(cells, weights, strict=True):
+    for (i, j), (number, weight) in zip(text.pace(cells), weights, strict=True):
         if lengths.setdefault((min(i, j), max(i, j)), weight) != weight:
             cause = f"the matrix is asymmetric between vertices {j + 1} and {i + 1}"
             raise InputError(cause, line=number)

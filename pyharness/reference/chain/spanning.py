@@ -45,7 +45,7 @@ class SpanningChain:
         self._first_real_vertex = 0 if tour else 1
         self._names = ("(end)",) * self._first_real_vertex + graph.vertices
         self._links = [Link(0, 0, v) for v in range(1, len(self._names)) if not tour]
-        for edge, length in zip(graph.edges, lengths, strict=True):
+        for edge, length in zip(watch.pace(graph.edges), lengths, strict=True):
             u, v = edge.ends
             u, v = (u, v) if u < v else (v, u)
             self._links.append(
