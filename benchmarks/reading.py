@@ -18,7 +18,7 @@ _MEASURE = """
 import sys, time, warnings
 import highspy, numpy
 from pyharness import read
-from pyharness.formats.models.arrays import problem_from_arrays
+from pyharness.formats.linear.arrays import problem_from_arrays
 warnings.simplefilter("ignore")
 def peak():
     return next(int(line.split()[1]) for line in open("/proc/self/status") if "VmHWM" in line)

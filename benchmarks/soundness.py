@@ -8,15 +8,15 @@ from random import Random
 from typing import NamedTuple
 
 import numpy as np
+import printed_conditions as printed
 
 from pyharness.model.numbers import Number
 from pyharness.model.problem import Constraint, Problem, Variable
 from pyharness.model.request import Request
 from pyharness.model.watch import Watch
-from pyharness.reference.mixed import printed
 from pyharness.reference.mixed.conditions import Condition
 from pyharness.reference.mixed.incumbent import Incumbent
-from pyharness.reference.mixed.methods import run_client, search
+from pyharness.reference.mixed.mixed_methods import run_client, search
 from pyharness.reference.mixed.ophelie import Ophelie
 from pyharness.reference.mixed.pivot import PivotRow
 from pyharness.reference.mixed.subprogram import Subprogram

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from pyharness.solver.chains import chain
     from pyharness.solver.scipy_like import milp
     from pyharness.solver.solving import solve
-    from pyharness.thesis.run import Run, run
+    from pyharness.thesis.running import Run, run
     from pyharness.verify.crosscheck.campaign import crosscheck
     from pyharness.verify.golden.reproduction import reproduce
     from pyharness.views.files import save_tree
@@ -58,7 +58,7 @@ _HOMES = {
     "InputWarning": "model.errors",
     "Problem": "model.problem",
     "Result": "model.result",
-    "Run": "thesis.run",
+    "Run": "thesis.running",
     "SolverError": "model.errors",
     "Variable": "model.problem",
     "chain": "solver.chains",
@@ -67,7 +67,7 @@ _HOMES = {
     "read": "formats.problems",
     "read_deck": "formats.problems",
     "reproduce": "verify.golden.reproduction",
-    "run": "thesis.run",
+    "run": "thesis.running",
     "save_tree": "views.files",
     "solve": "solver.solving",
 }

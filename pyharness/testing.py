@@ -18,15 +18,15 @@ from pyharness.formats.saving import is_blank, keep_out_of_golden, packaged_gold
 from pyharness.formats.text import FilePath, read_text
 from pyharness.model.errors import InputError
 from pyharness.model.listing import Line, Listing
-from pyharness.model.run import PROGRAMS, Program
+from pyharness.model.run_record import PROGRAMS, Program
 from pyharness.solver.options import require_choice
 from pyharness.thesis.comparison import ListingDifference, first_difference
 from pyharness.thesis.replay import as_recorded
-from pyharness.thesis.run import Run, paper, require_sizes
+from pyharness.thesis.running import Run, paper, require_sizes
 from pyharness.thesis.saved_run import record_difference, record_text, run_document, stored_run
 from pyharness.verify.crosscheck.answers import Implementation, NoAnswerError, ask
 from pyharness.verify.crosscheck.campaign import crosscheck
-from pyharness.verify.crosscheck.rows import answer_difference
+from pyharness.verify.crosscheck.run_differences import answer_difference
 from pyharness.verify.suite.against import Against
 from pyharness.verify.suite.checking import Suite
 from pyharness.verify.suite.ledger import Reserve, open_ledger

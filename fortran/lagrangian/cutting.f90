@@ -8,7 +8,7 @@ module lagrangian_cutting
   use lagrangian_pacing, only: gap_scale, longest_step
   use lagrangian_parity, only: find_parity_cuts
   use lagrangian_probing, only: probe
-  use lagrangian_rounding, only: find_roundings
+  use lagrangian_mir_cuts, only: find_roundings
   use lagrangian_rows, only: row_list, objective, reserve, append
   use lagrangian_subproblem, only: subproblem, outer_literal
   use lagrangian_system, only: row_system, free, set_up, fix, undo, remaining_rows

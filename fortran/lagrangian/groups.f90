@@ -1,5 +1,5 @@
 !> A row with its literals sorted into groups, in each of which at most one literal can hold.
-!> Knowing the groups makes the cuts of `rounding.f90` stronger.
+!> Knowing the groups makes the cuts of `mir_cuts.f90` stronger.
 module lagrangian_groups
   use, intrinsic :: iso_fortran_env, only: int64
   use lagrangian_rows, only: objective, is_clique

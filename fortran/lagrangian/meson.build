@@ -23,7 +23,7 @@ lagrangian_sources = [assertion] + files(
   'conflicts.f90',
   'parity.f90',
   'covers.f90',
-  'rounding.f90',
+  'mir_cuts.f90',
   'probing.f90',
   'failed_literals.f90',
   'cutting.f90',

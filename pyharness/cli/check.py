@@ -10,7 +10,7 @@ from functools import partial
 from pyharness.cli.arguments import AS_WRITTEN, CONJECTURED, add_against_arguments, whole_number
 from pyharness.cli.output import Exit, print_json, tell
 from pyharness.model.errors import InputError
-from pyharness.model.run import PROGRAMS
+from pyharness.model.run_record import PROGRAMS
 from pyharness.verify.suite.against import Against
 from pyharness.verify.suite.checking import Suite
 from pyharness.verify.suite.report import SuiteReport

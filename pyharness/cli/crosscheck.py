@@ -14,7 +14,7 @@ from tqdm import tqdm
 
 from pyharness.cli.arguments import add_against_arguments, add_as_written, whole_number
 from pyharness.cli.output import Exit, print_json, tell
-from pyharness.model.run import PROGRAMS
+from pyharness.model.run_record import PROGRAMS
 from pyharness.verify.crosscheck.campaign import DEFAULT_COUNT, crosscheck
 from pyharness.verify.crosscheck.cases import FAMILIES
 from pyharness.verify.crosscheck.report import Crosscheck

@@ -10,10 +10,10 @@ from pyharness.cli.drawing import add_tree_argument, check_tree, write_tree
 from pyharness.cli.output import Exit, print_json, tell
 from pyharness.formats.json_text import is_json
 from pyharness.formats.text import Text, read_text
-from pyharness.model.run import DEFAULT_ROW_LIMIT, PROGRAMS, TABLE_SIZE_1975, RunStatus
+from pyharness.model.run_record import DEFAULT_ROW_LIMIT, PROGRAMS, TABLE_SIZE_1975, RunStatus
 from pyharness.thesis.comparison import ListingDifference, first_difference
 from pyharness.thesis.replay import as_recorded
-from pyharness.thesis.run import ENGINES, Run, is_of_a_deck, paper, run
+from pyharness.thesis.running import ENGINES, Run, is_of_a_deck, paper, run
 from pyharness.thesis.saved_run import (
     parse_record,
     record_difference,

@@ -5,12 +5,12 @@ from collections.abc import Callable
 from pathlib import PurePath
 
 from pyharness.formats.decks.deck import parse_deck
-from pyharness.formats.models.draft import Draft, collector_paused
-from pyharness.formats.models.lp import parse_lp
-from pyharness.formats.models.mps import parse_mps
-from pyharness.formats.models.opb import looks_like_opb, parse_opb
-from pyharness.formats.models.rounded_files import problem_as_meant
-from pyharness.formats.models.writers import warning_of_lost_digits
+from pyharness.formats.linear.draft import Draft, collector_paused
+from pyharness.formats.linear.lp import parse_lp
+from pyharness.formats.linear.mps import parse_mps
+from pyharness.formats.linear.opb import looks_like_opb, parse_opb
+from pyharness.formats.linear.rounded_files import problem_as_meant
+from pyharness.formats.linear.writers import warning_of_lost_digits
 from pyharness.formats.text import FilePath, Text, decode, read_text
 from pyharness.model.deck import Deck
 from pyharness.model.errors import InputError

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from pyharness.formats.decks.deck import deck_text
-from pyharness.formats.models.long_numbers import AMOUNT_SCALE
+from pyharness.formats.linear.long_numbers import AMOUNT_SCALE
 from pyharness.model.numbers import Number, decimal_text, scaled_to_whole
 from pyharness.model.problem import Constraint, Problem
 from pyharness.model.reduction import reduce_to_deck

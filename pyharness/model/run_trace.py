@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from pyharness.model.deck import Deck
 from pyharness.model.numbers import Number, simplest
-from pyharness.model.run import Program, Row
+from pyharness.model.run_record import Program, Row
 from pyharness.model.trace import Examined, Fate, Trace, tree_nodes
 
 

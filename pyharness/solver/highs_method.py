@@ -12,8 +12,8 @@ from pyharness.model.numbers import Value
 from pyharness.model.problem import Problem
 from pyharness.model.request import Outcome, Progress, Request, Stop
 from pyharness.model.watch import Watch
+from pyharness.reference.mixed.completion import CompletionError, completed_solution
 from pyharness.reference.mixed.incumbent import objective_step
-from pyharness.reference.mixed.rounding import RoundingError, rounded_solution
 from pyharness.relaxation.mip import MipState, highs_mip
 from pyharness.relaxation.program import Floats, relax
 from pyharness.relaxation.scaling import cost_gain
@@ -159,8 +159,8 @@ class HighsMethod:
         integers = list(map(round, x[self._integer].tolist()))
         brief = Watch(replace(watch.remaining(0, most_seconds=seconds), progress=None))
         try:
-            return rounded_solution(self._problem, integers, None, brief, Effort())
-        except (RoundingError, TimeoutError):
+            return completed_solution(self._problem, integers, None, brief, Effort())
+        except (CompletionError, TimeoutError):
             return point
         except KeyboardInterrupt:
             state.stopped_by = Stop.INTERRUPT

@@ -7,12 +7,12 @@ from pyharness.model.numbers import Value
 from pyharness.model.problem import Problem
 from pyharness.model.reduction import domain, first_non_binary
 from pyharness.model.request import Outcome, Request, Stop
-from pyharness.model.run import Program
+from pyharness.model.run_record import Program
 from pyharness.model.watch import Watch
 from pyharness.native.lagrangian import method as lagrangian
-from pyharness.native.thesis import methods as thesis_methods
+from pyharness.native.thesis import thesis_methods
 from pyharness.reference import binary_methods
-from pyharness.reference.mixed import methods as mixed_methods
+from pyharness.reference.mixed import mixed_methods
 from pyharness.reference.mixed.table import Conditions
 from pyharness.reference.procedure.rules import Rule
 from pyharness.solver.cut_short import with_simple_bound, with_simple_solution

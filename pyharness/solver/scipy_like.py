@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from pyharness.formats.models.arrays import problem_from_arrays
+from pyharness.formats.linear.arrays import problem_from_arrays
 from pyharness.model.as_written import WITHIN_ROUNDING
 from pyharness.model.request import Stop
 from pyharness.model.result import Result, Status

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 from pyharness.model.deck import Deck
 from pyharness.model.numbers import Number
-from pyharness.model.run import Row, RunStatus
+from pyharness.model.run_record import Row, RunStatus
 from pyharness.model.trace import ClosingRule, Fate, Trace, TraceNode
 from pyharness.reference.bezaut.complement import complement
-from pyharness.thesis.run import Run, record_of
+from pyharness.thesis.running import Run, record_of
 
 _SOLVED = "it is a solution"
 _SEP_RULES = {

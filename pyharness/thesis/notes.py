@@ -5,7 +5,7 @@ from itertools import zip_longest
 
 from pyharness.model.numbers import decimal_text
 from pyharness.model.reduction import Reduction
-from pyharness.model.run import RunRecord, RunStatus
+from pyharness.model.run_record import RunRecord, RunStatus
 from pyharness.thesis.printer import program_listing
 from pyharness.thesis.univac import arithmetic_notes
 

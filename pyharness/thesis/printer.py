@@ -1,12 +1,13 @@
 """The listings of the two programs, FORMAT card by FORMAT card (Bezaut 1975, II.D.e and III.E)."""
 
 from collections.abc import Iterator, Sequence
+from decimal import ROUND_HALF_UP, Context
+from functools import lru_cache
 
 from pyharness.model.deck import Deck
 from pyharness.model.listing import Cell, Line, Listing
 from pyharness.model.numbers import Number
-from pyharness.model.run import Program, Row, RunRecord, RunStatus
-from pyharness.thesis.descriptors import NEW_PAGE, SPACED, e7_2, margin
+from pyharness.model.run_record import Program, Row, RunRecord, RunStatus
 
 _VARIABLES_1975 = 11
 """The FORMATs count on the thesis problem. Ours are as wide for fewer, and wider for more."""
@@ -19,6 +20,13 @@ _MESSAGES = {
     RunStatus.OVERFLOW: "DIMENSION DES TABLEAUX TROP PETITES",
     RunStatus.INFEASIBLE: "LE PROBLEME N'ADMET PAS DE SOLUTION",
 }
+_TWO_DIGITS = Context(prec=2, rounding=ROUND_HALF_UP)
+
+NEW_PAGE = (Line(("\f",)), Line())
+"""`'1',//`: a page throw and an empty record before the text."""
+
+SPACED = (Line(), Line(), Line())
+"""`'0',//`: a double space and an empty record before the text. Both spacings are conjectures."""
 
 
 def program_listing(record: RunRecord) -> Listing:
@@ -101,3 +109,19 @@ def _ending(record: RunRecord) -> Iterator[Line]:
         # A conjecture: the OCR has a comma before OBTENU on Balas's card 214, and none in SEP.
         point = (" OBTENU POUR LES VALEURS ", Cell("x", "".join(f"{x}," for x in record.x)))
         yield Line((margin(10), *value, *point), "optimum")
+
+
+def margin(columns: int) -> str:
+    """`nX` at the start of a record, whose first column goes to control the carriage."""
+    return " " * (columns - 1)
+
+
+@lru_cache(maxsize=4096)
+def e7_2(number: Number) -> str:
+    """`E7.2`: two digits, no leading zero, no letter E, and no exponent on zero."""
+    if number == 0:
+        return " .00   "
+    rounded = _TWO_DIGITS.divide(abs(number.numerator), number.denominator)
+    exponent = rounded.adjusted() + 1
+    digits = int(rounded.scaleb(2 - exponent))
+    return f"{'-' if number < 0 else ' '}.{digits}{exponent:+03d}"

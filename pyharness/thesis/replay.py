@@ -14,15 +14,15 @@ from typing import Any
 
 import numpy as np
 
-from pyharness.formats.models.long_numbers import SINGLE_NOISE, trusted_digits
-from pyharness.formats.models.totals import is_amount
+from pyharness.formats.linear.long_numbers import SINGLE_NOISE, trusted_digits
+from pyharness.formats.linear.totals import is_amount
 from pyharness.model.as_written import with_rows_as_written
 from pyharness.model.errors import InputError
 from pyharness.model.numbers import Number
 from pyharness.model.problem import Problem
 from pyharness.model.reduction import Reduction, reduce_to_deck
 from pyharness.model.written import as_written, rounding_of
-from pyharness.thesis.run import Run, is_of_a_deck, record_of, reduction_of, run_reduced
+from pyharness.thesis.running import Run, is_of_a_deck, record_of, reduction_of, run_reduced
 from pyharness.thesis.saved_run import (
     ROUNDING_RULE,
     Document,

@@ -13,9 +13,9 @@ from pyharness.formats.text import LARGEST_INPUT, Text
 from pyharness.model.deck import Deck
 from pyharness.model.errors import InputError
 from pyharness.model.numbers import Number, decimal_text, exact
-from pyharness.model.run import PROGRAMS, Row, RunRecord, RunSettings, RunStatus
+from pyharness.model.run_record import PROGRAMS, Row, RunRecord, RunSettings, RunStatus
 from pyharness.thesis.comparison import ListingDifference
-from pyharness.thesis.run import Run, may_be_rounded, record_of, reduction_of
+from pyharness.thesis.running import Run, may_be_rounded, record_of, reduction_of
 
 Document: TypeAlias = dict[str, Any]
 _Lines: TypeAlias = list[tuple[str, Mapping[str, Any]]]

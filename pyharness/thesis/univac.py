@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from pyharness.model.deck import Deck
 from pyharness.model.numbers import Number, decimal_text, scaled_to_whole
-from pyharness.model.run import RunRecord, RunSettings
+from pyharness.model.run_record import RunRecord, RunSettings
 from pyharness.reference.bezaut.complement import complement
 
 _FRACTION = 2**27

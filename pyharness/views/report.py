@@ -1,7 +1,9 @@
 """The report: the published runs beside their regeneration, on one page."""
 
+import re
 from dataclasses import dataclass
 from importlib.metadata import version
+from importlib.resources import files
 
 from pyharness.verify.golden.combinations import Combinations
 from pyharness.verify.golden.evidence import PrintedCell, Verdict
@@ -10,7 +12,6 @@ from pyharness.verify.golden.readings import VERDICTS
 from pyharness.verify.golden.reproduction import Reproduction, RunCheck, balas_of_the_text
 from pyharness.views import survivors
 from pyharness.views.divergence import find_divergence
-from pyharness.views.errata import read_errata
 from pyharness.views.rendering import render
 from pyharness.views.stepping import Stepper, stepper
 
@@ -73,3 +74,19 @@ def report(reproduction: Reproduction) -> str:
 def _exhibit(check: RunCheck, combinations: Combinations | None) -> Exhibit:
     run, unprinted = check.regenerated, combinations.cells if combinations else ()
     return Exhibit(check, stepper(run.trace, run.listing, check.cells, unprinted), combinations)
+
+
+def read_errata() -> dict[str, list[dict[str, str]]]:
+    """The entries under `In the programs` and `In the publications`, by those last words."""
+    page = (files("pyharness") / "errata.md").read_text(encoding="utf-8")
+    sections = (section.split("\n### ") for section in page.split("\n## ")[1:])
+    return {heading.split()[-1]: list(map(_entry, entries)) for heading, *entries in sections}
+
+
+def _entry(markdown: str) -> dict[str, str]:
+    plain = re.sub(r"^> |`", "", markdown.strip(), flags=re.MULTILINE)
+    plain = re.sub(r"\[([^]]*)\]\([^)]*\)", r"\1", plain)  # A link keeps only its words.
+    title, source, text, *example = (" ".join(part.split()) for part in plain.split("\n\n"))
+    kind, _, where = source.strip("*.").partition(": ")
+    entry = {"title": title, "kind": kind.lower(), "where": where, "text": text}
+    return entry | ({"example": " ".join(example)} if example else {})

@@ -4,7 +4,7 @@ from pyharness.model.drawable import Drawable
 from pyharness.model.result import Result
 from pyharness.model.trace import Trace, trace_of
 from pyharness.thesis.closing import explained_trace
-from pyharness.thesis.run import Run, paper, record_of
+from pyharness.thesis.running import Run, paper, record_of
 from pyharness.views.labels import PROGRAM_NAMES, counted, value_text
 from pyharness.views.pictures import svg
 from pyharness.views.rendering import render

@@ -32,7 +32,7 @@ def shell(tmp_path):
 def after(set_up, arguments):
     """The command, once the Fortran is loaded: an editable install would rebuild under a limit."""
     script = (
-        "import resource, sys, pyharness.thesis.run; from pyharness.cli import main; "
+        "import resource, sys, pyharness.thesis.running; from pyharness.cli import main; "
         f"{set_up}; sys.exit(main())"
     )
     return f"{PYTHON} -c {shlex.quote(script)} {arguments}"

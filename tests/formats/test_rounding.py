@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from pyharness import Constraint, InputWarning, Problem, Variable, milp, read, run, solve
-from pyharness.formats.models.arrays import problem_from_arrays
+from pyharness.formats.linear.arrays import problem_from_arrays
 from pyharness.formats.problems import parse_model
 from pyharness.formats.text import Text
 from pyharness.formats.writing import problem_file

@@ -15,7 +15,7 @@ import numpy as np
 import pytest
 
 from pyharness import Problem, milp, read, run, solve
-from pyharness.formats.models.arrays import problem_from_arrays
+from pyharness.formats.linear.arrays import problem_from_arrays
 from pyharness.model.as_written import with_rows_halved
 from pyharness.model.feasibility import violation
 

@@ -35,7 +35,7 @@ def change_answers(monkeypatch, change):
 def test_auto_hands_over_and_takes_an_accurate_point_as_it_stands(monkeypatch, optimum):
     expected = np.array(list(solve(loading(), "dakin").x.values()))
     change_answers(monkeypatch, lambda state: replace(state, x=expected + 1e-13))
-    monkeypatch.delattr(highs_method, "rounded_solution")
+    monkeypatch.delattr(highs_method, "completed_solution")
     result = solve(loading())
     assert (result.objective, result.proved_by, result.exact) == (optimum, "highs", False)
     assert all(type(x) is int for name, x in result.x.items() if name != "hire")
@@ -64,7 +64,7 @@ def test_solving_again_is_bounded_and_loses_no_solution(monkeypatch, ending, sto
         raise ending
 
     change_answers(monkeypatch, lambda state: replace(state, x=np.array([3, 0.5000005])))
-    monkeypatch.setattr(highs_method, "rounded_solution", endless)
+    monkeypatch.setattr(highs_method, "completed_solution", endless)
     result = solve(LEANING, "highs")
     assert (result.objective, result.stopped_by) == (pytest.approx(6.5), stop)
 

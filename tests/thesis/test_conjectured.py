@@ -10,7 +10,7 @@ from strategies import decks, feasible_points
 from pyharness import Deck, InputError, crosscheck, run
 from pyharness.formats.saving import packaged_golden
 from pyharness.testing import assert_folder_matches, assert_run_matches
-from pyharness.thesis.run import record_of
+from pyharness.thesis.running import record_of
 
 THESIS = packaged_golden() / "decks" / "thesis.deck"
 TOO_LOW = Deck([1, -1], [[1, -1]], [0])

@@ -3,7 +3,7 @@ from fractions import Fraction
 import pytest
 
 from pyharness import Deck, run
-from pyharness.thesis.descriptors import e7_2
+from pyharness.thesis.printer import e7_2
 
 
 @pytest.mark.parametrize(

@@ -17,10 +17,10 @@ from planted import FAULTS, Planted
 from pyharness import Deck, InputError, crosscheck, read, run, solve
 from pyharness.formats.decks.punching import punched_text
 from pyharness.model.reduction import reduce_to_deck
-from pyharness.model.run import RunSettings
+from pyharness.model.run_record import RunSettings
 from pyharness.verify.crosscheck import answers, campaign
 from pyharness.verify.crosscheck.cases import Case, external_case
-from pyharness.verify.crosscheck.probing import command_words
+from pyharness.verify.crosscheck.detection import command_words
 
 OVERFLOWS = Deck([1] * 12, [[2] * 12, [-2] * 12], [13, -13])
 SMALL = Deck([1, 1, 2], [[1, 1, 1]], [2])

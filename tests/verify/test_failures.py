@@ -14,9 +14,9 @@ from planted import FAULTS, Planted
 
 from pyharness import Deck, InputError, crosscheck, read_deck, reproduce, run
 from pyharness.model.reduction import reduce_to_deck
-from pyharness.model.run import RunSettings
+from pyharness.model.run_record import RunSettings
 from pyharness.testing import assert_crosscheck_agrees, assert_run_matches
-from pyharness.thesis.run import record_of
+from pyharness.thesis.running import record_of
 from pyharness.verify.crosscheck import campaign, shrinking
 from pyharness.verify.crosscheck.cases import external_case
 from pyharness.verify.crosscheck.functions import names_a_function

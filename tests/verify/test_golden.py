@@ -11,7 +11,7 @@ from pyharness import Deck, InputError, reproduce, run
 from pyharness.formats.problems import read_model
 from pyharness.formats.saving import packaged_golden
 from pyharness.formats.text import Text, read_text
-from pyharness.model.run import RunSettings
+from pyharness.model.run_record import RunSettings
 from pyharness.testing import assert_listing_matches
 from pyharness.verify.golden.catalogue import program_run
 from pyharness.verify.golden.evidence import judge, parse_evidence

@@ -13,15 +13,14 @@ from strategies import decks, feasible_points
 from pyharness import Deck, reproduce, run
 from pyharness.formats.problems import read_model
 from pyharness.formats.saving import packaged_golden
-from pyharness.model.run import PROGRAMS, RunSettings
+from pyharness.model.run_record import PROGRAMS, RunSettings
 from pyharness.reference.bezaut import runs
 from pyharness.reference.bezaut.rivals import BalasRules, SepRules, run_balas, run_sep
 from pyharness.thesis.printer import program_listing
 from pyharness.verify.golden.choices import CHOICES
-from pyharness.verify.golden.combinations import changes, combine
+from pyharness.verify.golden.combinations import changes, combine, fewest_rows
 from pyharness.verify.golden.evidence import PrintedCell
 from pyharness.verify.golden.rerun import reruns_of
-from pyharness.verify.golden.settling import fewest_rows
 
 DOCS = Path(__file__).parents[2] / "docs"
 THESIS = packaged_golden() / "decks" / "thesis.deck"

@@ -10,8 +10,7 @@ from markupsafe import escape
 from pyharness.model.listing import Listing
 from pyharness.verify.golden.reproduction import balas_of_the_text
 from pyharness.views.divergence import find_divergence
-from pyharness.views.errata import read_errata
-from pyharness.views.report import report
+from pyharness.views.report import read_errata, report
 
 
 @pytest.fixture(scope="module")

@@ -14,7 +14,7 @@ from pyharness.formats.decks.printed_row import (
 )
 from pyharness.formats.text import Text, plain_typography, quoted
 from pyharness.model.errors import InputError
-from pyharness.model.run import RunStatus
+from pyharness.model.run_record import RunStatus
 
 ENDINGS_UNDERSTOOD = (
     "The endings that are understood, on standard output after the last row, are:\n"

@@ -4,7 +4,7 @@ import sys
 from dataclasses import replace
 
 from pyharness.model.deck import Deck
-from pyharness.model.run import RunRecord, RunSettings, RunStatus
+from pyharness.model.run_record import RunRecord, RunSettings, RunStatus
 from pyharness.native.thesis.searches import (
     LARGEST_TABLE,
     BalasSearch,

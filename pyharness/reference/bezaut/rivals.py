@@ -10,9 +10,9 @@ from typing import Literal, TypeAlias
 
 from pyharness.model.deck import Deck
 from pyharness.model.numbers import Number
-from pyharness.model.run import TABLE_SIZE_1975, RunRecord, RunSettings
+from pyharness.model.run_record import TABLE_SIZE_1975, RunRecord, RunSettings
 from pyharness.reference.bezaut.balas import Balas, CandidateSets, PartialSolution
-from pyharness.reference.bezaut.rows import read_balas, read_sep
+from pyharness.reference.bezaut.listing_rows import read_balas, read_sep
 from pyharness.reference.bezaut.runs import SepTable, balas_record
 from pyharness.reference.bezaut.sep import LAST_OF_LEAST, Sep, Subproblem
 from pyharness.reference.procedure.engine import Search

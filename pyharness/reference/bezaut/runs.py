@@ -5,9 +5,9 @@ from itertools import islice
 
 from pyharness.model.deck import Deck
 from pyharness.model.numbers import Number
-from pyharness.model.run import Row, RunRecord, RunSettings, RunStatus
+from pyharness.model.run_record import Row, RunRecord, RunSettings, RunStatus
 from pyharness.reference.bezaut.complement import original
-from pyharness.reference.bezaut.rows import balas_rows, sep_rows
+from pyharness.reference.bezaut.listing_rows import balas_rows, sep_rows
 
 
 def run(deck: Deck, settings: RunSettings) -> RunRecord:

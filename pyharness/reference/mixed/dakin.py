@@ -16,8 +16,8 @@ from pyharness.reference.mixed.branching import (
     split_near_integral,
     split_without_relaxation,
 )
+from pyharness.reference.mixed.completion import CompletionError, completed_solution
 from pyharness.reference.mixed.incumbent import Incumbent
-from pyharness.reference.mixed.rounding import RoundingError, rounded_solution
 from pyharness.reference.mixed.subprogram import Arbitration, Subprogram
 from pyharness.reference.procedure.protocol import AtLeast, Solution
 from pyharness.relaxation.program import Floats, relax
@@ -183,10 +183,10 @@ class Dakin:
         """Give the node the solution with these integers, if there is one, and evaluate it."""
         key = tuple(map(round, integers.tolist()))
         try:
-            point = self.points.get(key) or rounded_solution(
+            point = self.points.get(key) or completed_solution(
                 self.problem, key, x, self._watch, self.simplex.effort
             )
-        except RoundingError:
+        except CompletionError:
             node.abandoned = node.split is None
             return node.value
         if point is None:

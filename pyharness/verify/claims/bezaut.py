@@ -7,7 +7,7 @@ from time import process_time
 from typing import NamedTuple
 
 from pyharness.model.deck import Deck
-from pyharness.model.run import RunSettings
+from pyharness.model.run_record import RunSettings
 from pyharness.native.thesis.searches import BalasSearch, Event, SepSearch, ThesisSearch
 from pyharness.verify.claims.families import thesis_like
 from pyharness.verify.claims.statistics import (

@@ -22,7 +22,7 @@ from pyharness.formats.text import LARGEST_INPUT, decode
 from pyharness.model.deck import Deck
 from pyharness.model.errors import InputError
 from pyharness.model.result import Result
-from pyharness.thesis.run import Run, record_of
+from pyharness.thesis.running import Run, record_of
 
 Implementation: TypeAlias = Callable[[Deck], Mapping[str, Any] | Run | Result | str]
 

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 
 from pyharness.model.errors import InputError
 from pyharness.verify.crosscheck.cases import Case
-from pyharness.verify.crosscheck.rows import Difference
+from pyharness.verify.crosscheck.run_differences import Difference
 from pyharness.verify.crosscheck.tally import Tally
 
 Check: TypeAlias = Callable[[Case, Tally], Difference | None]

@@ -17,23 +17,23 @@ from pyharness.model.as_written import with_spare_allowance
 from pyharness.model.deck import Deck
 from pyharness.model.errors import InputError
 from pyharness.model.problem import Problem
-from pyharness.model.run import PROGRAMS, TABLE_SIZE_1975, Program
+from pyharness.model.run_record import PROGRAMS, TABLE_SIZE_1975, Program
 from pyharness.solver.options import require_choice
-from pyharness.thesis.run import require_sizes
+from pyharness.thesis.running import require_sizes
 from pyharness.verify.crosscheck.answers import Command, DifferenceKind, Implementation
 from pyharness.verify.crosscheck.batches import Check, results, tasks
 from pyharness.verify.crosscheck.cases import FAMILIES, Case, external_case, generated_case
 from pyharness.verify.crosscheck.checks import LAGRANGIAN_PATHS, own_difference
 from pyharness.verify.crosscheck.coverage import CONJECTURED_EVENTS, EVENTS, caveats, unread_output
-from pyharness.verify.crosscheck.external import OptimumCheck, RowCheck
-from pyharness.verify.crosscheck.probing import (
+from pyharness.verify.crosscheck.detection import (
     implementation_of,
     other_form_cure,
     prints_a_listing,
     row_check,
 )
+from pyharness.verify.crosscheck.external import OptimumCheck, RowCheck
 from pyharness.verify.crosscheck.report import Crosscheck, Disagreement
-from pyharness.verify.crosscheck.rows import Difference, mode_name, symptom
+from pyharness.verify.crosscheck.run_differences import Difference, mode_name, symptom
 from pyharness.verify.crosscheck.shrinking import shrink
 from pyharness.verify.crosscheck.tally import Tally
 from pyharness.verify.suite.folder import folder_contents

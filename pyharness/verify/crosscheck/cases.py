@@ -7,7 +7,7 @@ from random import Random
 from pyharness.model.numbers import Number
 from pyharness.model.problem import Constraint, Problem, Variable
 from pyharness.model.reduction import reduce_to_deck
-from pyharness.model.run import PROGRAMS, TABLE_SIZE_1975, RunSettings
+from pyharness.model.run_record import PROGRAMS, TABLE_SIZE_1975, RunSettings
 from pyharness.verify.crosscheck.decks import (
     close_deck,
     compaction_deck,

@@ -9,7 +9,7 @@ from pyharness.model.numbers import Value, decimal_text
 from pyharness.model.problem import Constraint, Problem
 from pyharness.model.reduction import first_non_binary, reduce_to_deck
 from pyharness.model.result import Result, Status
-from pyharness.model.run import PROGRAMS, RunSettings, RunStatus
+from pyharness.model.run_record import PROGRAMS, RunSettings, RunStatus
 from pyharness.native.thesis import runs as fortran
 from pyharness.reference.bezaut import runs as python
 from pyharness.solver.methods import BINARY_METHODS, ENGINES, MIXED_METHODS
@@ -22,7 +22,7 @@ from pyharness.verify.crosscheck.oracles import (
     highs_result,
     oracle_result,
 )
-from pyharness.verify.crosscheck.rows import (
+from pyharness.verify.crosscheck.run_differences import (
     Difference,
     as_document,
     mode_name,

@@ -5,11 +5,11 @@ from dataclasses import replace
 from itertools import pairwise
 
 from pyharness.model.numbers import Number
-from pyharness.model.run import TABLE_SIZE_1975, RunRecord, RunStatus
+from pyharness.model.run_record import TABLE_SIZE_1975, RunRecord, RunStatus
 from pyharness.reference.bezaut.balas import Balas, CandidateSets, PartialSolution
 from pyharness.reference.procedure.engine import Search
 from pyharness.reference.procedure.rules import LIFO
-from pyharness.thesis.run import record_of, run_with
+from pyharness.thesis.running import record_of, run_with
 from pyharness.verify.crosscheck.answers import quoted_lines
 from pyharness.verify.crosscheck.tally import Tally
 

@@ -5,7 +5,7 @@ from random import Random
 
 from pyharness.model.deck import Deck
 from pyharness.model.numbers import Number
-from pyharness.model.run import RunSettings
+from pyharness.model.run_record import RunSettings
 from pyharness.native.thesis.searches import BalasSearch, Event, SepSearch
 from pyharness.verify.crosscheck.scales import Scales, rescaled
 

@@ -14,14 +14,14 @@ from pyharness.model.numbers import Number, exact, scaled_to_whole
 from pyharness.model.problem import Problem
 from pyharness.model.reduction import reduce_to_deck
 from pyharness.model.result import Status
-from pyharness.model.run import PROGRAMS, TABLE_SIZE_1975, RunRecord, RunSettings, RunStatus
+from pyharness.model.run_record import PROGRAMS, TABLE_SIZE_1975, RunRecord, RunSettings, RunStatus
 from pyharness.solver.solving import solve
-from pyharness.thesis.run import record_of, run_with
+from pyharness.thesis.running import record_of, run_with
 from pyharness.verify.crosscheck.answers import Answer, Command, Implementation, NoAnswerError, ask
 from pyharness.verify.crosscheck.cases import Case
 from pyharness.verify.crosscheck.coverage import exercised
 from pyharness.verify.crosscheck.decks import fits_i3
-from pyharness.verify.crosscheck.rows import (
+from pyharness.verify.crosscheck.run_differences import (
     SEP_COLUMNS,
     Difference,
     answer_difference,

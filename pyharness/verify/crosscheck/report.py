@@ -7,7 +7,7 @@ from textwrap import fill
 
 from pyharness.model.numbers import Number, decimal_text
 from pyharness.model.problem import Problem
-from pyharness.verify.crosscheck.rows import Difference
+from pyharness.verify.crosscheck.run_differences import Difference
 
 _LINE_WIDTH = 100
 _COVERED = {

@@ -8,7 +8,7 @@ from itertools import accumulate
 
 from pyharness.model.deck import Deck
 from pyharness.model.numbers import Number, decimal_text
-from pyharness.model.run import RunRecord
+from pyharness.model.run_record import RunRecord
 from pyharness.verify.crosscheck.answers import Answer
 
 _LINES_KEPT = 10

@@ -8,12 +8,12 @@ from pathlib import Path
 from pyharness.formats.problems import read_model
 from pyharness.model.deck import Deck
 from pyharness.model.numbers import decimal_text
-from pyharness.model.run import RunRecord, RunSettings, RunStatus
+from pyharness.model.run_record import RunRecord, RunSettings, RunStatus
 from pyharness.model.run_trace import rows_trace
 from pyharness.model.trace import Trace
 from pyharness.thesis.closing import explained_trace
 from pyharness.thesis.printer import program_listing
-from pyharness.thesis.run import record_of, run_with
+from pyharness.thesis.running import record_of, run_with
 from pyharness.verify.golden.choices import BALAS_OF_THE_TEXT
 from pyharness.verify.golden.kinds import Source
 from pyharness.verify.golden.regenerated import Regenerated, last_row

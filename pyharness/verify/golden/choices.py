@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from operator import gt, lt
 from typing import Any, TypeAlias
 
-from pyharness.model.run import Program
+from pyharness.model.run_record import Program
 
 
 @dataclass(frozen=True, slots=True, eq=False)

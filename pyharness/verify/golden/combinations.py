@@ -1,23 +1,24 @@
 """Try the doubtful rules of a program in every combination, and see what the survivors share."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cache
-from itertools import product
-from typing import NamedTuple
+from itertools import count, product
+from typing import NamedTuple, TypeAlias
 
-from pyharness.model.run import Program
+from pyharness.model.run_record import Program
 from pyharness.verify.golden.choices import CHOICES, Alternative, Choice, Reading
 from pyharness.verify.golden.evidence import PrintedCell, contradicted
 from pyharness.verify.golden.kinds import CellKind, kind_of
 from pyharness.verify.golden.regenerated import LAST_ROW, Values
 from pyharness.verify.golden.rerun import Reruns
-from pyharness.verify.golden.settling import fewest_rows, tell_apart
 
 _BATCH = 80
 """Printed cells that are judged together. Most readings fail on the first batch, and stop there."""
+Version: TypeAlias = Mapping[str, Hashable]
+"""The content of each row of one listing."""
 
 
 class Standing(StrEnum):
@@ -232,3 +233,45 @@ def _differing(readings: Sequence[Reading]) -> list[Choice]:
 def _counts(cells: Iterable[UnprintedCell]) -> dict[Standing, int]:
     counted = Counter(cell.standing for cell in cells)
     return {standing: counted[standing] for standing in Standing}
+
+
+def fewest_rows(versions: Sequence[Version], rows: Sequence[str]) -> list[str]:
+    """A smallest set of rows on which no two of these distinct versions agree.
+
+    Each pair of versions needs one of the rows where it differs. Rather than list every pair, we
+    meet the needs known so far, and add those of the pairs that still agree. Rows that come
+    earlier in `rows` are tried first.
+    """
+    needs: list[list[str]] = []
+    chosen: list[str] = []
+    while pairs := _agreeing_pairs(versions, chosen):
+        unmet = ([row for row in rows if a.get(row) != b.get(row)] for a, b in pairs)
+        needs = sorted([*needs, min(unmet, key=len)], key=len)
+        attempts = (_meeting(needs, size) for size in count(len(chosen)))
+        chosen = next(found for found in attempts if found is not None)
+    return sorted(chosen, key=rows.index)
+
+
+def tell_apart(versions: Sequence[Version], rows: Sequence[str]) -> bool:
+    """Whether no two versions agree on all of these rows."""
+    return not _agreeing_pairs(versions, rows)
+
+
+def _agreeing_pairs(
+    versions: Sequence[Version], rows: Sequence[str]
+) -> list[tuple[Version, Version]]:
+    """Each version that agrees on these rows with an earlier one, and the first such."""
+    first: dict[Hashable, Version] = {}
+    pairs = ((first.setdefault(tuple(map(one.get, rows)), one), one) for one in versions)
+    return [(earlier, one) for earlier, one in pairs if earlier is not one]
+
+
+def _meeting(needs: list[list[str]], size: int) -> list[str] | None:
+    """At most `size` rows that include one of each need, or None if there are no such rows."""
+    if not needs:
+        return []
+    for row in needs[0] if size else ():
+        others = _meeting([need for need in needs if row not in need], size - 1)
+        if others is not None:
+            return [row, *others]
+    return None

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from pyharness.model.run import Program
+from pyharness.model.run_record import Program
 from pyharness.thesis.printer import program_listing
 from pyharness.verify.golden.choices import CHOICES
 from pyharness.verify.golden.evidence import PrintedCell, contradicted

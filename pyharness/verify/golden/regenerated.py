@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from pyharness.model.listing import Listing
-from pyharness.model.run import Row
+from pyharness.model.run_record import Row
 from pyharness.model.trace import Trace
 
 Values: TypeAlias = dict[tuple[str, str], str]

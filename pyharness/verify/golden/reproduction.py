@@ -11,7 +11,7 @@ from pyharness.formats.problems import read_deck
 from pyharness.formats.saving import keep_out_of_golden, packaged_golden, save_text
 from pyharness.formats.text import FilePath, Text, read_text
 from pyharness.model.deck import Deck
-from pyharness.model.run import PROGRAMS
+from pyharness.model.run_record import PROGRAMS
 from pyharness.thesis.comparison import ListingDifference, first_difference
 from pyharness.verify.golden.catalogue import GOLDEN_RUNS, THESIS_DECK, GoldenRun, text_run
 from pyharness.verify.golden.combinations import Combinations, combine

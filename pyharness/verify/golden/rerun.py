@@ -7,7 +7,7 @@ from typing import Any
 
 from pyharness.model.deck import Deck
 from pyharness.model.numbers import Number
-from pyharness.model.run import PROGRAMS, Program, Row, RunRecord
+from pyharness.model.run_record import PROGRAMS, Program, Row, RunRecord
 from pyharness.reference.bezaut.complement import original
 from pyharness.reference.bezaut.rivals import BalasRules, SepRules, run_balas, run_sep
 from pyharness.thesis.printer import program_listing

@@ -2,12 +2,17 @@
 
 from dataclasses import replace
 
-from pyharness.model.run import PROGRAMS, Program
-from pyharness.thesis.run import Run, record_of
+from pyharness.model.run_record import PROGRAMS, Program
+from pyharness.thesis.running import Run, record_of
 from pyharness.verify.crosscheck.answers import Command, Implementation, NoAnswerError, ask
 from pyharness.verify.crosscheck.coverage import caveats, unread_output
-from pyharness.verify.crosscheck.probing import implementation_of, other_form_cure, program_of
-from pyharness.verify.crosscheck.rows import Difference, answer_difference, mode_name, no_answer
+from pyharness.verify.crosscheck.detection import implementation_of, other_form_cure, program_of
+from pyharness.verify.crosscheck.run_differences import (
+    Difference,
+    answer_difference,
+    mode_name,
+    no_answer,
+)
 from pyharness.verify.crosscheck.tally import Tally
 from pyharness.verify.suite.report import CheckedRun, CheckStatus
 

@@ -19,9 +19,9 @@ from pyharness.model.deck import Deck
 from pyharness.model.errors import InputError
 from pyharness.model.problem import Problem
 from pyharness.model.reduction import require_binary
-from pyharness.model.run import PROGRAMS, Program, RunSettings
+from pyharness.model.run_record import PROGRAMS, Program, RunSettings
 from pyharness.thesis.replay import as_recorded
-from pyharness.thesis.run import Run, run_with
+from pyharness.thesis.running import Run, run_with
 from pyharness.thesis.saved_run import record_difference, record_text, run_document
 from pyharness.verify.suite.against import Against
 from pyharness.verify.suite.folder import RunFiles, deck_contents, folder_contents, is_golden_folder

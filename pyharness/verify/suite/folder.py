@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from pyharness.formats.problems import read_model
 from pyharness.model.errors import InputError, InputWarning
-from pyharness.model.run import PROGRAMS, Program
+from pyharness.model.run_record import PROGRAMS, Program
 from pyharness.verify.suite.records import belongs_to_a_suite
 
 _DECK = re.compile(r"\.(deck|lp|mps|opb)(\.gz)?$", re.IGNORECASE)

@@ -11,8 +11,8 @@ from typing import TypeAlias
 from pyharness.formats.saving import is_blank, move_file
 from pyharness.formats.text import read_text
 from pyharness.model.errors import InputError
-from pyharness.model.run import PROGRAMS, Program, RunSettings
-from pyharness.thesis.run import require_sizes
+from pyharness.model.run_record import PROGRAMS, Program, RunSettings
+from pyharness.thesis.running import require_sizes
 from pyharness.thesis.saved_run import (
     FORMAT,
     Document,

@@ -16,7 +16,7 @@ from pyharness.formats.problems import read_model
 from pyharness.model.deck import Deck
 from pyharness.model.errors import InputError, InputWarning
 from pyharness.model.reduction import reduce_to_deck
-from pyharness.model.run import PROGRAMS, Program, RunSettings
+from pyharness.model.run_record import PROGRAMS, Program, RunSettings
 from pyharness.thesis.saved_run import settings_of, stored_deck
 from pyharness.verify.suite.folder import Contents, RunFiles
 from pyharness.verify.suite.records import Saved, load

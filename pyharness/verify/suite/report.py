@@ -7,10 +7,10 @@ from enum import StrEnum
 from textwrap import indent
 
 from pyharness.model.numbers import decimal_text
-from pyharness.model.run import Program, RunSettings
+from pyharness.model.run_record import Program, RunSettings
 from pyharness.thesis.comparison import ListingDifference
-from pyharness.thesis.run import Run, record_of
-from pyharness.verify.crosscheck.rows import Difference
+from pyharness.thesis.running import Run, record_of
+from pyharness.verify.crosscheck.run_differences import Difference
 
 _IGNORED_SHOWN = 10
 

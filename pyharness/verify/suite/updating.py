@@ -6,10 +6,10 @@ from pathlib import Path
 from pyharness.formats.saving import delete_file, is_blank, move_file, save_text
 from pyharness.formats.text import read_text
 from pyharness.model.errors import InputError
-from pyharness.model.run import Program
+from pyharness.model.run_record import Program
 from pyharness.thesis.comparison import ListingDifference, first_difference
 from pyharness.thesis.replay import as_recorded
-from pyharness.thesis.run import Run, paper
+from pyharness.thesis.running import Run, paper
 from pyharness.thesis.saved_run import record_difference, record_text, run_document
 from pyharness.verify.suite.folder import RunFiles
 from pyharness.verify.suite.listings import has_conflict, is_printed_from

@@ -8,9 +8,9 @@ from pyharness.formats.problems import read_deck
 from pyharness.model.deck import Deck
 from pyharness.model.listing import Line, Listing
 from pyharness.model.numbers import decimal_text
-from pyharness.model.run import Row
+from pyharness.model.run_record import Row
 from pyharness.reference.bezaut.balas import Balas, CandidateSets, PartialSolution
-from pyharness.reference.bezaut.rows import balas_rows
+from pyharness.reference.bezaut.listing_rows import balas_rows
 from pyharness.reference.procedure.engine import Search
 from pyharness.reference.procedure.rules import LIFO
 from pyharness.thesis.closing import with_balas_rules

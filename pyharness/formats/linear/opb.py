@@ -4,10 +4,10 @@ import math
 import re
 from typing import NamedTuple
 
+from pyharness.formats.linear.draft import Draft
+from pyharness.formats.linear.lp_tokens import NUMBER
+from pyharness.formats.linear.totals import negated, plus
 from pyharness.formats.literals import literal
-from pyharness.formats.models.draft import Draft
-from pyharness.formats.models.lp_tokens import NUMBER
-from pyharness.formats.models.totals import negated, plus
 from pyharness.formats.text import Text, plain_typography, quoted
 from pyharness.model.errors import InputError
 from pyharness.model.numbers import Number

@@ -14,8 +14,8 @@ from typing import Any
 
 import numpy as np
 
-from pyharness.formats.models.draft import Draft, Row
-from pyharness.formats.models.long_numbers import DOUBLE_NOISE, Array, Findings
+from pyharness.formats.linear.draft import Draft, Row
+from pyharness.formats.linear.long_numbers import DOUBLE_NOISE, Array, Findings
 from pyharness.model.numbers import exact
 from pyharness.model.problem import Constraint, Problem, Variable
 from pyharness.model.reduction import domain

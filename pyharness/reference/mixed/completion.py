@@ -14,17 +14,17 @@ from pyharness.relaxation.scaling import scale
 from pyharness.relaxation.simplex import Effort, LpStatus, Simplex
 
 
-class RoundingError(ArithmeticError):
+class CompletionError(ArithmeticError):
     """The continuous variables could be neither solved for nor shown to have no solution."""
 
 
-def rounded_solution(
+def completed_solution(
     problem: Problem, integers: Iterable[int], x: Floats | None, watch: Watch, effort: Effort
 ) -> tuple[Value, ...] | None:
     """The best point with these integers, or None if there is none.
 
     The relaxed solution `x` is taken as it is if it has exactly these integers and is feasible.
-    Raises `RoundingError` if the simplex fails, and `TimeoutError` if the time runs out.
+    Raises `CompletionError` if the simplex fails, and `TimeoutError` if the time runs out.
     """
     variables, nearest = problem.variables, iter(integers)
     values = [0.0] * len(variables) if x is None else x.tolist()
@@ -47,13 +47,13 @@ def rounded_solution(
         if status is LpStatus.INFEASIBLE:
             return None
         if status is not LpStatus.OPTIMAL:
-            raise RoundingError
+            raise CompletionError
         for j, value in zip(
             continuous, (scaled.columns * simplex.read()[1].col_value).tolist(), strict=True
         ):
             point[j] = value + 0.0
     if violation(problem, point) is not None:
-        raise RoundingError
+        raise CompletionError
     return tuple(point)
 
 

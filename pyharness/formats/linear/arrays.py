@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyharness.formats.models.draft import NO_BOUND, Draft, collector_paused
-from pyharness.formats.models.long_numbers import Array, examine
-from pyharness.formats.models.rounding import problem_with_allowance
+from pyharness.formats.linear.draft import NO_BOUND, Draft, collector_paused
+from pyharness.formats.linear.long_numbers import Array, examine
+from pyharness.formats.linear.rounding import problem_with_allowance
 from pyharness.model.errors import InputError
 from pyharness.model.numbers import Value, exact
 from pyharness.model.problem import Problem

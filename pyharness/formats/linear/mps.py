@@ -5,12 +5,12 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from pyharness.formats.linear.draft import Draft
+from pyharness.formats.linear.mps_bounds import Bounds
+from pyharness.formats.linear.mps_lines import malformed, mps_lines, with_whole_names
+from pyharness.formats.linear.totals import plus
+from pyharness.formats.linear.writers import has_negated_costs, writer_of
 from pyharness.formats.literals import check_attainable, limit, literal
-from pyharness.formats.models.draft import Draft
-from pyharness.formats.models.mps_bounds import Bounds
-from pyharness.formats.models.mps_lines import malformed, mps_lines, with_whole_names
-from pyharness.formats.models.totals import plus
-from pyharness.formats.models.writers import has_negated_costs, writer_of
 from pyharness.formats.text import Text, quoted
 from pyharness.model.errors import InputError
 from pyharness.model.numbers import Number, Value

@@ -6,7 +6,7 @@ It is their terms that a program rounded, so a sum keeps them for the rule for r
 from fractions import Fraction
 from typing import Any
 
-from pyharness.formats.models.long_numbers import AMOUNT_SCALE
+from pyharness.formats.linear.long_numbers import AMOUNT_SCALE
 from pyharness.model.numbers import Number, Value
 
 

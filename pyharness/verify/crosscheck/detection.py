@@ -9,8 +9,8 @@ from pathlib import Path
 
 from pyharness.model.deck import Deck
 from pyharness.model.errors import InputError
-from pyharness.model.run import TABLE_SIZE_1975, Program, RunSettings, RunStatus
-from pyharness.thesis.run import run_with
+from pyharness.model.run_record import TABLE_SIZE_1975, Program, RunSettings, RunStatus
+from pyharness.thesis.running import run_with
 from pyharness.verify.crosscheck.answers import (
     DECK_PLACEHOLDER,
     Answer,
@@ -22,7 +22,7 @@ from pyharness.verify.crosscheck.answers import (
 )
 from pyharness.verify.crosscheck.external import ENDLESS, RowCheck
 from pyharness.verify.crosscheck.functions import NamedFunction, names_a_function
-from pyharness.verify.crosscheck.rows import same
+from pyharness.verify.crosscheck.run_differences import same
 from pyharness.verify.crosscheck.tally import Tally
 
 _SHOWS_THE_DEFECT = {

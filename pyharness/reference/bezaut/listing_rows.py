@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any, TypeVar
 
 from pyharness.model.deck import Deck
-from pyharness.model.run import Row
+from pyharness.model.run_record import Row
 from pyharness.reference.bezaut.balas import Balas, PartialSolution
 from pyharness.reference.bezaut.complement import original
 from pyharness.reference.bezaut.sep import LAST_OF_LEAST, Sep, Subproblem

@@ -4,10 +4,10 @@ import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from pyharness.formats.linear.draft import Draft
+from pyharness.formats.linear.lp_tokens import Token, Tokens
+from pyharness.formats.linear.totals import negated, plus
 from pyharness.formats.literals import check_attainable, literal
-from pyharness.formats.models.draft import Draft
-from pyharness.formats.models.lp_tokens import Token, Tokens
-from pyharness.formats.models.totals import negated, plus
 from pyharness.model.errors import InputError
 from pyharness.model.numbers import Number, Value
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Container, Iterator
 
-from pyharness.formats.models.lp_tokens import Section
+from pyharness.formats.linear.lp_tokens import Section
 from pyharness.formats.text import Text, plain_typography, quoted
 from pyharness.model.errors import InputError
 

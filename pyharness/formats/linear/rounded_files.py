@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from pyharness.formats.linear.draft import Draft
+from pyharness.formats.linear.long_numbers import Array, Findings, examine
+from pyharness.formats.linear.rounding import problem_with_allowance
+from pyharness.formats.linear.totals import Total, is_amount
+from pyharness.formats.linear.writers import number_habit
 from pyharness.formats.literals import literal
-from pyharness.formats.models.draft import Draft
-from pyharness.formats.models.long_numbers import Array, Findings, examine
-from pyharness.formats.models.rounding import problem_with_allowance
-from pyharness.formats.models.totals import Total, is_amount
-from pyharness.formats.models.writers import number_habit
 from pyharness.formats.text import Text, plain_typography
 from pyharness.model.as_written import changed_parts, how_it_is_read
 from pyharness.model.numbers import Number, Value, decimal_text, exact

@@ -10,13 +10,12 @@ from collections.abc import Iterator
 from difflib import get_close_matches
 from itertools import islice
 
-from pyharness.formats.models.draft import Draft, unused_warning
-from pyharness.formats.models.lp_names import odd_names
-from pyharness.formats.models.lp_plain import plain_bound, plain_names, plain_objective, plain_row
-from pyharness.formats.models.lp_sections import LISTS, SENSES, plain_content, sections
-from pyharness.formats.models.lp_sums import Comparison, Sums
-from pyharness.formats.models.lp_tokens import Section, Tokens
-from pyharness.formats.models.writers import writer_of
+from pyharness.formats.linear.draft import Draft, unused_warning
+from pyharness.formats.linear.lp_plain import plain_bound, plain_names, plain_objective, plain_row
+from pyharness.formats.linear.lp_sections import LISTS, SENSES, plain_content, sections
+from pyharness.formats.linear.lp_sums import Comparison, Sums
+from pyharness.formats.linear.lp_tokens import Section, Tokens, odd_names
+from pyharness.formats.linear.writers import writer_of
 from pyharness.formats.text import Text, quoted
 from pyharness.model.errors import InputError
 from pyharness.model.numbers import Value

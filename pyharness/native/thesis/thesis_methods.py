@@ -6,7 +6,7 @@ from pyharness.model.numbers import Number
 from pyharness.model.problem import Problem
 from pyharness.model.reduction import Reduction, reduce_to_deck
 from pyharness.model.request import Outcome, Progress, Request, Stop
-from pyharness.model.run import Program, RunSettings
+from pyharness.model.run_record import Program, RunSettings
 from pyharness.model.run_trace import rows_trace
 from pyharness.model.trace import LARGEST_TRACE, Trace
 from pyharness.model.watch import Watch

@@ -13,7 +13,7 @@ from pyharness.formats.decks.printed_row import PrintedReal
 from pyharness.formats.decks.printed_run import ENDINGS_UNDERSTOOD, TOO_WIDE
 from pyharness.model.deck import Deck
 from pyharness.model.numbers import decimal_text
-from pyharness.model.run import Row, RunRecord, RunSettings, RunStatus
+from pyharness.model.run_record import Row, RunRecord, RunSettings, RunStatus
 from pyharness.verify.crosscheck.answers import (
     Answer,
     DifferenceKind,

@@ -3,7 +3,7 @@
 !> Each group of a row is counted from a base weight: with s = 1 - sum(literals), which is 0 or 1,
 !> it weighs base + sum((weight - base)*literal) - base*s. The row is then divided and rounded.
 !> Any bases and any divisor give a true inequality in whole numbers; the point only guides them.
-module lagrangian_rounding
+module lagrangian_mir_cuts
   use, intrinsic :: iso_fortran_env, only: int64, real64
   use lagrangian_covers, only: cut_cover
   use lagrangian_groups, only: grouped_row, cliques, find_cliques, group_row
@@ -230,4 +230,4 @@ contains
     rounded = (number - remainder)/divisor*(divisor - rest) + max(remainder - rest, 0_int64)
   end function rounded
 
-end module lagrangian_rounding
+end module lagrangian_mir_cuts

@@ -2,9 +2,9 @@
 
 import math
 
+from pyharness.formats.linear.draft import Draft, unused_warning
+from pyharness.formats.linear.mps_lines import malformed
 from pyharness.formats.literals import check_attainable, is_number, limit
-from pyharness.formats.models.draft import Draft, unused_warning
-from pyharness.formats.models.mps_lines import malformed
 from pyharness.formats.text import quoted
 from pyharness.model.errors import InputError
 from pyharness.model.numbers import Value

@@ -5,7 +5,7 @@ from functools import cached_property
 from itertools import chain
 from textwrap import shorten
 
-from pyharness.formats.models.totals import is_amount
+from pyharness.formats.linear.totals import is_amount
 from pyharness.formats.problems import read_model
 from pyharness.formats.text import FilePath
 from pyharness.model.as_written import check_as_written
@@ -16,7 +16,7 @@ from pyharness.model.listing import Listing
 from pyharness.model.numbers import Number
 from pyharness.model.problem import Problem
 from pyharness.model.reduction import Reduction, reduce_to_deck
-from pyharness.model.run import (
+from pyharness.model.run_record import (
     DEFAULT_ROW_LIMIT,
     PROGRAMS,
     TABLE_SIZE_1975,

@@ -8,10 +8,10 @@ still twice as long if only their sums are matched whole.
 import re
 from collections.abc import Container
 
+from pyharness.formats.linear.lp_sums import Comparison, Sum, Sums, limits_of
+from pyharness.formats.linear.lp_tokens import NUMBER, Tokens, is_plain_name
+from pyharness.formats.linear.totals import plus
 from pyharness.formats.literals import limit, literal
-from pyharness.formats.models.lp_sums import Comparison, Sum, Sums, limits_of
-from pyharness.formats.models.lp_tokens import NUMBER, Tokens, is_plain_name
-from pyharness.formats.models.totals import plus
 from pyharness.model.errors import InputError
 from pyharness.model.numbers import Number, Value
 

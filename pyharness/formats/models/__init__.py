@@ -1,1 +1,0 @@
-"""Models as modelling tools give them: MPS, LP and OPB files, and SciPy's arrays."""
