@@ -20,12 +20,13 @@ lint: .venv/with-lint .venv/with-test
 	.venv/bin/mypy
 	.venv/bin/fortitude check fortran
 
-# For Linux machines with no libgfortran: auditwheel copies it into the wheel.
+# For Linux machines with no libgfortran: auditwheel copies it into the wheel, and we add its notices.
 wheel: .venv/built
-	.venv/bin/python -m pip install --quiet build auditwheel patchelf
-	rm -rf build/plain-wheel
+	.venv/bin/python -m pip install --quiet build auditwheel patchelf wheel
+	rm -rf build/plain-wheel build/bundled-wheel
 	.venv/bin/python -m build --outdir build/plain-wheel
-	.venv/bin/auditwheel repair --wheel-dir dist build/plain-wheel/*.whl
+	.venv/bin/auditwheel repair --wheel-dir build/bundled-wheel build/plain-wheel/*.whl
+	.venv/bin/python .ci/add_notices.py build/bundled-wheel/*.whl dist
 
 benchmark-tools: .venv/with-benchmark
 

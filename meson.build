@@ -23,4 +23,9 @@ install_subdir(
 )
 python.install_sources('pyharness/pytest-plugin/sep1975_pytest.py')
 install_subdir('golden', install_dir: python.get_install_dir() / 'pyharness')
+install_subdir(
+  'examples',
+  install_dir: python.get_install_dir() / 'pyharness',
+  exclude_directories: ['__pycache__'],
+)
 install_data('docs/errata.md', install_dir: python.get_install_dir() / 'pyharness')

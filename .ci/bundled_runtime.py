@@ -2,6 +2,7 @@
 
 import re
 import sys
+from importlib.metadata import files
 from pathlib import Path
 
 import pyharness
@@ -14,4 +15,8 @@ if foreign := sorted(path for path in loaded if not path.startswith(sys.prefix))
     sys.exit(f"the wheel loads the system's {', '.join(foreign)}")
 if not any("sep1975.libs" in path for path in loaded):
     sys.exit("the wheel has no libgfortran of its own")
-print("The Fortran runtime comes from the wheel.")
+notices = "".join(file.read_text() for file in files("sep1975") if "bundled" in file.parts)
+wanted = ["GCC RUNTIME LIBRARY EXCEPTION", "GNU GENERAL PUBLIC LICENSE", "GNU LESSER GENERAL"]
+if missing := [text for text in (*wanted, *(Path(p).name for p in loaded)) if text not in notices]:
+    sys.exit(f"the wheel lacks the notices for {', '.join(missing)}")
+print("The Fortran runtime comes from the wheel, with its notices.")

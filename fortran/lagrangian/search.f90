@@ -141,7 +141,13 @@ contains
       if (round%at_root) then
         feasible = all(system%slack >= 0) .and. .not. has_crossed_sides(system%rows)
       end if
-      fate = merge(branched, merge(pruned, infeasible, system%slack(objective) < 0), feasible)
+      if (feasible) then
+        fate = branched
+      else if (system%slack(objective) < 0) then
+        fate = pruned
+      else
+        fate = infeasible
+      end if
       if (search%history%long%exist) fate = exact_fate(search%history, system%truth(1:), fate)
     end associate
     if (fate == branched) return
@@ -188,7 +194,7 @@ contains
     type(round_state), intent(inout) :: round
     integer(int64) :: cutoff, budget, found, work
     integer :: fate
-    logical :: done
+    logical :: done, is_own_solution
 
     associate (history => search%history, part => round%part, node => search%branch%node)
       budget = dive_budget(search%pace, part%system, round%first, &
@@ -202,9 +208,13 @@ contains
       if (debugging .and. history%found > found) call check_solution(history, search%problem)
       search%pace%dive_credit = max(search%pace%dive_credit - (part%system%work - work), 0_int64)
       call follow_cutoff(search, cutoff)
-      if (history%found > found .and. merge(fate == solution, .not. history%collecting, done)) then
-        node%record%solution = history%found - 1
+      if (done) then
+        is_own_solution = fate == solution
+      else
+        ! The nodes of the dive are given up. When collecting, later ones find its solutions again.
+        is_own_solution = .not. history%collecting
       end if
+      if (history%found > found .and. is_own_solution) node%record%solution = history%found - 1
     end associate
     if (done) call close_node(search, round, fate)
   end subroutine try_dive
@@ -231,42 +241,70 @@ contains
     call propagate_node(search, round)
   end subroutine fix_by_reduced_cost
 
-  !> Give a node that is still open the first of these that applies: another round, if this one or
-  !> probing at the root has fixed enough; the simplex, if it is due; cuts, at the root; branching.
+  !> Give a node that is still open the first step that applies. Every step but branching leaves it
+  !> the current node, so that `advance` gives it another round.
   pure subroutine choose_next_step(search, round)
     type(tree), intent(inout) :: search !! Propagated
     type(round_state), intent(inout) :: round
-    integer, allocatable :: fractional(:)
-    integer :: literal
+    logical :: needs_another_round
 
     associate (system => search%system, branch => search%branch, cuts => search%cuts)
-      if (is_stale(search, round)) return
-      if (round%at_root .and. is_probing_due(search%pace, system%work)) then
-        call fix_failed_literals(search%probing, system)
-        if (any(system%slack < 0) .or. is_stale(search, round)) return
+      needs_another_round = is_stale(search, round)
+      if (round%at_root .and. .not. needs_another_round) then
+        call work_on_root(search, round, needs_another_round)
       end if
-      if (round%at_root .and. cuts%over) call consider_more_cuts(search)
-      if ((system%work >= search%pace%relaxation_due .or. (cuts%accurate .and. .not. cuts%over)) &
-          .and. .not. round%relaxed) then
+      if (needs_another_round) return
+      if (is_simplex_due(search) .and. .not. round%relaxed) then
         search%state = wants_relaxation
-        return
       else if (round%at_root .and. .not. cuts%over) then
         call cut_round(cuts, system, branch%start%multiplier, round%part, round%point, &
                        branch%node%estimate, search%history)
         if (cuts%rounds == 1) call drop_dominated(search)
-        return
-      end if
-      if (round%at_root) call keep_root_prices(search, round%part, round%prices, round%paid)
-      allocate (fractional(0))
-      if (is_steered(search%pace)) fractional = fractional_variables(search)
-      if (size(fractional) > 0) then
-        call steer(search, fractional)
       else
-        literal = ascent_decision(search%past, round%part%variable, round%point, round%prices)
-        if (system%truth(literal) == free) call branch_on(search, literal)
+        call branch_node(search, round)
       end if
     end associate
   end subroutine choose_next_step
+
+  !> Probe if that is due, and see whether more cuts are worth making.
+  pure subroutine work_on_root(search, round, needs_another_round)
+    type(tree), intent(inout) :: search
+    type(round_state), intent(in) :: round
+    logical, intent(out) :: needs_another_round !! Whether probing has fixed enough for that
+
+    needs_another_round = .false.
+    if (is_probing_due(search%pace, search%system%work)) then
+      call fix_failed_literals(search%probing, search%system)
+      needs_another_round = any(search%system%slack < 0) .or. is_stale(search, round)
+    end if
+    if (search%cuts%over .and. .not. needs_another_round) call consider_more_cuts(search)
+  end subroutine work_on_root
+
+  pure logical function is_simplex_due(search)
+    type(tree), intent(in) :: search
+
+    is_simplex_due = search%system%work >= search%pace%relaxation_due &
+                     .or. (search%cuts%accurate .and. .not. search%cuts%over)
+  end function is_simplex_due
+
+  !> Branch as the simplex suggests if it steers the search, and otherwise as the ascent does.
+  pure subroutine branch_node(search, round)
+    type(tree), intent(inout) :: search
+    type(round_state), intent(inout) :: round
+    integer, allocatable :: fractional(:)
+    integer :: literal
+
+    if (round%at_root) call keep_root_prices(search, round%part, round%prices, round%paid)
+    allocate (fractional(0))
+    if (is_steered(search%pace)) fractional = fractional_variables(search)
+    if (size(fractional) > 0) then
+      call steer(search, fractional)
+    else
+      literal = ascent_decision(search%past, round%part%variable, round%point, round%prices)
+      ! If this round has fixed it, the node gets another round instead.
+      if (search%system%truth(literal) == free) call branch_on(search, literal)
+    end if
+  end subroutine branch_node
 
   !> Cut again if many variables have been fixed, or if the cuts have had only the ascent's points.
   pure subroutine consider_more_cuts(search)

@@ -8,23 +8,27 @@ from pyharness.formats.saving import packaged_golden, save_text
 from pyharness.model.errors import InputError
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
+def add_arguments(parser: argparse.ArgumentParser, name: str = "golden") -> None:
     parser.add_argument(
         "folder",
         nargs="?",
-        default="golden",
+        default=name,
         metavar="DIR",
         help="the folder to copy into; a file that is already there is never replaced "
         "(default: %(default)s)",
     )
-    parser.epilog = "examples:\n  sep1975 copy-golden\n  sep1975 copy-golden my-golden"
+    parser.epilog = f"examples:\n  sep1975 copy-{name}\n  sep1975 copy-{name} my-{name}"
 
 
 def execute(arguments: argparse.Namespace) -> Exit:
+    return copy_files(packaged_golden(), "*/*", arguments)
+
+
+def copy_files(shipped: Path, pattern: str, arguments: argparse.Namespace) -> Exit:
+    """Copy the files of a shipped folder that match the pattern, and report."""
     files: dict[str, list[str]] = {"copied": [], "same": [], "kept": []}
-    golden = packaged_golden()
-    for source in sorted(golden.glob("*/*")):
-        target = Path(arguments.folder, source.relative_to(golden))
+    for source in sorted(shipped.glob(pattern)):
+        target = Path(arguments.folder, source.relative_to(shipped))
         files[_copy(source.read_bytes(), target)].append(str(target))
     if arguments.json:
         print_json({"status": "mismatch" if files["kept"] else "copied"} | files)

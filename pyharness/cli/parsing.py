@@ -18,6 +18,7 @@ COMMANDS = {
     "chain": "find a shortest Hamiltonian chain or tour",
     "claims": "measure what the authors claimed for their methods",
     "copy-golden": "copy the shipped decks, evidence and golden listings into a folder",
+    "copy-examples": "copy the examples that the manual uses into a folder",
 }
 """Each is a module of this folder with `add_arguments(parser)` and `execute(arguments)`."""
 

@@ -10,8 +10,12 @@ import unicodedata
 import warnings
 import zlib
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import reduce
+from importlib.resources import files
 from itertools import chain, filterfalse
+from operator import truediv
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -122,8 +126,19 @@ def read_text(path: FilePath) -> Text:
             with Path(path).open("rb") as file:
                 data = file.read(LARGEST_INPUT + 1)
     except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}", source) from None
+        hint = _hint_to_copy(Path(path)) if isinstance(error, FileNotFoundError) else ""
+        raise InputError(f"cannot be read: {error.strerror}{hint}", source) from None
     return decode(data, source)
+
+
+def _hint_to_copy(path: Path) -> str:
+    """The manual names files that only a checkout has at hand."""
+    folder = path.parts[0] if path.parts else ""
+    if folder in ("golden", "examples"):
+        with suppress(OSError, KeyError):  # The second is what an editable install raises.
+            if reduce(truediv, path.parts, files("pyharness")).is_file():
+                return f"; `sep1975 copy-{folder}` copies the shipped file here"
+    return ""
 
 
 def decode(data: bytes, source: str) -> Text:

@@ -6,6 +6,8 @@ import sys
 
 import pytest
 
+from pyharness.cli import main
+
 STALE_TAIL = "3\n1 1 2\n1\n1 1 1 2\n"
 
 
@@ -139,3 +141,14 @@ def test_an_option_without_effect_gets_a_note(cli, tmp_path, program, option, is
     (tmp_path / "one.deck").write_text("1\n1\n0\n")
     done = cli("run", program, tmp_path / "one.deck", *option)
     assert (done.code, f"{option[0]} has no effect" in done.err) == (0, is_idle)
+
+
+@pytest.mark.parametrize("name", ["golden/decks/thesis.deck", "examples/workshop.lp"])
+def test_a_missing_shipped_file_names_the_command_that_copies_it(
+    name, tmp_path, monkeypatch, capsys
+):
+    monkeypatch.chdir(tmp_path)
+    command = f"copy-{name.partition('/')[0]}"
+    assert main(["run", "sep", name]) == main(["run", "sep", f"{name}.other/x"]) == 2
+    assert capsys.readouterr().err.count(f"`sep1975 {command}`") == 1
+    assert main([command]) == main(["run", "sep", name]) == 0

@@ -1,10 +1,12 @@
 import signal
-import threading
+import subprocess
+import sys
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from fractions import Fraction
 from itertools import count
+from pathlib import Path
 
 import pytest
 from binary_problems import (
@@ -148,15 +150,29 @@ def test_time_limit_and_progress(monkeypatch):
     assert reports[-1].bound >= outcome.bound
 
 
+INTERRUPTED = """
+import signal, sys
+sys.path.append(sys.argv[1])
+from binary_problems import Request, assert_cut_short, knapsacks, search
+from pyharness.model.request import Stop
+signal.signal(signal.SIGINT, signal.default_int_handler)
+problem = knapsacks(200, 20)
+request = Request(progress=lambda now: now.objective is None or print(flush=True))
+assert_cut_short(problem, search(problem, request), Stop.INTERRUPT)
+"""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a signal")
 def test_ctrl_c_keeps_the_best_solution():
-    problem = knapsacks(200, 20)
-    timer = threading.Timer(0.02, signal.raise_signal, [signal.SIGINT])
-    request = Request(progress=lambda now: now.objective is None or timer.ident or timer.start())
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        assert_cut_short(problem, search(problem, request), Stop.INTERRUPT)
-    finally:
-        signal.signal(signal.SIGINT, previous)
+    """In a process of its own, since in this one the signal could be lost or stop the tests."""
+    command = [sys.executable, "-P", "-c", INTERRUPTED, Path(__file__).parents[1]]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as child:
+        try:
+            assert child.stdout.readline()
+            child.send_signal(signal.SIGINT)
+            assert child.wait(120) == 0
+        finally:
+            child.kill()
 
 
 def test_ctrl_c_during_the_set_up(monkeypatch):

@@ -22,7 +22,8 @@ import pyharness
 from pyharness.cli import main
 
 MODULES = ("pyharness", "pyharness.search", "pyharness.testing")
-COMMANDS = ("reproduce", "run", "check", "solve", "chain", "crosscheck", "claims", "copy-golden")
+COMMANDS = ("reproduce", "run", "check", "solve", "chain", "crosscheck", "claims")
+COMMANDS += ("copy-golden", "copy-examples")
 STORED = Path(__file__).parent / "b4c1200"
 DECK, GRAPH = str(STORED / "thesis.deck"), str(STORED / "roy-6b.csv")
 

@@ -86,6 +86,8 @@ def _groups(block_of: list[int], count: int) -> list[list[int]]:
 
 def combined(blocks: Sequence[Block], within: int, most: int) -> list[bytes]:
     """At most so many solutions of the whole that cost at most `within` more than the best one."""
+    if len(blocks) == 1:
+        return [x for x, _ in blocks[0].ranked()[:most]]
     partial = [(b"", 0)]
     for block in blocks:
         ranked = block.ranked()
@@ -95,8 +97,6 @@ def combined(blocks: Sequence[Block], within: int, most: int) -> list[bytes]:
             for x, more in _cheapest(ranked, within - excess)
         )
         partial = sorted(islice(longer, most), key=itemgetter(1))
-    if len(blocks) == 1:
-        return [x for x, _ in partial]
     order = np.argsort(np.concatenate([block.places for block in blocks]))
     return [np.frombuffer(x, np.int8)[order].tobytes() for x, _ in partial]
 

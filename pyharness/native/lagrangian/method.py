@@ -77,8 +77,8 @@ class _Solver:
         found = combined(self.blocks, within // self.whole.step if within else 0, most + 1)
         if len(found) > most:
             stopped_by = stopped_by or Stop.SOLUTIONS
-        counters = dict.fromkeys(COUNTERS, 0)
-        for tree in self.trees:
+        counters = self.trees[0].counters()
+        for tree in self.trees[1:]:
             counters = {name: count + counters[name] for name, count in tree.counters().items()}
         return Outcome(
             tuple(map(self.whole.point, found[:most])),
@@ -132,8 +132,8 @@ class _Solver:
                 block.collected.update(tree.solutions)
                 if len(block.collected) > self.request.solution_limit:
                     return Stop.SOLUTIONS
-            if tree.state == State.FINISHED and not self.request.record:
-                tree.close()
+            if tree.state == State.FINISHED and len(self.blocks) > 1:
+                tree.retire()
             if tree.state in _PAUSED or tree.clock >= end:
                 return Stop.MEMORY if tree.state == State.OUT_OF_MEMORY else None
         return Stop.TIME

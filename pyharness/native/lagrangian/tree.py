@@ -78,7 +78,8 @@ class Tree:
         self._bound_rose_at = self._solution_found_at = 0
         self._asked_to_improve = False
         self._mip_due = BUDGET_SCALE * (_MIP_WAIT + _MIP_WAIT_PER_NUMBER * len(packed.array))
-        self._limits, self._last_counters = (0, 0), dict.fromkeys(COUNTERS, 0)
+        self._limits = (0, 0)
+        self._last_counters: dict[str, int] = {}
         arrays = packed.array, packed.long_array
         self._handle = fortran.create(*arrays, collecting, recorded, BUDGET_SCALE)
         if not self._handle:
@@ -96,12 +97,16 @@ class Tree:
         return min(self._open_bound << self._packed.costs.shift, self._cutoff + 1)
 
     def close(self) -> None:
-        """Free the memory of the Fortran and of HiGHS. What was found can still be read."""
-        if self._handle:
-            self._last_counters = self.counters()
-            handle, self._handle = self._handle, 0
+        """Free the Fortran's memory."""
+        handle, self._handle = self._handle, 0
+        if handle:
             fortran.destroy(handle)
-            del self._relaxation
+
+    def retire(self) -> None:
+        """Free the memory of a finished tree, and that of HiGHS, but keep what it has counted."""
+        self._last_counters = self.counters()
+        self.close()
+        del self._relaxation
 
     def allow(self, more_nodes: int | None, memory: int) -> None:
         """Set the limits for the next calls of `resume`."""
