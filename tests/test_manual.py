@@ -44,7 +44,8 @@ def test_the_page_runs(page, tmp_path):
     output = execute(["bash", "-ec"], re.sub(r"^make .*", "", script, flags=re.M), tmp_path)
     execute([sys.executable, "-c"], "".join(blocks(page, "python")), tmp_path)
     printed = {line.strip() for line in output.splitlines()}
-    assert {line.strip() for line in "".join(blocks(page, "text")).splitlines()} <= printed
+    shown = {line.strip() for line in "".join(blocks(page, "text")).splitlines()}
+    assert shown - {"..."} <= printed
 
 
 @EVERY_PAGE

@@ -23,8 +23,11 @@ module lagrangian_tree
 
   !> `fetch_tally` and `COUNTERS` in tree.py rely on this order.
   type :: counters
-    integer(int64) :: steered_nodes = 0, trials = 0, plunges = 0, jumps = 0, restarts = 0
-    integer(int64) :: dominated_columns = 0, neighbourhoods = 0, suggestions = 0
+    integer(int64) :: steered_nodes = 0 !! Nodes that branched on a fraction of the simplex
+    integer(int64) :: trials = 0 !! Variables tried by strong branching
+    integer(int64) :: plunges = 0, jumps = 0, restarts = 0, dominated_columns = 0
+    integer(int64) :: neighbourhoods = 0 !! Small searches near the best solution
+    integer(int64) :: suggestions = 0 !! Better solutions from those, or from HiGHS's MIP solver
   end type counters
 
   !> The root, as it was when the search branched on it.

@@ -44,7 +44,11 @@ COUNTERS = (
     *("dominated_columns", "neighbourhoods", "suggested_solutions", "fixed_by_probing"),
     *("lp_solves", "priced_columns", "mip_calls", "rounded_rows"),
 )
-"""Those of the Fortran's `fetch_tally`, in its order, and then four that are kept here."""
+"""Those of the Fortran's `fetch_tally`, in its order, and then four that are kept here.
+
+`tree.f90` says what its own mean. `priced_columns` were added to the simplex after its start, and
+`rounded_rows` are too long for 64 bits.
+"""
 
 
 class State(IntEnum):

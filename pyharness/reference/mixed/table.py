@@ -109,10 +109,13 @@ class Conditions:
             and apply only to 0-1 variables. The default, its finer forms, applies to any bounded
             integer.
         keep: How many of the latest conditions to keep. None keeps them all, as the paper does.
+            That saves under 1% of the relaxations, and makes each node slower than the last.
         fix_every: Also fix variables by reduced cost while a relaxation is being solved, after
-            every so many pivots, from 1 to 1,000. None fixes them only at its optimum.
+            every so many pivots, from 1 to 1,000. None fixes them only at its optimum, since
+            pausing saves no pivots reliably (`benchmarks/conditions.py --table options`).
         as_rows: Add the conditions of earlier solves to the problem as constraints, as the paper
-            does. By default they are only tested against the bounds of each node.
+            does. By default they are only tested against the bounds of each node. A finer form is
+            a combination of the problem's own rows, so as a row it could not improve a bound.
 
     Raises:
         InputError: If `keep` or `fix_every` is not None or a whole number in range. `solve` raises
