@@ -25,7 +25,7 @@ NOTICE = """This wheel carries these libraries of the GNU Compiler Collection in
 {libraries}
 
 They are copyright of the Free Software Foundation and others, and are linked dynamically. Only
-their names were changed. They came with {compiler}.
+their names and library paths were changed. They came with {compiler}.
 Their source is in that system's source package of GCC, and at https://gcc.gnu.org/.
 
 The files in this folder give their notices and licences. They do not apply to sep1975 itself.

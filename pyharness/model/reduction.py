@@ -8,7 +8,7 @@ from pyharness.model.as_written import with_rows_halved
 from pyharness.model.deck import Deck
 from pyharness.model.errors import InputError
 from pyharness.model.numbers import Number, simplest
-from pyharness.model.problem import Problem, Variable
+from pyharness.model.problem import Constraint, Problem, Variable
 from pyharness.model.trace import Trace
 
 LARGEST_DECK = 2_000_000
@@ -37,6 +37,19 @@ def first_non_binary(problem: Problem) -> Variable | None:
         if lower < upper and not (variable.integer and lower == 0 and upper == 1):
             return variable
     return None
+
+
+def without_fixed(row: Constraint, place: dict[int, int], base: Sequence[Number]) -> Constraint:
+    """The row over the columns that have a new `place`, with the others held as in `base`."""
+    terms = list(zip(row.columns, row.coefficients, strict=True))
+    held = sum(a * base[j] for j, a in terms if j not in place)
+    return Constraint(
+        row.name,
+        tuple(place[j] for j, _ in terms if j in place),
+        tuple(a for j, a in terms if j in place),
+        None if row.lower is None else row.lower - held,
+        None if row.upper is None else row.upper - held,
+    )
 
 
 @dataclass(frozen=True, slots=True)

@@ -47,3 +47,9 @@ def test_the_time_limit_of_chain_ends_the_reading(tmp_path, monkeypatch):
     monkeypatch.setattr(spreadsheet, "_readings", lambda _: pytest.fail("it read on"))
     result = pyharness.chain(tmp_path / "long.csv", time_limit=0)
     assert (result.status, result.stopped_by, result.nodes) == ("unknown", "time_limit", 0)
+
+
+def test_a_full_width_digit_beside_its_plain_form_gets_a_warning(tmp_path):
+    (tmp_path / "a.csv").write_text("from,to,length\n\uff14,5,6\n4,6,2\n", "utf-8")
+    with pytest.warns(pyharness.InputWarning, match="read as two vertices"):
+        read_graph(tmp_path / "a.csv")

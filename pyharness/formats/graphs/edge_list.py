@@ -139,7 +139,7 @@ def _warn_of_look_alikes(text: Text, rows: list[Record], columns: _Columns) -> N
     names: dict[str, str] = {}
     for name, line in _vertices(rows, columns).items():
         other = names.setdefault(plain_typography(name).casefold().rstrip(".,"), name)
-        if other != name and len(name) > 1:
+        if other != name and (len(name) > 1 or plain_typography(name) == plain_typography(other)):
             text.warn(f"{quoted(other)} and {quoted(name)} are read as two vertices", line)
             return
 

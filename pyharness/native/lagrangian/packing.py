@@ -15,7 +15,7 @@ import numpy as np
 
 from pyharness.model.numbers import Number, scaled_to_whole, simplest
 from pyharness.model.problem import Constraint, Problem
-from pyharness.model.reduction import domain, require_binary
+from pyharness.model.reduction import domain, require_binary, without_fixed
 from pyharness.model.watch import Watch
 from pyharness.native.lagrangian.long_rows import LARGEST_SUM, LiteralRow, pack, sides_of
 
@@ -65,7 +65,7 @@ class PackedProblem:
         """The problem over the free variables at these places, given the rows that hold them."""
         place = {self.free[k]: own for own, k in enumerate(places)}
         variables = tuple(self.problem.variables[j] for j in place)
-        constraints = tuple(_without_fixed(row, place, self._base) for row in rows)
+        constraints = tuple(without_fixed(row, place, self._base) for row in rows)
         return Problem(variables, constraints, self.problem.maximise)
 
     def point(self, x: bytes) -> tuple[Number, ...]:
@@ -102,7 +102,7 @@ class PackedProblem:
         if any((lower or 0) > (upper or 0) for lower, upper in domains):
             return [_IMPOSSIBLE]
         place = {column: k for k, column in enumerate(self.free)}
-        return (_without_fixed(row, place, self._base) for row in self.problem.constraints)
+        return (without_fixed(row, place, self._base) for row in self.problem.constraints)
 
     def _whole_costs(self, costs: Sequence[Any]) -> Sequence[int]:
         """The costs as whole numbers with no common divisor, negated for a maximisation."""
@@ -145,18 +145,6 @@ class PackedProblem:
         coefficients = side.rounded_coefficients()
         upper = (side.capacity >> side.shift) + sum(a for a in coefficients if a < 0)
         return pack(len(coefficients), -_NO_LIMIT, upper, *side.columns, *coefficients)
-
-
-def _without_fixed(row: Constraint, place: dict[int, int], base: Sequence[Number]) -> Constraint:
-    terms = list(zip(row.columns, row.coefficients, strict=True))
-    held = sum(a * base[j] for j, a in terms if j not in place)
-    return Constraint(
-        row.name,
-        tuple(place[j] for j, _ in terms if j in place),
-        tuple(a for j, a in terms if j in place),
-        None if row.lower is None else row.lower - held,
-        None if row.upper is None else row.upper - held,
-    )
 
 
 def _clipped(side: int) -> int:

@@ -7,7 +7,8 @@ import numpy as np
 
 from pyharness.model.feasibility import violation
 from pyharness.model.numbers import Value
-from pyharness.model.problem import Constraint, Problem
+from pyharness.model.problem import Problem
+from pyharness.model.reduction import without_fixed
 from pyharness.model.watch import Watch
 from pyharness.relaxation.program import Floats, relax
 from pyharness.relaxation.scaling import scale
@@ -60,19 +61,7 @@ def completed_solution(
 def _without_integers(problem: Problem, point: list[Value], continuous: list[int]) -> Problem:
     """The problem over the continuous variables, with the integers fixed as in the point."""
     place = {column: k for k, column in enumerate(continuous)}
-
-    def rest_of(constraint: Constraint) -> Constraint:
-        terms = list(zip(constraint.columns, constraint.coefficients, strict=True))
-        held = sum(a * int(point[j]) for j, a in terms if j not in place)
-        return Constraint(
-            constraint.name,
-            tuple(place[j] for j, _ in terms if j in place),
-            tuple(a for j, a in terms if j in place),
-            None if constraint.lower is None else constraint.lower - held,
-            None if constraint.upper is None else constraint.upper - held,
-        )
-
+    base = [0 if j in place else int(value) for j, value in enumerate(point)]
+    rows = tuple(without_fixed(row, place, base) for row in problem.constraints)
     variables = tuple(problem.variables[j] for j in continuous)
-    return replace(
-        problem, variables=variables, constraints=tuple(map(rest_of, problem.constraints))
-    )
+    return replace(problem, variables=variables, constraints=rows)
