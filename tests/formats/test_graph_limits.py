@@ -53,3 +53,8 @@ def test_a_full_width_digit_beside_its_plain_form_gets_a_warning(tmp_path):
     (tmp_path / "a.csv").write_text("from,to,length\n\uff14,5,6\n4,6,2\n", "utf-8")
     with pytest.warns(pyharness.InputWarning, match="read as two vertices"):
         read_graph(tmp_path / "a.csv")
+
+
+def test_a_long_comment_is_no_row_of_a_matrix(tmp_path):
+    (tmp_path / "a.csv").write_text(f"# {','.join(map(str, range(3000)))}\na,b,3\nb,c,4\n")
+    assert len(read_graph(tmp_path / "a.csv").edges) == 2

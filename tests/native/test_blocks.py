@@ -113,3 +113,21 @@ def test_the_limit_on_solutions_counts_their_combinations():
     for limit, stop in ((256, None), (255, Stop.SOLUTIONS)):
         outcome = search(problem, Request(within=0, solution_limit=limit))
         assert (len(set(outcome.points)), outcome.stopped_by) == (limit, stop)
+
+
+@pytest.mark.parametrize(
+    ("upper", "status"), [(10**21, "optimal"), (None, "optimal"), (-1, "infeasible")]
+)
+def test_a_long_row_that_is_always_or_never_met_may_span_blocks(upper, status):
+    parts = [knapsacks(20, 1, seed) for seed in range(2)]
+    problem = side_by_side(parts)
+    ends = [row.columns[0] for row in problem.constraints]
+    row = Constraint("", ends, [10**20, 10**20 + 1], upper=upper)
+    result = solve(replace(problem, constraints=[*problem.constraints, row]))
+    assert result.status == status
+    assert result.objective == (sum(map(optimum, parts)) if status == "optimal" else None)
+
+
+def test_a_node_limit_too_low_to_share_still_solves_the_root():
+    problem = side_by_side([knapsacks(16, 1, seed) for seed in range(30)])
+    assert solve(problem, node_limit=1).bound <= 1.1 * optimum(problem)

@@ -63,7 +63,7 @@ def test_probing_loses_no_solution():
 @pytest.mark.usefixtures("no_budget")
 def test_probing_goes_on_while_it_pays():
     """A job that waits for three others cannot take the first three slots, and so on."""
-    outcome = search(schedule_problem(0, jobs=120, slots=15), Request(node_limit=30))  # 30 blocks
+    outcome = search(schedule_problem(0, jobs=120, slots=15), Request(node_limit=1))
     assert outcome.counters["fixed_by_probing"] >= 120 * 3
 
 

@@ -131,3 +131,14 @@ def test_a_fixed_value_excuses_no_more_than_its_rounding(y, miss):
     for extra, raised in ((0, 1), (miss * 2, 0)):
         result = pyharness.milp([0, -1, 0], bounds=([y, 0, extra], [y, 1, extra]), **arguments)
         assert result.x[1] == raised
+
+
+@pytest.mark.parametrize("amount", [5e8, 5e9, 5e10])
+def test_a_large_computed_amount_keeps_its_cents(amount):
+    prices = [amount + 0.1 + 0.2 + cents / 100 for cents in range(20)]
+    total = round(20 * amount + 7.9, 2)
+    for budget, taken in ((total, 20), (round(total - 0.01, 2), 19)):
+        row = ([prices], -np.inf, budget)
+        assert (
+            pyharness.milp([-1] * 20, integrality=1, bounds=(0, 1), constraints=row).fun == -taken
+        )

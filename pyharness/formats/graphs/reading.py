@@ -57,12 +57,17 @@ def _unless_oversize(records: Iterator[Record]) -> list[Record]:
     rows = []
     for row in records:
         rows.append(row)
-        if len(row.cells) > _WIDEST_MATRIX + next(k for k, cell in enumerate(row.cells) if cell):
+        if len(row.cells) > _WIDEST_MATRIX and _is_too_wide(row):
             if any(has_edge_titles(above) or axis_columns(above) for above in rows[:_TITLE_ROWS]):
                 return [*rows, *records]
             cause = f"a matrix with so long a row is over the limit of {MOST_VERTICES:,} vertices"
             raise InputError(cause, line=row.line)
     return rows
+
+
+def _is_too_wide(row: Record) -> bool:
+    is_data = not row.is_comment and any(map(is_numeric, row.cells))
+    return is_data and len(row.cells) - row.filled[0] > _WIDEST_MATRIX
 
 
 def _without_rules(rows: list[Record]) -> list[Record]:

@@ -55,7 +55,7 @@ def examine(
         marks = (np.broadcast_to(mark, sizes.shape)[places] for mark in (is_float32, is_binary))
         numbers = _Suspects(sizes[places], rows[places], habit, *marks)
         found.rounding[places] = numbers.rounding()
-        simple = numbers.short_decimals() | numbers.simple_fractions()
+        simple = numbers.cents() | numbers.short_decimals() | numbers.simple_fractions()
     for k, size in simple.items():
         place = int(places[k])
         found.meant[place] = size if doubles[place] > 0 else -size
@@ -91,6 +91,13 @@ class _Suspects:
         half_unit = self._unit(self._trusted) / 2
         roundings = np.where(self._is_single, SINGLE_NOISE * self._sizes, half_unit)
         return np.where(self._is_long, roundings, 0)
+
+    def cents(self) -> dict[int, Fraction]:
+        """The large sums of money that are off by mere noise. Twelve digits would lose cents."""
+        cents = np.rint(100 * self._sizes)
+        is_near = abs(cents / 100 - self._sizes) <= DOUBLE_NOISE * self._sizes
+        places = np.flatnonzero(is_near & self._is_long & ~self._is_single & (self._exponents > 6))
+        return {k: Fraction(int(cents[k]), 100) for k in places.tolist()}
 
     def short_decimals(self) -> dict[int, Fraction]:
         """The decimals that go on with six 0s or 9s; for a float32, the short one that gives it."""

@@ -26,7 +26,7 @@ _ROW_THEN_LABEL = re.compile(r"[<>=]\s*+[-+]?\s*+[^\s<>=]++\s++\S")
 _BLANKS, _WORD = re.compile(r"\s*+"), re.compile(r"\S*+")
 _ARITHMETIC = re.compile(r"/[0-9.]++$|!$")
 _NAME_RULE = "a name has no blank and none of + - * ^ < > = :, and starts with a letter or _"
-_WORD = re.compile(r" (?![-+<>=\[\]^*/]|[0-9.]++(?!\S)|[A-Za-z_]\w*+(?!\S))(\S++)(?<!:)")
+_SPACED_WORD = re.compile(r" (?![-+<>=\[\]^*/]|[0-9.]++(?!\S)|[A-Za-z_]\w*+(?!\S))(\S++)(?<!:)")
 _ORDINARY = re.compile(rf"{NUMBER}|{NAME}(?<!;)")
 _DECLARATIONS = re.compile(r"\n(?:[Bb]ounds|bin|gen|Binaries|Generals|Integers)\n")
 
@@ -180,5 +180,5 @@ def odd_names(content: str) -> set[str]:
 
 
 def _odd_words(part: str) -> set[str]:
-    words = {match[1] for match in _WORD.finditer(part.replace("\n", " "))}
+    words = {match[1] for match in _SPACED_WORD.finditer(part.replace("\n", " "))}
     return {word for word in words if not (_ORDINARY.fullmatch(word) and is_plain_name(word))}

@@ -52,10 +52,15 @@ class Block:
 
 
 def blocks_of(whole: PackedProblem, watch: Watch) -> list[Block]:
-    """The blocks, smallest first."""
+    """The blocks, smallest first.
+
+    A dive takes up to a node for each variable. With a lower node limit some blocks would have no
+    solution, so the problem is left whole.
+    """
     block_of, count = fortran.find_blocks(whole.array, len(whole.free))
     groups = _groups(block_of.tolist(), count) if count > 1 else []
-    if len(groups) < 2:
+    most = watch.nodes_left(0)
+    if len(groups) < 2 or (most is not None and most < len(whole.free)):
         return [Block(whole, range(len(whole.free)))]
     rows: list[list[Constraint]] = [[] for _ in groups]
     group_of = {whole.free[k]: g for g, places in enumerate(groups) for k in places}

@@ -62,10 +62,13 @@ class PackedProblem:
             self.long_array = np.frombuffer(b"".join(parts), np.int64)
 
     def part(self, places: Sequence[int], rows: Iterable[Constraint]) -> Problem:
-        """The problem over the free variables at these places, given the rows that hold them."""
+        """The problem over the free variables at these places, given the rows that hold them.
+
+        A long row that is always met, or never, joins no blocks. Its other variables are set to 0.
+        """
         place = {self.free[k]: own for own, k in enumerate(places)}
         variables = tuple(self.problem.variables[j] for j in place)
-        constraints = tuple(without_fixed(row, place, self._base) for row in rows)
+        constraints = tuple(without_fixed(row, place, self._held) for row in rows)
         return Problem(variables, constraints, self.problem.maximise)
 
     def point(self, x: bytes) -> tuple[Number, ...]:
@@ -85,6 +88,10 @@ class PackedProblem:
     def step(self) -> Number:
         """How much of the objective one unit of cost is worth."""
         return simplest(Fraction(self._divisor, self._scale))
+
+    @cached_property
+    def _held(self) -> Sequence[Number]:
+        return self._base or [0] * len(self.free)
 
     @cached_property
     def _ideal(self) -> Number:
