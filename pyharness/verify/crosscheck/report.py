@@ -66,8 +66,11 @@ class Crosscheck:
     def __bool__(self) -> bool:
         return self.ok
 
-    def __repr__(self) -> str:
+    def __str__(self) -> str:
         return "\n".join(_lines(self))
+
+    def __repr__(self) -> str:
+        return f"Crosscheck(ok={self.ok}, problems={self.problems}; print it for the report)"
 
 
 def _lines(report: Crosscheck) -> Iterator[str]:
