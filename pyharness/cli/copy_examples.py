@@ -1,11 +1,10 @@
 """`sep1975 copy-examples`: the files that the manual uses, for an install without a checkout."""
 
 import argparse
-from importlib.resources import files
-from pathlib import Path
 
 from pyharness.cli import copy_golden
 from pyharness.cli.output import Exit
+from pyharness.formats.saving import packaged_file
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -13,6 +12,5 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> Exit:
-    # In an editable install only files have a real path.
-    shipped = Path(str(files("pyharness") / "examples" / "workshop.lp")).parent
+    shipped = packaged_file("examples", "workshop.lp").parent
     return copy_golden.copy_files(shipped, "*.*", arguments)

@@ -6,7 +6,9 @@ import shutil
 import tempfile
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from functools import reduce
 from importlib.resources import files
+from operator import truediv
 from pathlib import Path
 from typing import TextIO
 
@@ -104,8 +106,12 @@ def check_destination(
 
 def packaged_golden() -> Path:
     """The `golden/` folder: the checkout's own in an editable install."""
-    # There only files have a real path, and folders are virtual.
-    return Path(str(files("pyharness") / "golden" / "decks" / "thesis.deck")).parents[1]
+    return packaged_file("golden", "decks", "thesis.deck").parents[1]
+
+
+def packaged_file(*parts: str) -> Path:
+    """Find a shipped folder by one of its files: in an editable install, folders are virtual."""
+    return Path(str(reduce(truediv, parts, files("pyharness"))))
 
 
 def keep_out_of_golden(path: FilePath, golden: Path) -> None:

@@ -75,7 +75,7 @@ class HighsMethod:
         """
         watch, started = Watch(request), monotonic()
         state, earlier = self._run(request, watch, earlier)
-        # HiGHS counts fewer nodes than the limit at which it stops.
+        # A stop at the node limit counts as that many nodes, whatever HiGHS reports.
         nodes = request.node_limit if state.stopped_by is Stop.NODES else None
         outcome = replace(earlier, nodes=earlier.nodes + (nodes or state.nodes))
         if state.unbounded:

@@ -37,7 +37,8 @@ def side_by_side(parts, constant=0):
 
 def sizes(problem):
     watch = Watch(Request())
-    return [len(block.places) for block in blocks.blocks_of(PackedProblem(problem, watch), watch)]
+    found = blocks.blocks_of(PackedProblem(problem, watch), Request(), watch)
+    return [len(block.places) for block in found]
 
 
 @pytest.mark.parametrize("seed", range(150))

@@ -180,6 +180,7 @@ class _RowRule:
         total = (
             sum(abs(float(a)) * rounding for a, rounding in terms if rounding) if self._fixed else 0
         )
+        # The factor makes the six digits round up.
         return Fraction(f"{total * 1.00001:.6g}") if total else 0
 
     def _loses_no_solution_as_meant(self, row: Row) -> bool:

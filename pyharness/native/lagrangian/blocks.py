@@ -11,6 +11,7 @@ from operator import itemgetter
 import numpy as np
 
 from pyharness.model.problem import Constraint
+from pyharness.model.request import Request
 from pyharness.model.watch import Watch
 from pyharness.native._lagrangian import lagrangian_binding as fortran
 from pyharness.native.lagrangian.packing import PackedProblem
@@ -51,16 +52,15 @@ class Block:
         return sorted(((x, (z - best) * self.weight) for x, z in found.items()), key=itemgetter(1))
 
 
-def blocks_of(whole: PackedProblem, watch: Watch) -> list[Block]:
+def blocks_of(whole: PackedProblem, request: Request, watch: Watch) -> list[Block]:
     """The blocks, smallest first.
 
-    A dive takes up to a node for each variable. With a lower node limit some blocks would have no
-    solution, so the problem is left whole.
+    The problem is left whole for a picture, which shows one tree. It is also left whole if the node
+    limit is less than a node for each variable, since some blocks would then have no solution.
     """
-    block_of, count = fortran.find_blocks(whole.array, len(whole.free))
-    groups = _groups(block_of.tolist(), count) if count > 1 else []
-    most = watch.nodes_left(0)
-    if len(groups) < 2 or (most is not None and most < len(whole.free)):
+    has_few_nodes = request.node_limit is not None and request.node_limit < len(whole.free)
+    groups = [] if request.record or has_few_nodes else _groups(whole)
+    if len(groups) < 2:
         return [Block(whole, range(len(whole.free)))]
     rows: list[list[Constraint]] = [[] for _ in groups]
     group_of = {whole.free[k]: g for g, places in enumerate(groups) for k in places}
@@ -74,11 +74,14 @@ def blocks_of(whole: PackedProblem, watch: Watch) -> list[Block]:
     return blocks
 
 
-def _groups(block_of: list[int], count: int) -> list[list[int]]:
+def _groups(whole: PackedProblem) -> list[list[int]]:
     """The variables of each block, with small blocks joined. Those in no row go to the first."""
+    block_of, count = fortran.find_blocks(whole.array, len(whole.free))
+    if count < 2:
+        return []
     unconstrained: list[int] = []
     members = [unconstrained, *([] for _ in range(count))]
-    for place, block in enumerate(block_of):
+    for place, block in enumerate(block_of.tolist()):
         members[block].append(place)
     groups: list[list[int]] = [[]]
     for places in sorted(members[1:], key=len):

@@ -53,11 +53,8 @@ class _Solver:
 
     def solve(self, problem: Problem) -> Stop | None:
         """Search, and return the limit that ended the search, if one did."""
-        whole = self.whole = PackedProblem(problem, self.watch)
-        if self.request.record:  # A picture shows one tree.
-            self.blocks = [Block(whole, range(len(whole.free)))]
-        else:
-            self.blocks = blocks_of(whole, self.watch)
+        self.whole = PackedProblem(problem, self.watch)
+        self.blocks = blocks_of(self.whole, self.request, self.watch)
         self.watch.state = self._state
         stopped_by = self._take_turns(collecting=False)
         if stopped_by or self.request.within is None or self._objective() is None:

@@ -95,12 +95,21 @@ class Suite:
         renamed = new_names(found)
         # For a single deck, the only orphans that matter are those under its former name.
         orphans = [files for files in found.orphans if files.deck in renamed or path.is_dir()]
-        find_notes = settings_left_behind if self.update else _unnamed_programs
-        notes = list(find_notes(found.decks))
-        for line in self._lines(found.decks, orphans, renamed):
-            runs.append(line)
-            if on_line is not None:
-                on_line(line)
+        notes = list(settings_left_behind(found.decks)) if self.update else []
+
+        def report(lines: Iterator[CheckedRun]) -> None:
+            for line in lines:
+                runs.append(line)
+                if on_line is not None:
+                    on_line(line)
+
+        # Orphans go first, so that a renamed deck finds its records in place.
+        report(self._folder_lines(found.decks, orphans, renamed))
+        for deck in found.decks:
+            inherited = {f.program: f.record for f in orphans if renamed.get(f.deck) == deck}
+            history = _History(deck, inherited)
+            notes += () if self.update else _unnamed_programs(history)
+            report(self._deck_lines(history))
         notes += self.against.notes() if self.against else []
         return SuiteReport(tuple(runs), tuple(map(str, found.ignored)), tuple(notes))
 
@@ -112,18 +121,14 @@ class Suite:
     def _chosen(self) -> Program | None:
         return self.against.program if self.against else self.program
 
-    def _lines(
+    def _folder_lines(
         self, decks: list[Path], orphans: list[RunFiles], renamed: Mapping[Path, Path]
     ) -> Iterator[CheckedRun]:
         if not decks:
             yield CheckedRun(str(self.path), None, CheckStatus.FAILED, "the folder has no deck")
-        # Orphans go first, so that a renamed deck finds its records in place.
         for files in orphans:
             if self._chosen in (None, files.program):
                 yield self._orphan_line(files, renamed.get(files.deck), removable=bool(decks))
-        for deck in decks:
-            inherited = {f.program: f.record for f in orphans if renamed.get(f.deck) == deck}
-            yield from self._deck_lines(_History(deck, inherited))
 
     def _orphan_line(self, files: RunFiles, new_name: Path | None, removable: bool) -> CheckedRun:
         cause = f"{files.record} has no deck"
@@ -201,17 +206,17 @@ def _binary_model(deck: Path, as_written: bool) -> Deck | Problem:
     return model
 
 
-def _unnamed_programs(decks: list[Path]) -> Iterator[str]:
+def _unnamed_programs(history: _History) -> Iterator[str]:
     """Notes on records of version 1.0.0 that do not name a program that was recorded later."""
-    for history in (_History(deck, {}) for deck in decks):
-        if all(isinstance(saved, dict) for saved in history.saved.values()):
-            for first, second in (PROGRAMS, PROGRAMS[::-1]):
-                if second not in history.names[first]:
-                    files = history.files[first]
-                    yield (
-                        f"{files.record} does not name {second}, so deleting that program's files "
-                        f"would go unnoticed. To mend this, move {files.listing} away and update."
-                    )
+    if not all(isinstance(saved, dict) for saved in history.saved.values()):
+        return
+    for first, second in (PROGRAMS, PROGRAMS[::-1]):
+        if second not in history.names[first]:
+            files = history.files[first]
+            yield (
+                f"{files.record} does not name {second}, so deleting that program's files "
+                f"would go unnoticed. To mend this, move {files.listing} away and update."
+            )
 
 
 def _with_origin_of_settings(line: CheckedRun, history: _History) -> CheckedRun:
