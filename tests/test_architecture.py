@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-LAYERS = ["model", "formats", "relaxation", "native", "reference", "thesis", "solver"]
+LAYERS = ["model", "formats", "children", "relaxation", "native", "reference", "thesis", "solver"]
 LAYERS += ["verify", "views", "cli"]
 
 

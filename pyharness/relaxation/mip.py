@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from pyharness.children.waiting import run_in_thread
 from pyharness.model.request import Stop
 from pyharness.model.watch import Watch
 from pyharness.relaxation.highs import LARGEST_COUNT, model_arguments
 from pyharness.relaxation.mip_process import take_process
 from pyharness.relaxation.program import Floats, LinearProgram
-from pyharness.relaxation.waiting import run_in_thread
 
 _OPTIONS = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
 _LONG_ROW_OPTIONS = {

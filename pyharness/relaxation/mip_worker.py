@@ -1,23 +1,19 @@
-"""The script of a child process that runs the MIP solver of HiGHS for `mip_process.py`.
+"""The worker that runs the MIP solver of HiGHS in a child process, for `mip_process.py`.
 
-It writes its greeting, and reads pickles from standard input: a job, or None to cancel the running
-job. It answers each job with pickled dictionaries of fields of `MipState`; the last one has the
-`status` of HiGHS too. It imports nothing from `pyharness`, so that it starts quickly. Its arguments
-are the folders in which to look for HiGHS and NumPy.
+It receives a job, or None to cancel the running job. It answers each job with reports of fields of
+`MipState`; the last one has the `status` of HiGHS too. It imports nothing from `pyharness`, so that
+it starts quickly.
 """
 
 import os
-import pickle
-import signal
-import sys
 import threading
+from collections.abc import Callable
 from contextlib import suppress
 from queue import Empty, SimpleQueue
-from typing import Any, BinaryIO
+from typing import Any
 
 IDLE_SECONDS = 10.0
 """The process ends by itself if no job comes for this long."""
-GREETING = b"sep1975\n"
 
 _WITH_BOUND = ("kTimeLimit", "kSolutionLimit", "kMemoryLimit", "kInterrupt")
 _WITHOUT_SOLUTION = ("kInfeasible", "kUnbounded", "kUnboundedOrInfeasible")
@@ -32,8 +28,8 @@ class _Job:
         self._reported: dict[str, float] = {}
         self.cancelled = False
 
-    def run(self, highspy: Any, answers: BinaryIO) -> None:
-        self._answers, highs = answers, highspy.Highs()
+    def run(self, highspy: Any, send: Callable[..., None]) -> None:
+        self._send, highs = send, highspy.Highs()
         for name, value in self._options.items():
             highs.setOptionValue(name, value)
         if highs.passModel(*self._model) != highspy.HighsStatus.kOk:
@@ -67,16 +63,12 @@ class _Job:
             report["bound"] = info.mip_dual_bound
         return report
 
-    def _send(self, **report: object) -> None:
-        self._answers.write(pickle.dumps(report))
-        self._answers.flush()
 
-
-def _listen(jobs: SimpleQueue[_Job]) -> None:
+def _listen(receive: Callable[[], Any], jobs: SimpleQueue[_Job]) -> None:
     """The input ends when the parent does, in whatever way, and takes this process with it."""
     try:
         while True:
-            if (message := pickle.load(sys.stdin.buffer)) is not None:
+            if (message := receive()) is not None:
                 jobs.put(job := _Job(*message))
             else:
                 job.cancelled = True
@@ -84,27 +76,12 @@ def _listen(jobs: SimpleQueue[_Job]) -> None:
         os._exit(0)
 
 
-def _serve(answers: BinaryIO) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent decides what Ctrl-C means.
-    answers.write(GREETING)
-    answers.flush()
-    sys.path += sys.argv[1:]  # Last, so that a user's queue.py cannot hide the standard one.
+def serve(receive: Callable[[], Any], send: Callable[..., None]) -> None:
+    """Solve each job that comes, until none has come for a while."""
     import highspy
 
     jobs: SimpleQueue[_Job] = SimpleQueue()
-    threading.Thread(target=_listen, args=[jobs], daemon=True).start()
+    threading.Thread(target=_listen, args=[receive, jobs], daemon=True).start()
     with suppress(Empty):
         while True:
-            jobs.get(timeout=IDLE_SECONDS).run(highspy, answers)
-
-
-if __name__ == "__main__":
-    to_parent = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # Whatever HiGHS prints must not get among the answers.
-    try:
-        _serve(to_parent)
-    except Exception as error:
-        to_parent.write(pickle.dumps({"fault": f"failed with {error!r}"}))
-        to_parent.flush()
-    finally:
-        os._exit(0)  # An ordinary exit would wait for the listener to release standard input.
+            jobs.get(timeout=IDLE_SECONDS).run(highspy, send)

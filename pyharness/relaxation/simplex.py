@@ -11,10 +11,10 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from pyharness.children.waiting import run_in_thread
 from pyharness.model.watch import Watch
 from pyharness.relaxation.highs import LARGEST_COUNT, load, new_highs
 from pyharness.relaxation.program import Floats, Indices, LinearProgram, least_terms
-from pyharness.relaxation.waiting import run_in_thread
 
 Places: TypeAlias = NDArray[np.signedinteger[Any]]
 

@@ -74,7 +74,7 @@ def test_ctrl_c_kills_it_too_and_keeps_its_solution(monkeypatch, children):
 def test_our_search_goes_on_without_highs_and_says_why(monkeypatch, children, script, cause):
     monkeypatch.setattr(mip_process, "_COMMAND", ("-S", "-c", script))
     if "did not answer" in cause:
-        monkeypatch.setattr(mip_process, "_GREETING_SECONDS", 0.1)
+        monkeypatch.setattr("pyharness.children.child._GREETING_SECONDS", 0.1)
     result = solve(PROBLEM, "highs")
     assert (result.objective, result.proved_by) == (6.5, "dakin")
     assert cause in result.notes[0]
@@ -135,7 +135,7 @@ from pyharness.relaxation import mip_process
 warnings.filterwarnings("ignore", ".*fork")
 mip_process._COMMAND = "-S", "-uc", "import sys; print('sep1975'); sys.stdin.buffer.read()"
 def fork_and_close(_):
-    (process,) = mip_process._running
+    (process,) = pyharness.children.child._running
     reading, writing = os.pipe()
     if not os.fork():
         os.close(writing)

@@ -1,0 +1,1 @@
+"""Other processes, for work that may crash or never end."""
