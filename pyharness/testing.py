@@ -7,7 +7,7 @@ See docs/regression.md.
 
 from collections import Counter
 from collections.abc import Mapping
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, ExitStack, nullcontext
 from pathlib import Path
 from textwrap import indent
 from typing import Any
@@ -54,7 +54,7 @@ def assert_crosscheck_agrees(against: Implementation | str | None = None, **opti
     """Fail unless a campaign of `pyharness.crosscheck` finds no disagreement.
 
     Args:
-        against: Your implementation: a function of a `Deck`, `"module:function"` or a command.
+        against: Your implementation: `"module:function"`, a command, or a function of a `Deck`.
         options: The other arguments of `crosscheck`, such as `count` and `problems`.
 
     Raises:
@@ -70,7 +70,7 @@ def assert_crosscheck_agrees(against: Implementation | str | None = None, **opti
         text = str(report)
         del report  # or the plugin would show it a second time
         raise AssertionError(text)
-    recording.notes += [f"Compared {report.compared}.", *report.notes]
+    recording.comparisons += ["\n  ".join([f"Compared {report.compared}.", *report.notes])]
 
 
 def assert_folder_matches(
@@ -97,8 +97,8 @@ def assert_folder_matches(
         table_size: The number of rows in SEP's table.
         row_limit: The number of printed rows at which a run stops.
         as_written: Whether a model's 0.333333333333 is read literally, and not as a third.
-        against: Your own implementation, to be compared with the same records: a command, or a
-            function of a `Deck`, as for `pyharness.crosscheck`. With it nothing is ever recorded.
+        against: Your own implementation, to be compared with the same records: the name of a
+            function, or a command, as for `pyharness.crosscheck`. With it nothing is recorded.
         punched: Give that command its deck in the card format of 1975.
         conjectured: Whether SEP has the further defects that we infer for its lost page.
 
@@ -125,10 +125,10 @@ def assert_folder_matches(
         "row_limit": row_limit,
         "as_written": as_written,
     }
-    theirs = None if against is None else Against(against, program, punched)
-    update = recording.on and theirs is None
+    update = recording.on and against is None
     path = locate(folder)
-    with _ledger() if update else nullcontext() as reserve:
+    with _ledger() if update else nullcontext() as reserve, ExitStack() as cleanup:
+        theirs = None if against is None else Against(against, program, punched, cleanup)
         report = Suite(path, _COMMAND, update, program, settings, theirs, reserve).run()
     recording.changes += [f"{run}{_warning(path)}" for run in report.runs if run.files]
     recording.notes += [] if theirs else report.notes

@@ -69,3 +69,15 @@ def test_a_record_written_in_a_teardown_is_in_the_summary(python_in_project, wor
     files = {"test_it.py": RECORDS_IN_TEARDOWN}
     printed = python_in_project(files, "-m", "pytest", "--sep1975-update", "-n", workers)
     assert printed.count("wrote late.json") == 1
+
+
+def test_a_passing_crosscheck_says_what_it_compared_under_its_own_heading(python_in_project):
+    test = """
+from pyharness import run
+from pyharness.testing import assert_crosscheck_agrees
+
+def test_it():
+    assert_crosscheck_agrees(lambda deck: run("balas", deck), count=1)
+"""
+    printed = python_in_project({"test_it.py": test}, "-m", "pytest")
+    assert ("balas, as it ran" in printed, "sep1975 records" in printed) == (True, False)

@@ -3,7 +3,7 @@
 import argparse
 import shlex
 import sys
-from contextlib import redirect_stdout
+from contextlib import ExitStack, redirect_stdout
 from dataclasses import asdict
 from functools import partial
 
@@ -71,14 +71,15 @@ def execute(arguments: argparse.Namespace) -> Exit:
     if arguments.program == "balas" and arguments.conjectured:
         tell("--conjectured has no effect on the runs of balas: its lost page shows no defect")
     show = None if arguments.json else partial(print, file=sys.stdout)
-    with redirect_stdout(sys.stderr):  # A user's function may print, and the JSON must stay whole.
+    # A function that has to run in this process may print, and the JSON must stay whole.
+    with redirect_stdout(sys.stderr), ExitStack() as cleanup:
         report = Suite(
             arguments.folder,
             f"sep1975 check {shlex.quote(arguments.folder)} --update",
             arguments.update,
             arguments.program,
             {name: getattr(arguments, name) for name in _SETTINGS},
-            _against(arguments),
+            _against(arguments, cleanup),
         ).run(show)
     if arguments.json:
         print_json(_json(report, arguments.update))
@@ -87,14 +88,14 @@ def execute(arguments: argparse.Namespace) -> Exit:
     return Exit.DONE if report.ok else Exit.MISMATCH
 
 
-def _against(arguments: argparse.Namespace) -> Against | None:
+def _against(arguments: argparse.Namespace, cleanup: ExitStack) -> Against | None:
     if arguments.against is None:
         if arguments.punched:
             raise InputError("--punched goes with --against")
         return None
     if arguments.update:
         raise InputError("--update records the runs of sep1975, so it does not go with --against")
-    return Against(arguments.against, arguments.program, arguments.punched)
+    return Against(arguments.against, arguments.program, arguments.punched, cleanup)
 
 
 def _json(report: SuiteReport, update: bool) -> dict[str, object]:

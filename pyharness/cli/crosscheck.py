@@ -5,6 +5,7 @@ import multiprocessing
 import os
 import signal
 import sys
+import threading
 from collections.abc import Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import contextmanager, redirect_stdout
@@ -17,7 +18,7 @@ from pyharness.cli.output import Exit, print_json, tell
 from pyharness.model.run_record import PROGRAMS
 from pyharness.verify.crosscheck.campaign import DEFAULT_COUNT, crosscheck
 from pyharness.verify.crosscheck.cases import FAMILIES
-from pyharness.verify.crosscheck.report import Crosscheck
+from pyharness.verify.crosscheck.report import Crosscheck, report_text
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -60,6 +61,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="DIR",
         help="where the problem of a disagreement is saved (default: out)",
     )
+    parser.add_argument(
+        "--verbose", action="store_true", help="also count how often each rule came into play"
+    )
     yours = parser.add_argument_group(
         "your own implementation",
         "Its program, mode and table size are detected from its answers, unless you state them.",
@@ -97,7 +101,7 @@ def execute(arguments: argparse.Namespace) -> Exit:
     has_folders = any(map(os.path.isdir, arguments.files))
     total = None if has_folders else len(arguments.files) + (count or 0) or DEFAULT_COUNT
     with (
-        redirect_stdout(sys.stderr),  # A user's function may print, and the JSON must stay whole.
+        redirect_stdout(sys.stderr),  # In case a function has to run in this process, and prints.
         _workers(arguments.jobs) as executor,
         tqdm(total=total, unit=" problems", leave=False, disable=None) as bar,
     ):
@@ -124,7 +128,7 @@ def execute(arguments: argparse.Namespace) -> Exit:
     if arguments.json:
         print_json(_json(report))
     else:
-        print(report)
+        print(report_text(report, with_counts=arguments.verbose))
     return Exit.DONE if report.ok else Exit.MISMATCH
 
 
@@ -166,6 +170,14 @@ def _start_worker() -> None:
     # Ctrl-C reaches the whole process group; only the parent should answer it, or print the report.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     sys.stdout = sys.stderr
+    threading.Thread(target=_end_with_the_parent, daemon=True).start()
+
+
+def _end_with_the_parent() -> None:
+    """A worker would otherwise wait for its next task for ever, if the command is killed."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(0)
 
 
 def _json(report: Crosscheck) -> dict[str, object]:

@@ -32,7 +32,7 @@ def run_command(argv: Sequence[str], own_process: bool) -> int:
         code = Exit.BROKEN_PIPE
     except (KeyboardInterrupt, OSError, MemoryError, ImportError, BrokenExecutor) as error:
         if isinstance(error, KeyboardInterrupt) or isinstance(error.__cause__, KeyboardInterrupt):
-            tell("interrupted")
+            tell("\n".join(["interrupted", *getattr(error, "__notes__", ())]))
             code = Exit.INTERRUPTED
         else:
             traceback.clear_frames(error.__traceback__)  # They may hold all the memory.

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 SWITCH = "--sep1975-update"
 _CHANGE, _NOTE, _LEDGER = SWITCH, "sep1975-note", "sep1975-ledger"
+_COMPARISON = "sep1975-comparison"
 _REPORT_MODULES = ("pyharness.verify.crosscheck.report", "pyharness.verify.golden.reproduction")
 
 
@@ -32,6 +33,8 @@ class Recording:
     """The test that is running."""
     changes: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    comparisons: list[str] = field(default_factory=list)
+    """What each passing cross-validation has compared, which may have been detected."""
 
 
 recording = Recording()
@@ -88,7 +91,8 @@ def pytest_runtest_makereport(item: pytest.Item, call: pytest.CallInfo[None]) ->
     if call.when == "teardown":
         item.user_properties += [(_CHANGE, change) for change in recording.changes]
         item.user_properties += [(_NOTE, note) for note in recording.notes]
-        recording.test, recording.changes, recording.notes = None, [], []
+        item.user_properties += [(_COMPARISON, text) for text in recording.comparisons]
+        vars(recording).update(vars(Recording(recording.on, recording.ledger)))
 
 
 def pytest_terminal_summary(terminalreporter: pytest.TerminalReporter) -> None:
@@ -98,7 +102,8 @@ def pytest_terminal_summary(terminalreporter: pytest.TerminalReporter) -> None:
     lines = sorted({text for name, text in properties if name == _NOTE})
     if recording.on:
         lines += [text for name, text in properties if name == _CHANGE] or ["Nothing has changed."]
-    if lines:
-        terminalreporter.section("sep1975 records")
-    for line in lines:
-        terminalreporter.line(line)
+    comparisons = sorted({text for name, text in properties if name == _COMPARISON})
+    for title, texts in (("sep1975 records", lines), ("sep1975 crosscheck", comparisons)):
+        if texts:
+            terminalreporter.section(title)
+            terminalreporter.line("\n".join(texts))

@@ -58,7 +58,7 @@ def test_the_counts_of_the_thesis_problem_are_those_of_its_listings(cli):
 def test_a_pass_says_what_was_covered(cli, tmp_path):
     (tmp_path / "half.deck").write_text("1\n-12.5\n0\n")
     out = cli("crosscheck", THESIS, tmp_path / "half.deck").out
-    assert out.partition("No disagreement.\n")[2].splitlines()[:5] == [
+    assert out.splitlines()[1:6] == [
         "Covered:",
         "  Decks: variables 1 to 11, constraints 0 to 3.",
         "  Numbers: costs -12.5 to 9, coefficients -6 to 9, right-hand sides 8 to 27.",

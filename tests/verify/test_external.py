@@ -7,6 +7,7 @@ import statistics
 import subprocess
 import sys
 from pathlib import Path
+from textwrap import wrap
 from types import SimpleNamespace
 
 import numpy as np
@@ -18,9 +19,10 @@ from pyharness import Deck, InputError, crosscheck, read, run, solve
 from pyharness.formats.decks.punching import punched_text
 from pyharness.model.reduction import reduce_to_deck
 from pyharness.model.run_record import RunSettings
+from pyharness.testing import assert_folder_matches
 from pyharness.verify.crosscheck import answers, campaign
 from pyharness.verify.crosscheck.cases import Case, external_case
-from pyharness.verify.crosscheck.detection import command_words
+from pyharness.verify.crosscheck.commands import command_words
 
 OVERFLOWS = Deck([1] * 12, [[2] * 12, [-2] * 12], [13, -13])
 SMALL = Deck([1, 1, 2], [[1, 1, 1]], [2])
@@ -48,7 +50,7 @@ def without(column, rows):
 
 @pytest.mark.parametrize("program", ["sep", "balas"])
 def test_seeded_decks_fill_the_1975_cards_arrays_and_formats_but_never_exceed_them(program):
-    cases = [external_case(0, k, True, RunSettings(program)) for k in range(100)]
+    cases = [external_case(0, k, RunSettings(program)) for k in range(100)]
     decks = [reduce_to_deck(case.problem).deck for case in cases]
     lengths = [len(run(program, deck).rows) for deck in decks]
     assert (statistics.median(lengths) >= 10, max(lengths)) == (True, 999 - (program == "sep"))
@@ -245,21 +247,113 @@ def test_two_rows_that_differ_name_their_fields_in_one_order(unshrunk):
     assert found.expected.split()[::2] == found.found.split()[::2]
 
 
-def in_floats(deck):
-    """A correct Balas, but for its arithmetic."""
-    rows = [list(map(float, row)) for row in deck.rows]
-    floats = SimpleNamespace(costs=deck.costs, rows=rows, rhs=list(map(float, deck.rhs)))
-    return Planted("balas")(floats)
+def computing_in(kind, program="balas", fault=""):
+    def implementation(deck):
+        costs, rhs, *rows = (list(map(kind, line)) for line in (deck.costs, deck.rhs, *deck.rows))
+        return Planted(program, fault=fault)(SimpleNamespace(costs=costs, rows=rows, rhs=rhs))
+
+    return implementation
 
 
-def test_rounding_is_named_only_where_it_can_be_the_cause():
+@pytest.mark.parametrize("program", ["sep", "balas"])
+@pytest.mark.parametrize("kind", [np.float32, np.float64])
+def test_the_right_logic_passes_in_any_arithmetic(program, kind):
+    assert crosscheck(count=130, against=computing_in(kind, program))
+
+
+def test_rounding_is_named_only_where_it_is_the_cause(cli, tmp_path):
+    def hint(deck, theirs):
+        return crosscheck([deck], against=theirs).disagreement.difference.hint or ""
+
     tenths = Deck([1, 1], [["0.1", "0.7"]], ["0.8"])
-    assert "rounding is a possibility" in str(
-        crosscheck([tenths], against=in_floats).disagreement.difference
-    )
-    # This fault outlives the shrinking to whole numbers.
-    wrong = changed(lambda answer: {"objective": -1}, "balas")
-    assert crosscheck([tenths], against=wrong).disagreement.difference.hint is None
+    assert "Rounding is the cause" in hint(tenths, computing_in(float))
+    large = Deck([1, 1], [[2**24, 1]], [2**24 + 1])
+    assert "rounding is a possibility" in hint(large, computing_in(np.float32))
+    assert hint(tenths, changed(lambda answer: {"objective": -1}, "balas")) == ""
+    # These two are right on whole numbers.
+    for fault in ("balas_tolerance", "balas_eighths"):
+        assert hint(tenths, Planted("balas", fault=fault)) == ""
+    (deck := tmp_path / "tenths.deck").write_text("2\n1 1\n1\n0.1 0.7 0.8\n")
+    cli("check", deck, "--update")
+    with pytest.raises(AssertionError, match="Rounding is the cause"):
+        assert_folder_matches(deck, against=computing_in(float))
+
+
+def list_directed(program, width=12):
+    """The rows without a heading, as `PRINT *` writes them, and the ending."""
+
+    def rows_and_ending(deck):
+        made = run(program, deck)
+        last = [(r.fixed, r.viable, r.solution)[-3 if r.fixed else -1 :] for r in made.rows]
+        lines = [
+            "".join(f"{cell:{width}}" for cell in (*r[:2], *r.x, float(r.value), *map(int, flags)))
+            for r, flags in zip(made.rows, last, strict=True)
+        ]
+        return [*lines, made.listing.splitlines()[-1]]
+
+    return rows_and_ending
+
+
+@pytest.mark.parametrize("program", ["sep", "balas"])
+def test_repeat_counts_are_read(program):
+    def repeated(match):
+        return f" {len(match[0].split())}*{match[1]}"
+
+    def mine(deck, slip=""):
+        text = re.sub(r" +(\d)(?: +\1\b(?!\.))+", repeated, "\n".join(list_directed(program)(deck)))
+        return text.replace(slip, "2*1") if slip else text
+
+    assert "*" in mine(SMALL)
+    assert crosscheck([SMALL, Deck([1, 2], [[1, 1]], [3])], count=2, against=mine)
+    assert not crosscheck([SMALL], against=lambda deck: mine(deck, "2*0"), program=program)
+
+
+@pytest.mark.parametrize("program", ["sep", "balas"])
+@pytest.mark.parametrize("heading", ["", "ITERATION\n"])
+@pytest.mark.parametrize("width", [4, 12])
+@pytest.mark.parametrize("rhs", [1, 99])
+def test_wrapped_rows_are_named_as_the_cause(program, heading, width, rhs, unshrunk):
+    def mine(deck):
+        *rows, ending = list_directed(program, width)(deck)
+        pieces = (piece for row in rows for piece in wrap(row, 79, drop_whitespace=False))
+        return heading + "\n".join([*pieces, ending])
+
+    deck = Deck([1] * 18, [[1] * 18], [rhs])
+    options = {"program": program, "corrected": False, "table_size": 150}
+    found = crosscheck([deck], against=mine, **options).disagreement.difference
+    assert (found.kind, "is wrapped" in found.found) == ("unreadable_output", True)
+
+
+@pytest.mark.parametrize("rhs", [1, 2])
+@pytest.mark.parametrize("optimum_only", [False, True])
+def test_text_before_json_is_not_taken_for_a_listing(rhs, optimum_only, unshrunk):
+    def mine(deck):
+        return f"My SEP 1.0\n{json.dumps(Planted('sep')(deck))}"
+
+    stated = {} if optimum_only else {"program": "sep", "corrected": False}
+    deck = Deck([1], [[1]], [rhs])
+    report = crosscheck([deck], against=mine, optimum_only=optimum_only, **stated)
+    found = report.disagreement.difference
+    assert (found.kind, "| My SEP 1.0" in str(found)) == ("unreadable_output", True)
+
+
+def test_rows_in_an_unknown_form_are_not_said_to_be_missing():
+    with pytest.raises(InputError, match=r"(?s)unreadable output: no row was recognised.*node 1"):
+        crosscheck(against=lambda deck: "node 1: x = 1 0 0\nOPTIMUM 2.0\n1 1 0")
+
+
+def test_the_verdict_is_the_last_line_and_the_counts_need_verbose(cli):
+    quiet, verbose = (cli("crosscheck", "--count", 1, *flag).out for flag in ([], ["--verbose"]))
+    assert [text.splitlines()[-1] for text in (quiet, verbose)] == ["No disagreement."] * 2
+    assert ["rows compared" in text for text in (quiet, verbose)] == [False, True]
+    failed = crosscheck([SMALL], against=changed(lambda answer: {"objective": -1}))
+    assert str(failed).splitlines()[-1].startswith("Failed")
+
+
+def test_only_a_detected_conjecture_is_questioned():
+    options = {"problems": [SMALL], "against": lambda deck: run("sep", deck, conjectured=True)}
+    asked = ["did not mean" in str(crosscheck(conjectured=c, **options)) for c in (None, True)]
+    assert asked == [True, False]
 
 
 def test_output_that_was_not_compared_is_shown():

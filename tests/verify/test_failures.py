@@ -182,7 +182,7 @@ def test_shrinking_does_not_leave_i3_even_for_the_same_symptom(monkeypatch):
         is_wrong = len(deck.rows) == 2 or len(made.rows) > 999
         return Planted("sep")(deck) | ({"status": "wrong"} if is_wrong else {})
 
-    long = reduce_to_deck(external_case(0, 18, True, RunSettings("sep")).problem).deck
+    long = reduce_to_deck(external_case(0, 18, RunSettings("sep")).problem).deck
     longer = next(
         deck
         for step in range(-9, 9)
@@ -199,7 +199,7 @@ def test_shrinking_does_not_leave_i3_even_for_the_same_symptom(monkeypatch):
 
 
 def test_a_compaction_changes_every_field_of_some_row_on_a_deck_of_20_variables():
-    deck = reduce_to_deck(external_case(0, 2, True, RunSettings("sep")).problem).deck
+    deck = reduce_to_deck(external_case(0, 2, RunSettings("sep")).problem).deck
     record, changed = record_of(run("sep", deck)), set()
     cells = {row.iteration: (*row[:2], *row.x, *row[3:]) for row in record.rows}
     for before, after in pairwise(record.tables):

@@ -22,6 +22,8 @@ _THREE_INTEGERS = re.compile(r"\s*+[\d*]++\s++[\d*]++\s++[\d*]")
 _ROW_CHARACTERS = re.compile(r"[\d\s*.,+\-EDTF]++")
 _FEWEST_DIGITS, _DIGITS_OF_A_REAL = 2, 6
 _DIGITS_OF_I3 = 3
+_FIRST_FIELD, _NARROWEST_PAGE = re.compile(r"\s*+\S++"), 72
+_REPEATED = re.compile(rf"(?<![^\s,])([1-9]\d?)\*({REAL}|[TF])(?![^\s,])")
 
 
 @dataclass(frozen=True, slots=True)
@@ -87,6 +89,9 @@ class RowReader:
         fields = (count, count, x, f"{REAL}|{ASTERISKS}", count, flag, flag)
         self._sep_fields = [re.compile(rf"\s*+(?:{field})") for field in fields]
         self._balas_fields = self._sep_fields[:4] + self._sep_fields[-1:]
+        self._field_counts = [
+            variables - 1 + len(f) for f in (self._sep_fields, self._balas_fields)
+        ]
         self._field_ends: list[int] = []
         self._last_iteration = 0
 
@@ -110,6 +115,16 @@ class RowReader:
         """Whether a line that could not be read was meant for a row, and is no remark or rule."""
         has_their_width = [len(line)] == self._field_ends[-1:] and _ROW_CHARACTERS.fullmatch(line)
         return bool((has_their_width or _THREE_INTEGERS.match(line)) and re.search(r"\d", line))
+
+    def wrapped_iteration(self, lines: Sequence[str]) -> int | None:
+        """The number of the row that begins on the first line, if it was too long for that line."""
+        following = _FIRST_FIELD.match("".join(lines[1:2]))
+        if not following or len(lines[0]) + following.end() <= _NARROWEST_PAGE:
+            return None
+        joined = (glue.join(lines[:k]) for k in range(2, len(lines) + 1) for glue in (" ", ""))
+        whole = (row for row in joined if len(row.split()) in self._field_counts)
+        match = next(filter(None, map(self._apart.fullmatch, whole)), None)
+        return None if match is None or int(match[2]) >= int(match[1]) else int(match[1])
 
     def _without_carriage_control(self, line: str) -> list[str]:
         """The ways to read column 1, likeliest first. A 1 there is a new page, or part of ITER."""
@@ -136,6 +151,11 @@ class RowReader:
         names = ("fixed", "viable", "solution")[-len(last) :]
         numbers = (int(cell.replace("T", "1").replace("F", "0")) for cell in last)
         return row | {"value": PrintedReal(value)} | dict(zip(names, numbers, strict=True))
+
+
+def without_repeat_counts(line: str) -> str:
+    """Some compilers' `PRINT *` writes `3*0` for `0 0 0`."""
+    return _REPEATED.sub(lambda match: " ".join([match[2]] * int(match[1])), line)
 
 
 def digits_of(text: str) -> Iterator[int]:

@@ -11,6 +11,7 @@ from pyharness.formats.decks.printed_row import (
     PrintedReal,
     RowReader,
     digits_of,
+    without_repeat_counts,
 )
 from pyharness.formats.text import Text, plain_typography, quoted
 from pyharness.model.errors import InputError
@@ -36,6 +37,7 @@ _MESSAGES = {
     RunStatus.OVERFLOW: re.compile(r"TROP\s+PETITE|TOO\s+SMALL|OVERFLOW"),
 }
 _INITIAL_SOLL = 2**31 - 1
+_MOST_LINES_OF_A_ROW = 6
 
 
 @dataclass(slots=True)
@@ -48,6 +50,8 @@ class PrintedRun:
     """Why reading stopped before the end. `fields` then has the rows up to that line."""
     reprinted: dict[str, Any] | None = None
     """The second version of a row, if the damage is that it differs from the first."""
+    unread_rows: str | None = None
+    """Why `fields` does not have the rows that the text seems to hold."""
     has_echo: bool = False
     """Whether any text precedes the first table."""
     not_understood: list[str] = field(default_factory=list)
@@ -73,6 +77,9 @@ def parse_listing(text: Text, variables: int) -> PrintedRun:
         if not listing.rows:
             raise
         run.damage, run.reprinted = str(error), listing.reprinted
+    run.unread_rows = listing.wrapped_row()
+    if not listing.rows and run.fields["status"] is RunStatus.OPTIMAL and run.has_echo:
+        run.unread_rows = run.unread_rows or f"no row was recognised: {listing.columns()}"
     run.fields |= {"rows": list(listing.rows.values()), "tables": listing.tables}
     return run
 
@@ -80,7 +87,8 @@ def parse_listing(text: Text, variables: int) -> PrintedRun:
 class _Listing:
     def __init__(self, text: Text, variables: int) -> None:
         self._text, self._variables = text, variables
-        self._lines = [plain_typography(line).upper().strip("\f").rstrip() for line in text.lines]
+        lines = (plain_typography(line).upper().strip("\f").rstrip() for line in text.lines)
+        self._lines = list(map(without_repeat_counts, lines))
         self._row_reader = RowReader(variables)
         self._table_lines = _headings(self._lines)
         """The indices of the headings and of the rows read so far."""
@@ -136,11 +144,22 @@ class _Listing:
         found = quoted(" ".join(line.split()))
         if "*" in line:
             return InputError(f"a row cannot be read, {found}: {TOO_WIDE}")
+        return InputError(self.wrapped_row() or f"{self.columns()}, but found {found}")
+
+    def columns(self) -> str:
         last = "in SEP also NBIND and VER, and SOL"
         if first := next(iter(self.rows.values()), None):
             last = "NBIND, VER and SOL" if "fixed" in first else "and SOL"
-        columns = f"ITER, PREDES, {self._variables} variable(s), VALZ, {last}"
-        return InputError(f"expected {columns}, but found {found}")
+        return f"expected ITER, PREDES, {self._variables} variable(s), VALZ, {last}"
+
+    def wrapped_row(self) -> str | None:
+        """The cause to give if the first row, or the next one, runs on over several lines."""
+        first = min(self._table_lines, default=0)
+        for k in range(first, len(self._lines)):
+            lines = self._lines[k : k + _MOST_LINES_OF_A_ROW]
+            if self._row_reader.wrapped_iteration(lines) in (1, len(self.rows) + 1):
+                return f"the row on line {k + 1} is wrapped: use a FORMAT that keeps it on one line"
+        return None
 
     def _ending(self, text: str) -> _Ending | None:
         endings = [

@@ -1,24 +1,19 @@
 """Ask a user's implementation about a deck, and read what it gives: JSON, a listing or fields."""
 
 import os
-import signal
-import subprocess
-import threading
+import re
 import traceback
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, fields, is_dataclass, replace
 from enum import StrEnum
 from io import BytesIO
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any, BinaryIO, TypeAlias
 
 from pyharness.formats.decks.deck import deck_text
 from pyharness.formats.decks.printed_run import ENDINGS_UNDERSTOOD, PrintedRun, parse_listing
-from pyharness.formats.decks.punching import punched_text
 from pyharness.formats.json_text import is_json, parse_json
-from pyharness.formats.text import LARGEST_INPUT, decode
+from pyharness.formats.text import decode
 from pyharness.model.deck import Deck
 from pyharness.model.errors import InputError
 from pyharness.model.result import Result
@@ -26,12 +21,11 @@ from pyharness.thesis.running import Run, record_of
 
 Implementation: TypeAlias = Callable[[Deck], Mapping[str, Any] | Run | Result | str]
 
-DECK_PLACEHOLDER = "{}"
+FRAMES_SHOWN = 20
 _SECONDS = 30
-_NORMAL_EXIT_CODES = (0, 3)
-"""`sep1975 run` exits with 3 when its table overflows."""
 _LINES_SHOWN, _COLUMNS_SHOWN, _BYTES_AT_EACH_END = 6, 200, 2**15
-_FRAMES_SHOWN, _OUR_MODULES = 20, ("pyharness.", "runpy", "importlib")
+_OUR_MODULES = ("pyharness.", "importlib")
+_JSON_STATUS = re.compile(r"""["']status["']\s*:""")
 _WANTED = (
     "A run has status, objective, x and rows. A row has iteration, parent, x, value and solution,\n"
     "and in SEP also fixed and viable. Each may be a dict, a named tuple or a dataclass."
@@ -60,6 +54,10 @@ class NoAnswerError(Exception):
         return f"{self.kind.replace('_', ' ')}: {self.cause}{what_it_printed(self.printed)}"
 
 
+class MissingModuleError(InputError):
+    """A function's module itself is not found, as opposed to one that it imports."""
+
+
 @dataclass(frozen=True, slots=True)
 class Answer:
     """The fields of the JSON of `run`, as far as they were given."""
@@ -71,6 +69,8 @@ class Answer:
     """Where the fields came from, if from a listing."""
     stderr: str = ""
     """The start and the end of standard error."""
+    has_printed: bool = False
+    """Whether a function has printed something besides returning this."""
 
     def undamaged(self) -> "Answer":
         """The answer itself, unless it is a listing that could be read only in part."""
@@ -79,46 +79,27 @@ class Answer:
         return self
 
 
-@dataclass(frozen=True, slots=True)
-class Command:
-    """A program that gets the deck on standard input, and as a file in place of `{}`."""
+class InAnotherProcess(ABC):
+    """An implementation that we can stop, and whose crash we survive."""
 
-    words: tuple[str, ...]
-    punched: bool = False
-
-    def answer(self, deck: Deck) -> Answer:
-        """Run it, and read its standard output."""
-        cards = punched_text(deck) if self.punched else deck_text(deck)
-        with TemporaryDirectory() as folder:
-            path, stderr_path = Path(folder, "problem.deck"), Path(folder, "stderr")
-            path.write_text(cards, encoding="ascii")
-            words = [str(path) if word == DECK_PLACEHOLDER else word for word in self.words]
-            output, code = _execute(words, path, stderr_path)
-            with stderr_path.open("rb") as file:
-                stderr = _excerpt(file)
-        printed = _excerpt(BytesIO(output))
-        if stderr:
-            printed = f"{printed}\n(on standard error:)\n{stderr}".lstrip("\n")
-        if code is None:
-            raise NoAnswerError(
-                DifferenceKind.TIMEOUT, f"it had not ended after {_SECONDS} s", printed
-            )
-        if len(output) <= LARGEST_INPUT and code not in _NORMAL_EXIT_CODES:
-            cause = f"exit code {code}" if code > 0 else f"killed by signal {-code}"
-            raise NoAnswerError(DifferenceKind.CRASH, cause, printed)
-        return replace(_read(output, printed, deck), stderr=stderr)
+    @abstractmethod
+    def answer(self, deck: Deck, with_rows: bool, seconds: float) -> Answer:
+        """What it gives within so many seconds. Raises `NoAnswerError` if that is nothing."""
 
 
-def ask(implementation: Implementation | Command, deck: Deck, with_rows: bool = True) -> Answer:
+Tested: TypeAlias = Implementation | InAnotherProcess
+
+
+def ask(implementation: Tested, deck: Deck, with_rows: bool = True) -> Answer:
     """Its answer, which has a status and, if wanted, rows. Raises `NoAnswerError` otherwise."""
-    if isinstance(implementation, Command):
-        answer = implementation.answer(deck)
-    else:
-        try:
-            given = implementation(deck)
-        except (Exception, SystemExit) as error:  # A finding about their code, not our failure.
-            raise NoAnswerError(DifferenceKind.CRASH, crash_text(error)) from None
-        answer = _function_answer(given, deck)
+    try:
+        if isinstance(implementation, InAnotherProcess):
+            answer = implementation.answer(deck, with_rows, _SECONDS)
+        else:
+            answer = _function_answer(implementation, deck)
+    except KeyboardInterrupt as interrupt:
+        interrupt.add_note(f"Your implementation had this deck:\n{deck_text(deck).rstrip()}")
+        raise
     if not isinstance(answer.fields, Mapping):
         cause = f"it gave {type(answer.fields).__name__}, and not a listing or a run\n{_WANTED}"
         raise NoAnswerError(DifferenceKind.UNREADABLE, cause, answer.printed)
@@ -136,7 +117,7 @@ def crash_text(error: BaseException) -> str:
     theirs = error.__traceback__
     while theirs and theirs.tb_frame.f_globals.get("__name__", "").startswith(_OUR_MODULES):
         theirs = theirs.tb_next
-    lines = traceback.format_exception(type(error), error, theirs, limit=-_FRAMES_SHOWN)
+    lines = traceback.format_exception(type(error), error, theirs, limit=-FRAMES_SHOWN)
     summary = f"{type(error).__name__}: {error}".partition("\n")[0].strip()
     return f"{summary}\n{''.join(lines).rstrip()}"
 
@@ -153,50 +134,14 @@ def quoted_lines(lines: Iterable[str]) -> str:
     return "".join(f"\n    | {_printable(line)}" for line in lines)
 
 
-def _execute(words: list[str], deck: Path, stderr_path: Path) -> tuple[bytes, int | None]:
-    """The output, up to a limit, and the exit code: None if time ran out."""
-    with deck.open("rb") as stdin, stderr_path.open("wb") as stderr:
-        try:
-            process = subprocess.Popen(
-                words, stdin=stdin, stdout=subprocess.PIPE, stderr=stderr, start_new_session=True
-            )
-        except OSError as error:
-            raise NoAnswerError(
-                DifferenceKind.CRASH, f"cannot start {words[0]}: {error.strerror}"
-            ) from None
-    late = threading.Event()
-
-    def give_up() -> None:
-        late.set()
-        _kill(process)
-
-    timer = threading.Timer(_SECONDS, give_up)
-    with process:
-        try:
-            timer.start()
-            assert process.stdout is not None
-            output = process.stdout.read(LARGEST_INPUT + 1)
-            if len(output) <= LARGEST_INPUT:
-                process.wait()
-        finally:
-            timer.cancel()
-            _kill(process)
-    return output, None if late.is_set() else process.returncode
-
-
-def _kill(process: "subprocess.Popen[bytes]") -> None:
-    """Kill its children too, or a program that a shell script started would run on."""
-    if process.returncode is None:
-        with suppress(OSError):
-            if os.name == "posix":
-                os.killpg(process.pid, signal.SIGKILL)
-            process.kill()
-
-
-def _function_answer(given: Any, deck: Deck) -> Answer:
+def _function_answer(function: Implementation, deck: Deck) -> Answer:
+    try:
+        given = function(deck)
+    except (Exception, SystemExit) as error:  # A finding about their code, not our failure.
+        raise NoAnswerError(DifferenceKind.CRASH, crash_text(error)) from None
     if isinstance(given, str):
         output = given.encode(errors="replace")
-        return _read(output, _excerpt(BytesIO(output)), deck)
+        return read_output(output, excerpt(BytesIO(output)), deck)
     if isinstance(given, Run | Result):
         ending = {name: getattr(given, name) for name in ("status", "objective", "x")}
         if isinstance(given, Run):
@@ -215,7 +160,8 @@ def _named_fields(item: Any) -> Any:
     return item if hasattr(item, "keys") else getattr(item, "__dict__", item)
 
 
-def _read(output: bytes, printed: str, deck: Deck) -> Answer:
+def read_output(output: bytes, printed: str, deck: Deck) -> Answer:
+    """JSON or a listing. `printed` is the excerpt of it to show."""
     if not output.strip():
         cause = f"it gave no output, so no ending was recognised\n{ENDINGS_UNDERSTOOD}"
         raise NoAnswerError(DifferenceKind.UNREADABLE, cause, printed)
@@ -224,12 +170,16 @@ def _read(output: bytes, printed: str, deck: Deck) -> Answer:
         if is_json(text):
             return Answer(parse_json(text, float), printed)
         listing = parse_listing(text, len(deck.costs))
+        if not listing.fields["rows"] and _JSON_STATUS.search(text.content):
+            raise InputError("there is text before its JSON: print that to standard error instead")
     except InputError as error:
         raise NoAnswerError(DifferenceKind.UNREADABLE, str(error), printed) from None
     return Answer(listing.fields, printed, listing)
 
 
 def _with_plain_rows(answer: Answer) -> Answer:
+    if answer.listing is not None and (cause := answer.listing.unread_rows):
+        raise NoAnswerError(DifferenceKind.UNREADABLE, cause, answer.printed)
     try:
         rows = [dict(_named_fields(row)) for row in answer.fields["rows"]]
     except (TypeError, ValueError):
@@ -238,7 +188,7 @@ def _with_plain_rows(answer: Answer) -> Answer:
     return replace(answer, fields={**answer.fields, "rows": rows})
 
 
-def _excerpt(stream: BinaryIO) -> str:
+def excerpt(stream: BinaryIO) -> str:
     """The first and the last lines."""
     size = stream.seek(0, os.SEEK_END)
     stream.seek(0)

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path, PurePath
@@ -17,21 +17,29 @@ from pyharness.model.as_written import with_spare_allowance
 from pyharness.model.deck import Deck
 from pyharness.model.errors import InputError
 from pyharness.model.problem import Problem
+from pyharness.model.reduction import reduce_to_deck
 from pyharness.model.run_record import PROGRAMS, TABLE_SIZE_1975, Program
 from pyharness.solver.options import require_choice
 from pyharness.thesis.running import require_sizes
-from pyharness.verify.crosscheck.answers import Command, DifferenceKind, Implementation
+from pyharness.verify.crosscheck.answers import (
+    DifferenceKind,
+    Implementation,
+    InAnotherProcess,
+    Tested,
+)
 from pyharness.verify.crosscheck.batches import Check, results, tasks
 from pyharness.verify.crosscheck.cases import FAMILIES, Case, external_case, generated_case
+from pyharness.verify.crosscheck.causes import (
+    EARLIER_CALLS,
+    cause_in_the_deck,
+    passes_alone,
+    with_advice,
+)
 from pyharness.verify.crosscheck.checks import LAGRANGIAN_PATHS, own_difference
 from pyharness.verify.crosscheck.coverage import CONJECTURED_EVENTS, EVENTS, caveats, unread_output
-from pyharness.verify.crosscheck.detection import (
-    implementation_of,
-    other_form_cure,
-    prints_a_listing,
-    row_check,
-)
+from pyharness.verify.crosscheck.detection import Stated, implementation_of, row_check
 from pyharness.verify.crosscheck.external import OptimumCheck, RowCheck
+from pyharness.verify.crosscheck.functions import notes_on_its_process
 from pyharness.verify.crosscheck.report import Crosscheck, Disagreement
 from pyharness.verify.crosscheck.run_differences import Difference, mode_name, symptom
 from pyharness.verify.crosscheck.shrinking import shrink
@@ -57,6 +65,7 @@ class _Plan(NamedTuple):
     batch_size: int = _BATCH_SIZE
     notes: tuple[str, ...] = ()
     not_compared: tuple[str, ...] = ()
+    stated: Stated | None = None
 
 
 def crosscheck(
@@ -91,7 +100,8 @@ def crosscheck(
         against: Your implementation. A function, or its name as `"module:function"`, takes a `Deck`
             and returns a listing, the fields of the JSON of `run`, a `Run` or a `Result`. A
             command reads a deck from standard input, or from the file that replaces `{}`, and
-            prints a listing or that JSON.
+            prints a listing or that JSON. Prefer the name to the function itself: it runs in a
+            process of its own, so that a Fortran `STOP` or an endless loop is reported.
         program: Whether yours is `"sep"` or `"balas"`. Detected if None.
         corrected: Whether yours is without the 1975 defects. Detected if None.
         table_size: The rows in the table of your SEP. Detected if None.
@@ -116,17 +126,16 @@ def crosscheck(
 
     Example:
         >>> import pyharness
-        >>> def mine(deck):
-        ...     return pyharness.run("balas", deck).listing
+        >>> mine = "examples/plain_balas.py:balas"
         >>> report = pyharness.crosscheck(["golden/decks/thesis.deck"], against=mine)
         >>> report.ok, report.covered["balas_rows"]
-        (True, (51, 51))
+        (True, (56, 56))
     """
     require_choice("family", family, FAMILIES)
     require_choice("program", program or "sep", PROGRAMS)
     require_sizes(table_size, row_limit)
-    described = (program, corrected, table_size, row_limit, conjectured)
-    _require_consistent(against is not None, family, described, punched, optimum_only)
+    stated = Stated(program, corrected, table_size, row_limit, conjectured)
+    _require_consistent(against is not None, family, stated, punched, optimum_only)
     given = [problems] if isinstance(problems, Problem | Deck | str | PurePath) else problems
     ignored: list[Path] = []
     # Another implementation gets a deck, which holds only decimals: 0.333333333333 is not 1/3.
@@ -137,22 +146,41 @@ def crosscheck(
     count = (0 if cases else DEFAULT_COUNT) if count is None else count
     if count < 0 or not (cases or count):
         raise InputError("there is nothing to compare: give a file or a count of at least 1")
-    if against is None:
-        plan = _own_plan(family, seed)
-    else:
-        theirs = implementation_of(against, punched, with_rows=not optimum_only)
-        check = OptimumCheck(theirs) if optimum_only else row_check(theirs, *described)
-        plan = _external_plan(check, seed, punched, size_is_detected=table_size is None)
+    with ExitStack() as cleanup:
+        if against is None:
+            plan = _own_plan(family, seed)
+        else:
+            theirs = implementation_of(against, punched, cleanup, with_rows=not optimum_only)
+            plan = _external_plan(theirs, None if optimum_only else stated, seed)
+            plan = plan._replace(notes=(*plan.notes, *notes_on_its_process(against, theirs)))
+        tally, found = _try_all(plan, cases, count, executor, progress)
     if ignored:
         files = f"{len(ignored):,} other file(s) in the folders, such as {ignored[0]}."
         plan = plan._replace(not_compared=(*plan.not_compared, files))
-    tally = Tally()
-    for batch in results(tasks(plan.check, cases, plan.generate, count, plan.batch_size), executor):
-        tally.add(batch.tally)
-        if progress is not None:
-            progress(batch.tally.counts["problems"])
-    found = batch.failure and _shrunk(plan.check, *batch.failure)
     return _report(plan, tally, found, out, [case.problem.name for case in cases])
+
+
+def _try_all(
+    plan: _Plan,
+    cases: list[Case],
+    count: int,
+    executor: Executor | None,
+    progress: Callable[[int], object] | None,
+) -> tuple[Tally, Disagreement | None]:
+    tally, work = Tally(), tasks(plan.check, cases, plan.generate, count, plan.batch_size)
+    try:
+        for batch in results(work, executor):
+            tally.add(batch.tally)
+            if progress is not None:
+                progress(batch.tally.counts["problems"])
+    except KeyboardInterrupt as interrupt:
+        if plan.batch_size == 1:
+            done = tally.counts["problems"]
+            case = cases[done] if done < len(cases) else plan.generate(done - len(cases))
+            text = problem_file(case.problem)[1].rstrip()
+            interrupt.__notes__ = [f"It was waiting for the answer to {case.name}:\n{text}"]
+        raise
+    return tally, batch.failure and _disagreement(plan, *batch.failure)
 
 
 def _with_folders_opened(
@@ -176,9 +204,9 @@ def _is_folder(path: FilePath) -> bool:
 
 
 def _require_consistent(
-    external: bool, family: str, described: tuple[object, ...], punched: bool, optimum_only: bool
+    external: bool, family: str, stated: Stated, punched: bool, optimum_only: bool
 ) -> None:
-    is_described = any(value is not None for value in described)
+    is_described = any(value is not None for value in stated)
     names = "program, corrected, conjectured, table size and row limit"
     if not external and (is_described or punched or optimum_only):
         raise InputError(f"{names}, punched and optimum only go with against")
@@ -196,26 +224,26 @@ def _own_plan(family: str, seed: int) -> _Plan:
     return _Plan("Fortran, Python and the oracles", own_difference, generate, _ENDINGS + rules)
 
 
-def _external_plan(
-    check: RowCheck | OptimumCheck, seed: int, punched: bool, size_is_detected: bool
-) -> _Plan:
-    size = 1 if isinstance(check.implementation, Command) else _BATCH_SIZE
-    if isinstance(check, OptimumCheck):
-        generate = partial(external_case, seed, exact_in_a_real=True, settings=None)
-        compared, rows_unread = "your status and optimum with ours", ("The rows of the search.",)
-        return _Plan(compared, check, generate, _ENDINGS, size, not_compared=rows_unread)
-    is_exact = punched or prints_a_listing(check.implementation)
-    generate = partial(external_case, seed, exact_in_a_real=is_exact, settings=check.settings)
+def _external_plan(theirs: Tested, stated: Stated | None, seed: int) -> _Plan:
+    """`stated` is None if only the optimum is compared."""
+    size = 1 if isinstance(theirs, InAnotherProcess) else _BATCH_SIZE
+    if stated is None:
+        generate = partial(external_case, seed, settings=None)
+        compared, unread = "your status and optimum with ours", ("The rows of the search.",)
+        return _Plan(compared, OptimumCheck(theirs), generate, _ENDINGS, size, not_compared=unread)
+    check = row_check(theirs, stated)
+    generate = partial(external_case, seed, settings=check.settings)
     notes: tuple[str, ...] = ()
-    if size_is_detected and check.table_sizes != (TABLE_SIZE_1975,):
+    if stated.table_size is None and check.table_sizes != (TABLE_SIZE_1975,):
         rows = " or ".join(map(str, check.table_sizes))
         seen = f"acts as one of {rows} rows" if rows else "was not seen to fill"
         notes = (f"Your table {seen}. To require the 150 rows of 1975, state that size.",)
     compared = f"your implementation and {mode_name(check.settings)}"
     events = EVENTS[check.settings.program]
     if check.settings.conjectured:
-        events, notes = events + CONJECTURED_EVENTS, (*notes, _CONJECTURED_NOTE)
-    return _Plan(compared, check, generate, events, size, notes)
+        events += CONJECTURED_EVENTS
+        notes += () if stated.conjectured else (_CONJECTURED_NOTE,)
+    return _Plan(compared, check, generate, events, size, notes, stated=stated)
 
 
 def _report(
@@ -247,7 +275,38 @@ def _report(
     )
 
 
-def _shrunk(check: Check, case: Case, difference: Difference) -> Disagreement:
+def _disagreement(plan: _Plan, case: Case, difference: Difference) -> Disagreement:
+    """The failure on the smallest problem that has the same cause, with advice on that cause."""
+    advice = _advice(plan, case, difference)
+    if advice != EARLIER_CALLS and difference.kind is not DifferenceKind.TIMEOUT:
+        small, its_difference = _shrunk(plan.check, case, difference)
+        its_advice = advice if small == case else _advice(plan, small, its_difference)
+        if its_advice in (None, advice):
+            case, difference, advice = small, its_difference, its_advice
+    text = problem_file(case.problem)[1]
+    return Disagreement(case.name, case.problem, text, with_advice(difference, advice), None)
+
+
+def _advice(plan: _Plan, case: Case, difference: Difference) -> str | None:
+    if not isinstance(check := plan.check, RowCheck | OptimumCheck):
+        return None
+
+    def passes(theirs: Tested, deck: Deck) -> bool:
+        tried = replace(case, problem=deck.to_problem())
+        return not replace(check, implementation=theirs)(tried, Tally())
+
+    def passes_from_the_start(theirs: Tested) -> bool:
+        # Earlier calls may have misled the detection too.
+        again = OptimumCheck(theirs) if plan.stated is None else row_check(theirs, plan.stated)
+        return not again(case, Tally())
+
+    if passes_alone(check.implementation, difference.kind, passes_from_the_start):
+        return EARLIER_CALLS
+    deck = reduce_to_deck(case.problem).deck
+    return cause_in_the_deck(difference, check.implementation, deck, passes)
+
+
+def _shrunk(check: Check, case: Case, difference: Difference) -> tuple[Case, Difference]:
     """A smaller problem must not swap the fault for another, or for a limit of a right program."""
     theirs = check if isinstance(check, RowCheck | OptimumCheck) else None
     limits = theirs.limits_kept(case.problem) if theirs else set()
@@ -263,16 +322,5 @@ def _shrunk(check: Check, case: Case, difference: Difference) -> Disagreement:
                 return True
         return False
 
-    problem = case.problem
-    if difference.kind is not DifferenceKind.TIMEOUT:
-        problem = shrink(case.problem, fails_alike)
-        if theirs and (cure := _cure(theirs, [case, replace(case, problem=problem)])):
-            difference = replace(difference, hint=cure)
-    return Disagreement(case.name, problem, problem_file(problem)[1], difference, None)
-
-
-def _cure(check: RowCheck | OptimumCheck, cases: list[Case]) -> str | None:
-    def passes(other: Command) -> bool:
-        return not any(replace(check, implementation=other)(case, Tally()) for case in cases)
-
-    return other_form_cure(check.implementation, passes)
+    problem = shrink(case.problem, fails_alike)
+    return replace(case, problem=problem), difference

@@ -77,24 +77,20 @@ def generated_case(family: str, seed: int, index: int) -> Case:
     return Case(name, problem, table_size, random.choice(_MARGINS) if wants_several else None)
 
 
-def external_case(
-    seed: int, index: int, exact_in_a_real: bool, settings: RunSettings | None
-) -> Case:
+def external_case(seed: int, index: int, settings: RunSettings | None) -> Case:
     """A deck within the 1975 arrays, for a user's implementation of the program in `settings`.
 
-    Without `settings` it is for any solver. With `exact_in_a_real`, edge cases leave out tenths
-    and numbers near 10^12, so every deck can be punched and single precision adds it exactly.
+    Without `settings` it is for any solver. Every deck can be punched, and single precision adds
+    it exactly, so that the arithmetic of a correct program does not matter.
     """
     random = Random(f"{seed}/{index}")
     while True:
-        case = _drawn_case(random, f"seed-{seed}-{index}", index, exact_in_a_real, settings)
+        case = _drawn_case(random, f"seed-{seed}-{index}", index, settings)
         if settings is None or fits_i3(reduce_to_deck(case.problem).deck, settings):
             return case
 
 
-def _drawn_case(
-    random: Random, name: str, index: int, exact_in_a_real: bool, settings: RunSettings | None
-) -> Case:
+def _drawn_case(random: Random, name: str, index: int, settings: RunSettings | None) -> Case:
     if settings is not None and index % 40 == 18:
         return Case(name, long_deck(random, settings).to_problem())
     if settings is not None and index % 40 == 38:
@@ -106,7 +102,7 @@ def _drawn_case(
         return Case(name, compaction_deck(random, size).to_problem())
     scales = random_scales(random, near_ties=settings is not None)
     if _is_edge_case(index):
-        deck = edge_deck(random, scales, 8, exact_in_a_real)
+        deck = edge_deck(random, scales, 8, exact_in_a_real=True)
     elif index % 20 == 6:
         deck = deep_deck(random, scales)
     elif index % 8 == 3:

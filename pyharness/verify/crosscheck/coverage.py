@@ -72,6 +72,7 @@ _UNREAD = {
     "listings_with_lines_not_understood": "Lines that were not understood, in {:,} listing(s):",
     "listings_with_text_after_the_ending": "Text after the ending, in {:,} listing(s):",
     "runs_with_standard_error": "Standard error, in {:,} run(s):",
+    "calls_that_printed": "What your function printed, in {:,} call(s).",
 }
 
 

@@ -1,27 +1,26 @@
 """Work out from a few trial decks what a user has not said about an implementation."""
 
-import re
-import shlex
-from collections.abc import Callable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from dataclasses import replace
-from pathlib import Path
+from typing import NamedTuple
 
+from pyharness.formats.decks.deck import deck_text
 from pyharness.model.deck import Deck
 from pyharness.model.errors import InputError
 from pyharness.model.run_record import TABLE_SIZE_1975, Program, RunSettings, RunStatus
 from pyharness.thesis.running import run_with
 from pyharness.verify.crosscheck.answers import (
-    DECK_PLACEHOLDER,
     Answer,
-    Command,
     DifferenceKind,
     Implementation,
     NoAnswerError,
+    Tested,
     ask,
 )
+from pyharness.verify.crosscheck.causes import EARLIER_CALLS, other_form_cure, passes_alone
+from pyharness.verify.crosscheck.commands import DECK_PLACEHOLDER, Command, command_words
 from pyharness.verify.crosscheck.external import ENDLESS, RowCheck
-from pyharness.verify.crosscheck.functions import NamedFunction, names_a_function
+from pyharness.verify.crosscheck.functions import named_function, names_a_function
 from pyharness.verify.crosscheck.run_differences import same
 from pyharness.verify.crosscheck.tally import Tally
 
@@ -39,108 +38,56 @@ _SMALLEST_DETECTED = 20
 _LIKELY_SLIP = 2
 """A size this near to 150 is far likelier a slip in the test for a full table than a choice."""
 
-_CURES = {
-    False: "The form of the deck is the cause: given as punched cards, it passes. Add --punched.",
-    True: "The form of the deck is the cause: with spaced numbers, it passes. Leave out --punched.",
-}
 
-_WINDOWS_PATH_OR_QUOTING = re.compile(
-    r"""
-    (?P<path>
-        " (?: [A-Za-z]: | \\\\[\w.$-]+ ) \\ (?!\\) [^"]* "     # "C:\a b\c" or "\\host\a b"
-      | (?<![^\s=]) (?:
-            (?: [A-Za-z]: | \\\\[\w.$-]+ ) \\ (?!\\)          # C:\a or \\host\a
-          | [^\s'"\\/]* \\ [\w.]                            # .\a or build\a
-        ) [^\s'"]*
-    )
-    | '[^']*' | "(?: \\. | [^"\\] )*" | \\.                   # POSIX quoting, left as it is
-    """,
-    re.VERBOSE | re.DOTALL,
-)
+class Stated(NamedTuple):
+    """What the user has said about an implementation. None stands for nothing."""
+
+    program: Program | None
+    corrected: bool | None
+    table_size: int | None
+    row_limit: int | None
+    conjectured: bool | None
 
 
 def implementation_of(
-    against: Implementation | str, punched: bool, with_rows: bool = True
-) -> Implementation | Command:
+    against: Implementation | str, punched: bool, cleanup: ExitStack, with_rows: bool = True
+) -> Tested:
+    """What a user's `against` stands for. The process of a named function ends with `cleanup`."""
+    if isinstance(against, str) and not names_a_function(against):
+        return _command(command_words(against), punched, with_rows)
+    if punched:
+        raise InputError("only a command can be handed a punched deck")
+    return named_function(against, cleanup) if isinstance(against, str) else against
+
+
+def _command(words: tuple[str, ...], punched: bool, with_rows: bool) -> Command:
     """A command without `{}` that does not read standard input gets the file as its last word."""
-    if isinstance(against, str) and names_a_function(against):
-        against = NamedFunction(against, Path.cwd())
-    if not isinstance(against, str):
-        if punched:
-            raise InputError("only a command can be handed a punched deck")
-        return against
-    words = command_words(against)
     commands = [Command(words, punched)]
     commands += [] if DECK_PLACEHOLDER in words else [Command((*words, DECK_PLACEHOLDER), punched)]
-
-    def failure(command: Command) -> NoAnswerError | None:
-        try:
-            ask(command, _SHOWS_THE_DEFECT["sep"], with_rows).undamaged()
-        except NoAnswerError as error:
-            return error
-        return None
-
+    deck = _SHOWS_THE_DEFECT["sep"]
     failures: list[str] = []
     for command in commands:
-        if (error := failure(command)) is None:
+        if (error := _failure(command, deck, with_rows)) is None:
             return command
         failures.append(str(error))
         if error.kind in (DifferenceKind.TIMEOUT, DifferenceKind.MISSING_FIELD):
-            raise _first_failure(str(error))
+            raise _first_failure(deck, str(error))
     cause = "\nWith the deck as its last word: ".join(dict.fromkeys(failures))
-    cures = (other_form_cure(command, lambda other: not failure(other)) for command in commands)
-    raise _first_failure("\n".join(filter(None, [cause, next(filter(None, cures), None)])))
+    cures = (
+        other_form_cure(c, lambda other: not _failure(other, deck, with_rows)) for c in commands
+    )
+    raise _first_failure(deck, cause, next(filter(None, cures), None))
 
 
-def other_form_cure(
-    implementation: Implementation | Command, works: Callable[[Command], bool]
-) -> str | None:
-    """The advice for a command that failed, if it works with the other form of the deck."""
-    with suppress(InputError):  # The deck may have a number that cannot be punched.
-        if isinstance(implementation, Command) and works(
-            replace(implementation, punched=not implementation.punched)
-        ):
-            return _CURES[implementation.punched]
-    return None
-
-
-def command_words(command: str) -> tuple[str, ...]:
-    """Split as a POSIX shell does, except that a Windows path keeps its backslashes."""
-
-    def escaped(match: re.Match[str]) -> str:
-        return match[0].replace("\\", "\\\\") if match["path"] else match[0]
-
-    try:
-        words = tuple(shlex.split(_WINDOWS_PATH_OR_QUOTING.sub(escaped, command)))
-    except ValueError as error:
-        raise InputError(f"the command cannot be split into words: {error}") from None
-    if not words:
-        raise InputError("the command is empty")
-    return words
-
-
-def program_of(implementation: Implementation | Command) -> Program:
+def program_of(implementation: Tested) -> Program:
     """Which program it is: in SEP two rows have no parent, and in Balas only one."""
     rows = _small_answer(implementation, "sep").fields["rows"]
     return "sep" if sum(same(0, row.get("parent")) for row in rows) == 2 else "balas"
 
 
-def prints_a_listing(implementation: Implementation | Command) -> bool:
-    """False for JSON, and for a failure, which the campaign will meet again and report."""
-    with suppress(NoAnswerError):
-        return ask(implementation, _SHOWS_THE_DEFECT["sep"], with_rows=False).listing is not None
-    return False
-
-
-def row_check(
-    implementation: Implementation | Command,
-    program: Program | None,
-    corrected: bool | None,
-    table_size: int | None,
-    row_limit: int | None,
-    conjectured: bool | None,
-) -> RowCheck:
-    """The check for an implementation. Its program, mode and table size are detected if None."""
+def row_check(implementation: Tested, stated: Stated) -> RowCheck:
+    """The check for an implementation, with all that is not stated detected."""
+    program, corrected, table_size, row_limit, conjectured = stated
     program = program or program_of(implementation)
     if corrected is None and not conjectured:
         defective = (1,) * len(_SHOWS_THE_DEFECT[program].costs)
@@ -186,12 +133,24 @@ def _length_when_full(answer: Answer) -> int | None:
     return 1 + sum(bool(row.viable) and row.iteration not in parents for row in ours)
 
 
-def _small_answer(implementation: Implementation | Command, program: Program) -> Answer:
+def _small_answer(implementation: Tested, program: Program) -> Answer:
+    deck = _SHOWS_THE_DEFECT[program]
     try:
-        return ask(implementation, _SHOWS_THE_DEFECT[program]).undamaged()
+        return ask(implementation, deck).undamaged()
     except NoAnswerError as error:
-        raise _first_failure(str(error)) from None
+        is_state = passes_alone(implementation, error.kind, lambda new: not _failure(new, deck))
+        raise _first_failure(deck, str(error), EARLIER_CALLS if is_state else None) from None
 
 
-def _first_failure(cause: str) -> InputError:
-    return InputError(f"your implementation fails on a first small deck: {cause}")
+def _failure(implementation: Tested, deck: Deck, with_rows: bool = True) -> NoAnswerError | None:
+    try:
+        ask(implementation, deck, with_rows).undamaged()
+    except NoAnswerError as error:
+        return error
+    return None
+
+
+def _first_failure(deck: Deck, cause: str, advice: str | None = None) -> InputError:
+    parts = [cause, advice, f"The deck was:\n{deck_text(deck).rstrip()}"]
+    told = "\n".join(filter(None, parts))
+    return InputError(f"your implementation fails on a first small deck: {told}")

@@ -17,7 +17,7 @@ from pyharness.model.result import Status
 from pyharness.model.run_record import PROGRAMS, TABLE_SIZE_1975, RunRecord, RunSettings, RunStatus
 from pyharness.solver.solving import solve
 from pyharness.thesis.running import record_of, run_with
-from pyharness.verify.crosscheck.answers import Answer, Command, Implementation, NoAnswerError, ask
+from pyharness.verify.crosscheck.answers import Answer, NoAnswerError, Tested, ask
 from pyharness.verify.crosscheck.cases import Case
 from pyharness.verify.crosscheck.coverage import exercised
 from pyharness.verify.crosscheck.decks import fits_i3
@@ -50,7 +50,7 @@ _ALWAYS_PRINTABLE = 1_000
 class RowCheck:
     """An implementation, and the program and mode that it is compared with."""
 
-    implementation: Implementation | Command
+    implementation: Tested
     settings: RunSettings
     table_sizes: tuple[int, ...]
     """The sizes that its table may have; none if it has not been seen to fill."""
@@ -136,7 +136,7 @@ class RowCheck:
 class OptimumCheck:
     """A solver with another search. If it gives a point, that must be an optimal one."""
 
-    implementation: Implementation | Command
+    implementation: Tested
 
     def __call__(self, case: Case, tally: Tally) -> Difference | None:
         if (deck := _measured_deck(case, tally)) is None:

@@ -26,7 +26,7 @@ _COVERED = {
     },
     "Other problems": {"other_variables": "variables", "other_constraints": "constraints"},
 }
-"""The lines under a verdict, with the label of each range in them."""
+"""The lines that say what was covered, with the label of each range in them."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,22 +67,30 @@ class Crosscheck:
         return self.ok
 
     def __str__(self) -> str:
-        return "\n".join(_lines(self))
+        return report_text(self)
 
     def __repr__(self) -> str:
         return f"Crosscheck(ok={self.ok}, problems={self.problems}; print it for the report)"
 
 
-def _lines(report: Crosscheck) -> Iterator[str]:
+def report_text(report: Crosscheck, with_counts: bool = False) -> str:
+    """Its last line is the verdict."""
+    return "\n".join(_lines(report, with_counts))
+
+
+def _lines(report: Crosscheck, with_counts: bool) -> Iterator[str]:
     yield f"Compared {report.compared} on {report.problems:,} problem(s)."
-    yield from (f"{number:12,}  {_in_words(name)}" for name, number in report.counts.items())
+    if with_counts:
+        yield from (f"{number:12,}  {_in_words(name)}" for name, number in report.counts.items())
     if (found := report.disagreement) is None:
-        yield "No disagreement."
         yield from _coverage(report)
     yield from (fill(note, _LINE_WIDTH, break_on_hyphens=False) for note in report.notes)
-    if found is not None:
+    if found is None:
+        yield "No disagreement."
+    else:
         saved = f", saved as {found.saved_as}" if found.saved_as else ""
         yield f"\nDISAGREEMENT on {found.name}{saved}:\n\n{found.text}\n{found.difference}"
+        yield f"\nFailed: there is a disagreement on {found.name}."
 
 
 def _coverage(report: Crosscheck) -> Iterator[str]:

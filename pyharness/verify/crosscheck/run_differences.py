@@ -25,15 +25,16 @@ from pyharness.verify.crosscheck.scales import is_exact_in_a_real
 SEP_COLUMNS = {"fixed": "nbind", "viable": "ver"}
 """The fields that only SEP has, with their 1975 names. JSON may leave them out."""
 
+POSSIBLE_ROUNDING = (
+    "We compute exactly, and single precision cannot hold this deck's numbers or all their sums.\n"
+    "So rounding is a possibility. To rule it out, use small whole numbers, or exact arithmetic."
+)
+
 _EARLY_STOPS = {
     RunStatus.ROW_LIMIT: "no such row: it stopped early. If it has a row limit, state it",
     RunStatus.OVERFLOW: "no such row: its table overflowed early. If that is small, state its size",
 }
-_NO_ENDING = "no ending was recognised"
-_ROUNDING = (
-    "A single-precision REAL cannot hold the numbers of this deck, or all their sums, and sep1975\n"
-    "computes exactly. So rounding is a possibility, as is a tolerance. Neither was tested."
-)
+_NO_ENDING, _NO_ROW = "no ending was recognised", "no such row"
 _REPRINTED = "The row is printed twice: first as expected, and in a later table as found."
 _TEXT_FOR_A_NUMBER = "A value in quotes is text. Give it as a number, or as true or false."
 
@@ -121,8 +122,11 @@ def answer_difference(
 
 def with_hint(difference: Difference, deck: Deck, answer: Answer) -> Difference:
     """A difference in a user's answer, with what helps to find its cause."""
+    lacks_a_row = difference.found == _NO_ROW and answer.listing is not None
+    if answer.has_printed or lacks_a_row or difference.kind is DifferenceKind.MISSING_FIELD:
+        difference = replace(difference, printed=answer.printed)
     if difference.kind is DifferenceKind.MISSING_FIELD:
-        return replace(difference, printed=answer.printed)
+        return difference
     if difference.kind is DifferenceKind.UNREADABLE:
         return replace(difference, printed=answer.printed, hint=f"In FORTRAN, {TOO_WIDE}.")
     if answer.listing is not None and answer.fields["status"] is RunStatus.ROW_LIMIT:
@@ -135,7 +139,7 @@ def with_hint(difference: Difference, deck: Deck, answer: Answer) -> Difference:
             return replace(unended, found=_NO_ENDING)
     if '"' in difference.found:
         return replace(difference, hint=_TEXT_FOR_A_NUMBER)
-    return difference if is_exact_in_a_real(deck) else replace(difference, hint=_ROUNDING)
+    return difference if is_exact_in_a_real(deck) else replace(difference, hint=POSSIBLE_ROUNDING)
 
 
 def run_difference(
@@ -247,7 +251,7 @@ def _table_text(table: Any) -> str:
 def _row_text(row: Mapping[str, Any] | None) -> str:
     """The fields always come in one order, so that two rows can be read one above the other."""
     if row is None:
-        return "no such row"
+        return _NO_ROW
     names = dict.fromkeys([*Row._fields, *row])
     return "  ".join(f"{name} {_text(row[name])}" for name in names if row.get(name) is not None)
 

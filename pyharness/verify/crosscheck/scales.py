@@ -50,9 +50,19 @@ def rescaled(random: Random, deck: Deck, scales: Scales) -> Deck:
     """Much the same search, in numbers that can be punched and that a REAL adds exactly."""
     new_costs = _rescaled(random, deck.costs, scales.costs)
     entries = _rescaled(random, _constraint_numbers(deck), scales.constraints)
-    count, size = len(deck.rhs), len(deck.costs)
-    rows = [entries[start : start + size] for start in range(count, len(entries), size)]
-    return Deck(new_costs, rows, entries[:count])
+    return _deck_of(new_costs, entries, len(deck.rhs))
+
+
+def without_decimals(deck: Deck) -> tuple[Deck, Deck]:
+    """The same search in whole numbers, and in binary fractions about as small as the deck's."""
+    parts = [scaled_to_whole(deck.costs), scaled_to_whole(_constraint_numbers(deck))]
+    (costs, _), (entries, _) = parts
+    small_costs, small_entries = (
+        [Fraction(whole, 2 ** (scale - 1).bit_length()) for whole in wholes]
+        for wholes, scale in parts
+    )
+    count = len(deck.rhs)
+    return _deck_of(costs, entries, count), _deck_of(small_costs, small_entries, count)
 
 
 def is_exact_in_a_real(deck: Deck) -> bool:
@@ -63,6 +73,11 @@ def is_exact_in_a_real(deck: Deck) -> bool:
 def _constraint_numbers(deck: Deck) -> list[Number]:
     """They share one scale, because a score of Balas adds up over all the constraints."""
     return [*deck.rhs, *(a for row in deck.rows for a in row)]
+
+
+def _deck_of(costs: Sequence[Number], entries: Sequence[Number], constraints: int) -> Deck:
+    starts = range(constraints, len(entries), len(costs))
+    return Deck(costs, [entries[k : k + len(costs)] for k in starts], entries[:constraints])
 
 
 def _adds_exactly(numbers: Sequence[Number]) -> bool:

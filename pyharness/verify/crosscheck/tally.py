@@ -50,6 +50,7 @@ class Tally:
 
     def keep_unread(self, answer: Answer) -> None:
         """Count the output that is not compared, and keep examples for the report to show."""
+        self.counts["calls_that_printed"] += answer.has_printed
         unread = {"runs_with_standard_error": answer.stderr.splitlines()}
         if (listing := answer.listing) is not None:
             self.counts["listings_with_an_echo"] += listing.has_echo

@@ -1,12 +1,21 @@
 """Hold another implementation to the runs that a folder has recorded."""
 
+from contextlib import ExitStack
 from dataclasses import replace
 
-from pyharness.model.run_record import PROGRAMS, Program
-from pyharness.thesis.running import Run, record_of
-from pyharness.verify.crosscheck.answers import Command, Implementation, NoAnswerError, ask
+from pyharness.model.deck import Deck
+from pyharness.model.run_record import PROGRAMS, Program, RunRecord
+from pyharness.thesis.running import Run, record_of, run_with
+from pyharness.verify.crosscheck.answers import Implementation, NoAnswerError, Tested, ask
+from pyharness.verify.crosscheck.causes import (
+    EARLIER_CALLS,
+    cause_in_the_deck,
+    passes_alone,
+    with_advice,
+)
 from pyharness.verify.crosscheck.coverage import caveats, unread_output
-from pyharness.verify.crosscheck.detection import implementation_of, other_form_cure, program_of
+from pyharness.verify.crosscheck.detection import implementation_of, program_of
+from pyharness.verify.crosscheck.functions import notes_on_its_process
 from pyharness.verify.crosscheck.run_differences import (
     Difference,
     answer_difference,
@@ -22,37 +31,45 @@ _PROGRAM = "{program}"
 class Against:
     """A command with `{program}` implements both programs, and any other only one."""
 
-    def __init__(self, given: Implementation | str, program: Program | None, punched: bool) -> None:
-        self._tally = Tally()
+    def __init__(
+        self,
+        given: Implementation | str,
+        program: Program | None,
+        punched: bool,
+        cleanup: ExitStack,
+    ) -> None:
+        self._given, self._tally = given, Tally()
         if isinstance(given, str) and _PROGRAM in given:
             self.program = program
             self._implementations = {
-                name: implementation_of(given.replace(_PROGRAM, name), punched)
+                name: implementation_of(given.replace(_PROGRAM, name), punched, cleanup)
                 for name in ([program] if program else PROGRAMS)
             }
         else:
-            implementation = implementation_of(given, punched)
+            implementation = implementation_of(given, punched, cleanup)
             self.program = program or program_of(implementation)
             self._implementations = {self.program: implementation}
 
     def check(self, run: Run, line: CheckedRun) -> CheckedRun:
         """`run` has been found equal to its record, and `line` says so."""
         record = record_of(run)
-        title = f"{mode_name(record.settings)}: yours against the record"
+        theirs = self._implementations[record.settings.program]
 
-        def compare(theirs: Implementation | Command, tally: Tally) -> Difference | None:
-            try:
-                answer = ask(theirs, record.deck)
-            except NoAnswerError as error:
-                return no_answer(title, error)
-            tally.keep_unread(answer)
-            return answer_difference(title, record, answer, tally.counts)
+        def passes(other: Tested, deck: Deck = record.deck) -> bool:
+            ours = record if deck == record.deck else record_of(run_with(deck, record.settings))
+            return not _difference(other, ours, Tally())
 
-        implementation = self._implementations[record.settings.program]
-        if (difference := compare(implementation, self._tally)) is None:
-            return line
-        if cure := other_form_cure(implementation, lambda other: not compare(other, Tally())):
-            difference = replace(difference, hint=cure)
+        try:
+            if (difference := _difference(theirs, record, self._tally)) is None:
+                return line
+        except KeyboardInterrupt as interrupt:
+            interrupt.add_note(f"That is {line.deck}.")
+            raise
+        if passes_alone(theirs, difference.kind, passes):
+            difference = with_advice(difference, EARLIER_CALLS)
+        else:
+            advice = cause_in_the_deck(difference, theirs, record.deck, passes)
+            difference = with_advice(difference, advice)
         summary = "your implementation differs from the record"
         return replace(line, result=CheckStatus.FAILED, summary=summary, difference=difference)
 
@@ -61,6 +78,17 @@ class Against:
         programs = " and ".join(self._implementations)
         return [
             f"Your implementation was compared with the records of {programs}.",
+            *notes_on_its_process(self._given, next(iter(self._implementations.values()))),
             *caveats(self._tally.counts),
             *(f"Not compared: {output}" for output in unread_output(self._tally)),
         ]
+
+
+def _difference(theirs: Tested, record: RunRecord, tally: Tally) -> Difference | None:
+    title = f"{mode_name(record.settings)}: yours against the record"
+    try:
+        answer = ask(theirs, record.deck)
+    except NoAnswerError as error:
+        return no_answer(title, error)
+    tally.keep_unread(answer)
+    return answer_difference(title, record, answer, tally.counts)
