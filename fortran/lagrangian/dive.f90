@@ -69,9 +69,10 @@ contains
         call note_node(part, node, outcome, history)
       end if
       finished = outcome /= branched .and. depth == 0
-      if (finished) return
-      if (part%system%work > deadline .or. history%nodes >= history%node_limit) exit
-      if (is_full(history)) exit
+      if (finished) exit
+      ! Abandoned nodes do not count, so the search for a first solution may pass the node limit.
+      if (history%nodes >= history%node_limit .and. history%found > 0) exit
+      if (part%system%work > deadline .or. is_full(history)) exit
       if (outcome == branched) then
         node = dive_node(history%nodes - 1, order(node%next), part%system%fixed, node%next, &
                          node%bound)
@@ -86,7 +87,8 @@ contains
       call fix(part%system, node%literal)
       history%nodes = history%nodes + 1
     end do
-    call abandon_after(history, nodes_before)
+    finished = finished .and. history%nodes <= max(history%node_limit, nodes_before)
+    if (.not. finished) call abandon_after(history, nodes_before)
   end subroutine dive
 
   !> The cheaper literal of each variable, by falling reduced cost. The point settles near ties.

@@ -146,7 +146,7 @@ contains
 
   !> Take a point that a heuristic has found. The trace shows it at the root.
   pure subroutine take_suggestion(search, point)
-    type(tree), intent(inout) :: search !! A search whose root has been examined
+    type(tree), intent(inout) :: search
     real(real64), intent(in) :: point(:) !! Any numbers
     logical :: taken
 

@@ -36,9 +36,7 @@ def side_by_side(parts, constant=0):
 
 
 def sizes(problem):
-    watch = Watch(Request())
-    found = blocks.blocks_of(PackedProblem(problem, watch), Request(), watch)
-    return [len(block.places) for block in found]
+    return list(map(len, blocks.groups_of(PackedProblem(problem, Watch(Request())))))
 
 
 @pytest.mark.parametrize("seed", range(150))
@@ -132,3 +130,31 @@ def test_a_long_row_that_is_always_or_never_met_may_span_blocks(upper, status):
 def test_a_node_limit_too_low_to_share_still_solves_the_root():
     problem = side_by_side([knapsacks(16, 1, seed) for seed in range(30)])
     assert solve(problem, node_limit=1).bound <= 1.1 * optimum(problem)
+
+
+def half_full(seed, variables, rows, exactly):
+    """Knapsacks that neither the empty nor the full load suits."""
+    problem, point = knapsacks(variables, rows, seed), [j % 2 for j in range(variables)]
+    loads = ((row, row.activity(point)) for row in problem.constraints)
+    sides = [replace(row, lower=load if exactly else load // 2, upper=load) for row, load in loads]
+    return replace(problem, constraints=sides)
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize(("variables", "rows", "exactly"), [(39, 1, False), (24, 2, True)])
+def test_a_larger_node_limit_never_loses_the_solution(seed, variables, rows, exactly):
+    problem = side_by_side([half_full(3 * seed + k, variables, rows, exactly) for k in range(2)])
+    limits = [0, 1, 2, 5, 20, 2 * variables - 1, 2 * variables, 200, 10**6]
+    outcomes = [search(problem, Request(node_limit=limit)) for limit in limits]
+    solved = [bool(outcome.points) for outcome in outcomes]
+    assert solved == sorted(solved)
+    assert solved[-1] if exactly else solved[1]
+    assert all(outcome.nodes <= limit for outcome, limit in zip(outcomes, limits, strict=True))
+
+
+@pytest.mark.parametrize("awkward", [[], [half_full(0, 50, 1, exactly=True)]])
+def test_every_block_has_a_solution_before_any_branches(awkward, monkeypatch):
+    monkeypatch.setattr("pyharness.model.watch._REPORT_SECONDS", 0)
+    seen, parts = [], [knapsacks(40, 5, seed) for seed in range(10)]
+    search(side_by_side(parts + awkward), Request(progress=seen.append, node_limit=10**5))
+    assert next(progress.nodes for progress in seen if progress.objective is not None) == 1

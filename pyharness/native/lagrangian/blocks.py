@@ -11,11 +11,10 @@ from operator import itemgetter
 import numpy as np
 
 from pyharness.model.problem import Constraint
-from pyharness.model.request import Request
 from pyharness.model.watch import Watch
 from pyharness.native._lagrangian import lagrangian_binding as fortran
 from pyharness.native.lagrangian.packing import PackedProblem
-from pyharness.native.lagrangian.tree import NONE, Tree
+from pyharness.native.lagrangian.tree import NONE, State, Tree
 
 FEWEST_VARIABLES = 16
 """Smaller blocks are searched together, since that takes less time than setting each one up."""
@@ -28,54 +27,46 @@ class Block:
     packed: PackedProblem
     places: Sequence[int]
     """Where its variables stand among the free variables of the whole."""
+    tree: Tree
+    """The search for the optimum."""
     weight: int = 1
     """What one unit of its cost is worth in the whole."""
-    trees: list[Tree] = field(default_factory=list)
-    """One for the optimum, and then one for the other solutions if they are wanted."""
+    collector: Tree | None = None
+    """The search for the other solutions, which follows if they are wanted."""
     collected: dict[bytes, int] = field(default_factory=dict)
     """The cost of each solution. An abandoned dive finds some twice, so they are the keys."""
 
     @property
-    def best(self) -> int:
-        """The least cost that has been found, or `NONE`."""
-        return self.trees[0].best if self.trees else NONE
+    def current(self) -> Tree:
+        """The tree that is being searched."""
+        return self.collector or self.tree
 
     @property
-    def bound(self) -> int:
-        """No solution costs less."""
-        return self.trees[0].bound if self.trees else 0
+    def is_infeasible(self) -> bool:
+        """Whether it is proved to have no solution."""
+        return self.tree.state == State.FINISHED and self.tree.best == NONE
 
     def ranked(self) -> list[tuple[bytes, int]]:
         """Its solutions, best first, each with how much more than the best it costs the whole."""
-        found = self.collected or (self.trees[0].solutions if self.trees else {})
-        best = self.best
+        found, best = self.collected if self.collector else self.tree.solutions, self.tree.best
         return sorted(((x, (z - best) * self.weight) for x, z in found.items()), key=itemgetter(1))
 
 
-def blocks_of(whole: PackedProblem, request: Request, watch: Watch) -> list[Block]:
-    """The blocks, smallest first.
-
-    The problem is left whole for a picture, which shows one tree. It is also left whole if the node
-    limit is less than a node for each variable, since some blocks would then have no solution.
-    """
-    has_few_nodes = request.node_limit is not None and request.node_limit < len(whole.free)
-    groups = [] if request.record or has_few_nodes else _groups(whole)
-    if len(groups) < 2:
-        return [Block(whole, range(len(whole.free)))]
+def parts_of(
+    whole: PackedProblem, groups: list[list[int]], watch: Watch
+) -> Iterator[PackedProblem]:
+    """The problem of each group of variables."""
     rows: list[list[Constraint]] = [[] for _ in groups]
     group_of = {whole.free[k]: g for g, places in enumerate(groups) for k in places}
     for row in whole.problem.constraints:
         rows[next((group_of[j] for j in row.columns if j in group_of), 0)].append(row)
-    blocks = []
     for places, own_rows in zip(groups, rows, strict=True):
         watch.check()
-        packed = PackedProblem(whole.part(places, own_rows), watch)
-        blocks.append(Block(packed, places, packed.step // whole.step))
-    return blocks
+        yield PackedProblem(whole.part(places, own_rows), watch)
 
 
-def _groups(whole: PackedProblem) -> list[list[int]]:
-    """The variables of each block, with small blocks joined. Those in no row go to the first."""
+def groups_of(whole: PackedProblem) -> list[list[int]]:
+    """The variables of each block, smallest first. Those in no row go to the first."""
     block_of, count = fortran.find_blocks(whole.array, len(whole.free))
     if count < 2:
         return []

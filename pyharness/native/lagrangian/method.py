@@ -1,26 +1,32 @@
 """The `lagrangian` method: runs the Fortran search in short calls, between which it can stop.
 
-Blocks that share no constraint have a tree each. They take turns, so that a limit finds each of
-them with a solution and a bound.
+Blocks that share no constraint have a tree each. All of them get a first solution, and then they
+take turns at their proofs, so that a limit finds each with a solution and a bound.
 """
 
 import math
+from contextlib import closing
 from fractions import Fraction
+
+import numpy as np
 
 from pyharness.model.numbers import Number
 from pyharness.model.problem import Problem
 from pyharness.model.request import Outcome, Progress, Request, Stop
 from pyharness.model.trace import LARGEST_TRACE
 from pyharness.model.watch import Watch
-from pyharness.native.lagrangian.blocks import Block, blocks_of, combined
+from pyharness.native.lagrangian.blocks import Block, combined, groups_of, parts_of
 from pyharness.native.lagrangian.packing import PackedProblem
 from pyharness.native.lagrangian.trace import trace_of
 from pyharness.native.lagrangian.tree import COUNTERS, NONE, State, Tree
+from pyharness.relaxation.program import Floats
 
 _WORK = 10_000_000
 """Matrix entries that one call may visit: a few hundredths of a second."""
 _SHORTEST_TURN = 500_000
 """Blocks share that work, but each gets at least this much, which is enough for an easy one."""
+_ONE_ROUND = 1
+"""A call does at least one round on a node, however little work it is given."""
 _PAUSED = (State.FINISHED, State.OUT_OF_NODES, State.OUT_OF_MEMORY)
 
 
@@ -49,21 +55,37 @@ class _Solver:
         self.request = request
         self.blocks: list[Block] = []
         self.trees: list[Tree] = []
+        self._root_bound = 0
+        """The bound of the whole before it was split."""
         self.watch = Watch(request)
 
     def solve(self, problem: Problem) -> Stop | None:
         """Search, and return the limit that ended the search, if one did."""
         self.whole = PackedProblem(problem, self.watch)
-        self.blocks = blocks_of(self.whole, self.request, self.watch)
+        self.blocks = [Block(self.whole, range(len(self.whole.free)), self._new_tree(self.whole))]
         self.watch.state = self._state
-        stopped_by = self._take_turns(collecting=False)
+        # A picture shows one tree.
+        groups = (
+            [] if self.request.record or self.request.node_limit == 0 else groups_of(self.whole)
+        )
+        if len(groups) > 1:
+            self._split(groups)
+            if (stopped_by := self._find_first_solutions()) or self._objective() is None:
+                return stopped_by
+        stopped_by = self._take_turns()
         if stopped_by or self.request.within is None or self._objective() is None:
             return stopped_by
-        return self._take_turns(collecting=True)
+        for block in self.blocks:
+            block.collected = block.tree.solutions
+            block.collector = self._new_tree(block.packed, collecting=True)
+            block.collector.give_up_above(
+                block.tree.best + self.request.within // block.packed.step
+            )
+        return self._take_turns()
 
     def cut_short(self, stop: Stop) -> Outcome:
         """The outcome after an exception, with whatever the Fortran has not yet reported."""
-        if not self.trees:
+        if not self.blocks:
             return Outcome((), 0, stop, counters=dict.fromkeys(COUNTERS, 0))
         for tree in self.trees:
             tree.resume(0)
@@ -86,50 +108,92 @@ class _Solver:
             counters=counters,
         )
 
-    def _take_turns(self, collecting: bool) -> Stop | None:
+    def _new_tree(self, packed: PackedProblem, collecting: bool = False) -> Tree:
+        recorded = max(LARGEST_TRACE - self._nodes(), 0) if self.request.record else 0
+        self.trees.append(Tree(packed, self.watch, collecting, recorded))
+        return self.trees[-1]
+
+    def _split(self, groups: list[list[int]]) -> None:
+        """Give each block a tree, and a first solution if one is quickly found."""
+        root, blocks = self.blocks[0].tree, []
+        of_whole = self._quick_solution(root)
+        for places, packed in zip(groups, parts_of(self.whole, groups, self.watch), strict=True):
+            tree = self._new_tree(packed)
+            if of_whole is not None:
+                tree.suggest(of_whole[places])
+            else:
+                # A tree that is stopped so early loses its long first dive, so use a spare one.
+                with closing(Tree(packed, self.watch, False, 0)) as spare:
+                    if (point := self._quick_solution(spare)) is not None:
+                        tree.suggest(point)
+            blocks.append(Block(packed, places, tree, packed.step // self.whole.step))
+        self.blocks, self._root_bound = blocks, root.bound
+        root.retire()
+
+    def _quick_solution(self, tree: Tree) -> Floats | None:
+        """The first that the root of a new tree finds without the simplex."""
+        tree.allow(1, self.request.memory_limit)
+        while tree.state == State.RUNNING and tree.best == NONE:
+            self.watch.check()
+            tree.resume(_ONE_ROUND)
+        return next((np.frombuffer(x, np.int8).astype(float) for x in tree.solutions), None)
+
+    def _find_first_solutions(self) -> Stop | None:
+        """Give turns to the blocks that lack one, until none does or one is infeasible.
+
+        Under a node limit they get one node at a time, so that a larger limit only takes the same
+        search further.
+        """
+        lacking = self.blocks
+        while lacking := [block for block in lacking if block.tree.best == NONE]:
+            left = self.watch.nodes_left(self._nodes())
+            needing = sum(block.tree.state == State.OUT_OF_NODES for block in lacking)
+            if left is not None and left < needing:
+                return Stop.NODES
+            for block in lacking:
+                nodes = 1 if block.tree.state == State.OUT_OF_NODES else 0
+                self._allow(block, None if left is None else nodes, len(lacking))
+                if (stopped_by := self._turn(block, _ONE_ROUND)) or block.is_infeasible:
+                    return stopped_by
+        return None
+
+    def _take_turns(self) -> Stop | None:
         """Give each block a turn with its share of the limits, until all have been searched."""
-        waiting = self.blocks
+        waiting = [block for block in self.blocks if block.current.state != State.FINISHED]
         while waiting:
-            left, memory = self.watch.nodes_left(self._nodes()), self.request.memory_limit
+            left = self.watch.nodes_left(self._nodes())
             for k, block in enumerate(waiting):
-                tree = self._tree(block, collecting)
-                nodes = None if left is None else (left + k) // len(waiting)
-                tree.allow(nodes, memory // len(waiting))
+                self._allow(
+                    block, None if left is None else (left + k) // len(waiting), len(waiting)
+                )
                 if stopped_by := self._turn(block, max(_WORK // len(waiting), _SHORTEST_TURN)):
                     return stopped_by
-                if tree.state == State.FINISHED and block.best == NONE:
-                    return None
-            waiting = [block for block in waiting if block.trees[-1].state != State.FINISHED]
-            if not collecting and self._gap_is_reached(waiting):
+            waiting = [block for block in waiting if block.current.state != State.FINISHED]
+            if self.blocks[0].collector is None and self._gap_is_reached(waiting):
                 return Stop.GAP
-            is_stuck = all(block.trees[-1].state == State.OUT_OF_NODES for block in waiting)
+            is_stuck = all(block.current.state == State.OUT_OF_NODES for block in waiting)
             if waiting and is_stuck and self.watch.nodes_left(self._nodes()) == 0:
                 return Stop.NODES
         return None
 
-    def _tree(self, block: Block, collecting: bool) -> Tree:
-        """The block's tree for this stage, which is made when it is first wanted."""
-        if len(block.trees) == collecting:
-            recorded = max(LARGEST_TRACE - self._nodes(), 0) if self.request.record else 0
-            self.trees.append(tree := Tree(block.packed, self.watch, collecting, recorded))
-            block.trees.append(tree)
-            if collecting:
-                block.collected = block.trees[0].solutions
-                tree.give_up_above(block.best + (self.request.within or 0) // block.packed.step)
-        return block.trees[-1]
+    def _allow(self, block: Block, nodes: int | None, sharers: int) -> None:
+        """The root of a block is not counted, since it is a part of the root of the whole."""
+        if nodes is not None and self._is_split and block.tree.nodes == 0:
+            nodes += 1
+        block.current.allow(nodes, self.request.memory_limit // sharers)
 
     def _turn(self, block: Block, work: int) -> Stop | None:
         """One call or, among several blocks, as many calls as it takes to do this much work."""
-        tree = block.trees[-1]
-        end = tree.clock + work * (len(self.blocks) > 1)
+        tree = block.current
+        end = tree.clock + (work if self._is_split else 0)
         while not self.watch.is_up():
             tree.answer()
             tree.resume(work)
-            if block.collected:
+            if block.collector is not None:
                 block.collected.update(tree.solutions)
                 if len(block.collected) > self.request.solution_limit:
                     return Stop.SOLUTIONS
-            if tree.state == State.FINISHED and len(self.blocks) > 1:
+            if tree.state == State.FINISHED and self._is_split:
                 tree.retire()
             if tree.state in _PAUSED or tree.clock >= end:
                 return Stop.MEMORY if tree.state == State.OUT_OF_MEMORY else None
@@ -144,25 +208,31 @@ class _Solver:
         if not waiting or self.request.gap_reached(objective, bound):
             return True
         size = abs(Fraction(objective))
-        if len(self.blocks) > 1:  # What one block gives up must still be within the gap at the end.
+        if self._is_split:  # What one block gives up must still be within the gap at the end.
             size = min(size, abs(Fraction(bound))) * (objective * bound > 0)
-        ended = (block for block in self.blocks if block.trees[0].state == State.FINISHED)
-        spent = sum((block.best - block.bound) * block.packed.step for block in ended)
+        ended = (block for block in self.blocks if block.tree.state == State.FINISHED)
+        spent = sum((block.tree.best - block.tree.bound) * block.packed.step for block in ended)
         share = (Fraction(self.request.gap) * size - spent) / len(waiting)
         for block in waiting:
-            block.trees[0].give_up_above(block.best - 1 - math.floor(share / block.packed.step))
+            block.tree.give_up_above(block.tree.best - 1 - math.floor(share / block.packed.step))
         return False
+
+    @property
+    def _is_split(self) -> bool:
+        return len(self.blocks) > 1
 
     def _state(self) -> Progress:
         return Progress(self._nodes(), self._objective(), self._bound())
 
     def _nodes(self) -> int:
-        return sum(tree.nodes for tree in self.trees)
+        roots = sum(min(block.tree.nodes, 1) for block in self.blocks) if self._is_split else 0
+        return sum(tree.nodes for tree in self.trees) - roots
 
     def _objective(self) -> Number | None:
-        if any(block.best == NONE for block in self.blocks):
+        if any(block.tree.best == NONE for block in self.blocks):
             return None
-        return self.whole.objective(sum(block.best * block.weight for block in self.blocks))
+        return self.whole.objective(sum(block.tree.best * block.weight for block in self.blocks))
 
     def _bound(self) -> Number:
-        return self.whole.objective(sum(block.bound * block.weight for block in self.blocks))
+        of_blocks = sum(block.tree.bound * block.weight for block in self.blocks)
+        return self.whole.objective(max(of_blocks, self._root_bound))

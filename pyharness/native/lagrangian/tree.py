@@ -143,6 +143,11 @@ class Tree:
             self._cutoff = cutoff
             fortran.set_cutoff(self._handle, self._packed.costs.encode(cutoff))
 
+    def suggest(self, point: Floats) -> None:
+        """Keep this point if it is a better solution."""
+        fortran.give_point(self._handle, point)
+        self.resume(0)
+
     def answer(self) -> None:
         """Do the relaxation or the strong branching that the Fortran has asked for, if any."""
         if self.state == State.WANTS_RELAXATION:
@@ -209,9 +214,7 @@ class Tree:
 
     def _mip_finds_optimum(self, node: Node) -> bool:
         self._mip_calls += 1
-        point = self._relaxation.mip_solution(node, first_only=not self.costs)
-        fortran.give_point(self._handle, point)
-        self.resume(0)
+        self.suggest(self._relaxation.mip_solution(node, first_only=not self.costs))
         return self.best != NONE and self.bound >= self.best
 
     def _node(self) -> Node:
