@@ -7,7 +7,7 @@ from typing import TypeVar
 
 T = TypeVar("T")
 
-_POLL_SECONDS = 0.05
+POLL_SECONDS = 0.05
 
 
 def run_in_thread(call: Callable[[], T], poll: Callable[[], None], cancel: Callable[[], None]) -> T:
@@ -32,7 +32,7 @@ def run_in_thread(call: Callable[[], T], poll: Callable[[], None], cancel: Calla
             thread.start()
         except RuntimeError as error:
             raise MemoryError("no room for another thread") from error
-        while not wait([running], _POLL_SECONDS).done:
+        while not wait([running], POLL_SECONDS).done:
             poll()
     except BaseException:
         cancel()

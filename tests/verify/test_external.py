@@ -266,16 +266,17 @@ def test_rounding_is_named_only_where_it_is_the_cause(cli, tmp_path):
         return crosscheck([deck], against=theirs).disagreement.difference.hint or ""
 
     tenths = Deck([1, 1], [["0.1", "0.7"]], ["0.8"])
-    assert "Rounding is the cause" in hint(tenths, computing_in(float))
+    assert "Rounding is the likely cause" in hint(tenths, computing_in(float))
     large = Deck([1, 1], [[2**24, 1]], [2**24 + 1])
     assert "rounding is a possibility" in hint(large, computing_in(np.float32))
     assert hint(tenths, changed(lambda answer: {"objective": -1}, "balas")) == ""
     # These two are right on whole numbers.
     for fault in ("balas_tolerance", "balas_eighths"):
         assert hint(tenths, Planted("balas", fault=fault)) == ""
+    assert hint(Deck([1], [[1]], ["1.7"]), computing_in(int)) == ""
     (deck := tmp_path / "tenths.deck").write_text("2\n1 1\n1\n0.1 0.7 0.8\n")
     cli("check", deck, "--update")
-    with pytest.raises(AssertionError, match="Rounding is the cause"):
+    with pytest.raises(AssertionError, match="Rounding is the likely cause"):
         assert_folder_matches(deck, against=computing_in(float))
 
 

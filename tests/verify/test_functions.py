@@ -198,6 +198,36 @@ def test_ordinary_code_is_not_accused(always, monkeypatch):
     assert crosscheck([EASY], against=name, program="balas", corrected=True)
 
 
+@pytest.mark.parametrize(
+    ("neighbour", "source"), [("fractions.py", "scratch = 1"), ("mine/__init__.py", "inner = 1")]
+)
+def test_a_neighbour_with_a_name_that_is_in_use_does_no_harm(neighbour, source):
+    name = write(top="from mine import inner" if "inner" in source else "")
+    Path(neighbour).parent.mkdir(exist_ok=True)
+    Path(neighbour).write_text(source)
+    assert crosscheck([EASY], against=name)
+
+
+def test_a_script_that_checks_itself_is_told_to_guard_the_call():
+    name = write(top="import pyharness; pyharness.crosscheck(against='mine.py:f')")
+    with pytest.raises(InputError, match="if __name__"):
+        crosscheck(against=name)
+
+
+@pytest.mark.parametrize(
+    ("method", "kind"),
+    [
+        ("__float__ = lambda _: 7.0", None),
+        ("__str__ = lambda _: '14/2'", None),
+        ("pass", "unreadable_output"),
+    ],
+)
+def test_a_number_of_its_own_class_is_read_or_named(method, kind):
+    name = write("return balas(deck) | {'objective': Mine()}", f"class Mine: {method}")
+    found = crosscheck([ODD], against=name).disagreement
+    assert (found and found.difference.kind) == kind
+
+
 def test_a_queue_py_in_the_folder_does_not_break_jobs():
     Path("queue.py").write_text("raise SystemExit('not the standard one')")
     command = [*SEP1975, "crosscheck", "--count=4", "--jobs=2", "--against", write()]

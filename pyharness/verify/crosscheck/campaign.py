@@ -281,7 +281,7 @@ def _disagreement(plan: _Plan, case: Case, difference: Difference) -> Disagreeme
     if advice != EARLIER_CALLS and difference.kind is not DifferenceKind.TIMEOUT:
         small, its_difference = _shrunk(plan.check, case, difference)
         its_advice = advice if small == case else _advice(plan, small, its_difference)
-        if its_advice in (None, advice):
+        if its_advice is None or (advice is not None and its_advice != EARLIER_CALLS):
             case, difference, advice = small, its_difference, its_advice
     text = problem_file(case.problem)[1]
     return Disagreement(case.name, case.problem, text, with_advice(difference, advice), None)
@@ -291,9 +291,9 @@ def _advice(plan: _Plan, case: Case, difference: Difference) -> str | None:
     if not isinstance(check := plan.check, RowCheck | OptimumCheck):
         return None
 
-    def passes(theirs: Tested, deck: Deck) -> bool:
+    def retry(theirs: Tested, deck: Deck) -> Difference | None:
         tried = replace(case, problem=deck.to_problem())
-        return not replace(check, implementation=theirs)(tried, Tally())
+        return replace(check, implementation=theirs)(tried, Tally())
 
     def passes_from_the_start(theirs: Tested) -> bool:
         # Earlier calls may have misled the detection too.
@@ -303,7 +303,7 @@ def _advice(plan: _Plan, case: Case, difference: Difference) -> str | None:
     if passes_alone(check.implementation, difference.kind, passes_from_the_start):
         return EARLIER_CALLS
     deck = reduce_to_deck(case.problem).deck
-    return cause_in_the_deck(difference, check.implementation, deck, passes)
+    return cause_in_the_deck(difference, check.implementation, deck, retry)
 
 
 def _shrunk(check: Check, case: Case, difference: Difference) -> tuple[Case, Difference]:

@@ -10,15 +10,19 @@ from pyharness.verify.crosscheck.answers import DifferenceKind, Tested
 from pyharness.verify.crosscheck.commands import Command
 from pyharness.verify.crosscheck.functions import Afresh, NamedFunction
 from pyharness.verify.crosscheck.run_differences import POSSIBLE_ROUNDING, Difference
-from pyharness.verify.crosscheck.scales import is_exact_in_a_real, without_decimals
+from pyharness.verify.crosscheck.scales import (
+    in_binary_fractions,
+    in_whole_numbers,
+    is_exact_in_a_real,
+)
 
 EARLIER_CALLS = (
     "The failure depends on earlier calls, or on chance: in a new process this deck alone passes.\n"
     "Look for what is kept between calls, such as a global, a COMMON block or a SAVE variable."
 )
 _ROUNDING = (
-    "Rounding is the cause: it passes when this deck is scaled to numbers that are exact in\n"
-    "binary. Multiply the costs and the constraints up to whole numbers, or compute in fractions."
+    "Rounding is the likely cause: it passes once this deck is multiplied up to whole numbers,\n"
+    "which gives the same search. Do that to your deck, or compute in exact fractions."
 )
 _CURES = {
     False: "The form of the deck is the cause: given as punched cards, it passes. Add --punched.",
@@ -43,22 +47,27 @@ def with_advice(difference: Difference, advice: str | None) -> Difference:
 
 
 def cause_in_the_deck(
-    difference: Difference, theirs: Tested, deck: Deck, passes: Callable[[Tested, Deck], bool]
+    difference: Difference,
+    theirs: Tested,
+    deck: Deck,
+    retry: Callable[[Tested, Deck], Difference | None],
 ) -> str | None:
     """Advice, if it passes once the same problem is written in another way."""
     if difference.kind is DifferenceKind.TIMEOUT:
         return None
-    if cure := other_form_cure(theirs, lambda other: passes(other, deck)):
+    if cure := other_form_cure(theirs, lambda other: not retry(other, deck)):
         return cure
     if difference.hint != POSSIBLE_ROUNDING:
         return None
-    whole, as_small = without_decimals(deck)
-    with suppress(InputError):  # The scaled deck may have a number that cannot be punched.
-        if not passes(theirs, whole):
-            return None if is_exact_in_a_real(whole) else POSSIBLE_ROUNDING
-        # A program that cuts off fractions, or has a tolerance, would pass with whole numbers too.
-        return _ROUNDING if whole != deck and passes(theirs, as_small) else None
-    return POSSIBLE_ROUNDING
+    advice, whole = POSSIBLE_ROUNDING, in_whole_numbers(deck)
+    # A program that cuts off fractions passes the first of these, but seldom the second.
+    for other in (whole, in_binary_fractions(deck)):
+        with suppress(InputError):  # It may have a number that cannot be punched.
+            if (failure := retry(theirs, other)) is None:
+                advice = _ROUNDING if other is whole else advice
+            elif failure.kind is DifferenceKind.DIFFERENCE and is_exact_in_a_real(other):
+                return None
+    return advice
 
 
 def other_form_cure(theirs: Tested, passes: Callable[[Command], bool]) -> str | None:

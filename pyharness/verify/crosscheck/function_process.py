@@ -4,15 +4,15 @@ import os
 import sys
 from dataclasses import replace
 from io import BytesIO
-from itertools import takewhile
+from itertools import count, takewhile
 from pathlib import Path
 from tempfile import TemporaryFile
-from time import monotonic
 from typing import Any
 
+from pyharness.children import serving
 from pyharness.children.child import Child, worker_arguments
 from pyharness.children.group import ProcessGroup
-from pyharness.children.waiting import run_in_thread
+from pyharness.children.waiting import POLL_SECONDS, run_in_thread
 from pyharness.formats.text import LARGEST_INPUT
 from pyharness.model.deck import Deck
 from pyharness.model.errors import InputError
@@ -32,8 +32,8 @@ _VARIABLES = {
     "PYTHONIOENCODING": "utf-8:backslashreplace",
 }
 _STACK_HEADING = "Stack (most recent call first):"
-_OUR_FILES = (str(Path(function_worker.__file__).parent), '"<frozen importlib')
-_STOP = "A Fortran STOP ends the whole process, so a subroutine must use RETURN instead."
+_OUR_FILES = (str(Path(function_worker.__file__).parent), serving.__file__, '"<frozen importlib')
+_STOP = "If that was a Fortran STOP, which ends the whole process, use RETURN instead."
 
 
 class FunctionProcess(Child):
@@ -100,12 +100,12 @@ class FunctionProcess(Child):
         return report.get("answer", Answer({})), printed
 
     def _await(self, seconds: float) -> dict[str, Any]:
-        deadline = monotonic() + seconds
+        waited = count(step=POLL_SECONDS)  # Unlike a clock, this stands still under Ctrl-Z.
 
         def watch() -> None:
             if self._child.poll() is not None:
                 self.kill()  # A process that it started may hold its pipe open.
-            elif monotonic() > deadline:
+            elif next(waited) > seconds:
                 raise TimeoutError
             elif self._output.tell() > LARGEST_INPUT:
                 self._empty_output()

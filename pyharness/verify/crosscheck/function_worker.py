@@ -2,6 +2,7 @@
 
 import faulthandler
 import inspect
+import os
 import signal
 import sys
 from collections.abc import Callable, Iterable, Mapping, Set
@@ -11,12 +12,14 @@ from decimal import Decimal
 from enum import Enum
 from fractions import Fraction
 from importlib import import_module
-from importlib.util import module_from_spec, spec_from_file_location
+from importlib.util import find_spec, module_from_spec, spec_from_file_location
+from numbers import Rational
 from pathlib import Path
 from types import ModuleType, NoneType
 from typing import Any, SupportsFloat, cast
 
 from pyharness.model.errors import InputError
+from pyharness.model.numbers import exact
 from pyharness.model.run_record import Row
 from pyharness.verify.crosscheck.answers import (
     Answer,
@@ -30,9 +33,10 @@ from pyharness.verify.crosscheck.answers import (
 
 SHOW_THE_STACK = getattr(signal, "SIGUSR1", None)
 """On this signal the process prints where it is and ends, even in the middle of Fortran."""
+IS_IMPORTING = "SEP1975_IS_IMPORTING"
+"""This variable is set during the import, so that a script cannot start itself without end."""
 
 _PLAIN = {NoneType, bool, int, float, str, bytes, Fraction, Decimal}
-_COMPARED = ("status", "objective", "x", "variables")
 
 
 def serve(receive: Callable[[], Any], send: Callable[..., None]) -> None:
@@ -45,12 +49,11 @@ def serve(receive: Callable[[], Any], send: Callable[..., None]) -> None:
     send()
     name, folder, sys.path[:] = receive()
     sys.argv[:] = [name]
-    if file := module_file(name, folder):
-        for hidden in sys.stdlib_module_names & {p.stem for p in file.parent.glob("*.py")}:
-            sys.modules.pop(hidden, None)  # As under `python FILE.py`, its neighbour comes first.
     sys.dont_write_bytecode = True  # Cached bytecode can hide an edit within the same second.
     try:
-        function = imported_function(name, folder)
+        os.environ[IS_IMPORTING] = name
+        function = _imported_as_a_script_would_be(name, folder)
+        del os.environ[IS_IMPORTING]
     except InputError as error:
         return send(error=error)
     send()
@@ -65,7 +68,23 @@ def serve(receive: Callable[[], Any], send: Callable[..., None]) -> None:
                 send(error=NoAnswerError(DifferenceKind.CRASH, crash_text(error)))
 
 
-def module_file(name: str, folder: Path) -> Path | None:
+def _imported_as_a_script_would_be(name: str, folder: Path) -> Implementation:
+    """As under `python FILE.py`, a queue.py beside the file wins, unless that breaks the import."""
+    file = _module_file(name, folder)
+    neighbours = {path.stem for path in file.parent.glob("*.py")} if file else set()
+    hidden = neighbours & sys.stdlib_module_names & sys.modules.keys()
+    standard = {module: sys.modules.pop(module) for module in hidden}
+    try:
+        return imported_function(name, folder)
+    except InputError:
+        if standard:
+            sys.modules.update(standard)
+            with suppress(InputError):
+                return imported_function(name, folder)
+        raise
+
+
+def _module_file(name: str, folder: Path) -> Path | None:
     """The file in `folder` that MODULE:FUNCTION or FILE.py:FUNCTION names, if there is one."""
     file = folder / f"{name.rpartition(':')[0].removesuffix('.py')}.py"
     return file if file.is_file() else None
@@ -74,7 +93,7 @@ def module_file(name: str, folder: Path) -> Path | None:
 def imported_function(name: str, folder: Path) -> Implementation:
     """Import it into this process. The module is sought in `folder` first."""
     module, _, attributes = name.rpartition(":")
-    file = module_file(name, folder)
+    file = _module_file(name, folder)
     if file is None and module.endswith(".py"):
         raise InputError(f"cannot be loaded: there is no such file in {folder}", module)
     sys.path[:] = [str(file.parent if file else folder), *sys.path, str(folder)]
@@ -96,8 +115,12 @@ def imported_function(name: str, folder: Path) -> Implementation:
 
 
 def _import_file(file: Path) -> ModuleType:
-    """An import by name could give another module that has the same name."""
-    spec = spec_from_file_location(file.stem, file)
+    """It takes its own name, unless that is another module's, such as the Fortran that it wraps."""
+    name = f"file_{file.stem}"
+    with suppress(ImportError, ValueError):
+        if (found := find_spec(file.stem)) and Path(found.origin or "") == file:
+            name = file.stem
+    spec = spec_from_file_location(name, file)
     assert spec is not None
     assert spec.loader is not None
     module = sys.modules[spec.name] = module_from_spec(spec)
@@ -110,10 +133,10 @@ def _plain_answer(answer: Answer, with_rows: bool) -> Answer:
     if answer.listing is not None:
         return answer
     given = answer.fields
-    fields = {name: _plain(given[name]) for name in _COMPARED if name in given}
+    compared = ("status", "objective", "x", "tables" if with_rows else "variables")
+    fields = {name: _plain(given[name]) for name in compared if name in given}
     if with_rows:
-        fields |= {"rows": list(map(_plain_row, given["rows"]))}
-        fields |= {"tables": _plain(given.get("tables"))}
+        fields["rows"] = list(map(_plain_row, given["rows"]))
     return replace(answer, fields=fields)
 
 
@@ -133,8 +156,11 @@ def _plain(value: Any) -> Any:
         return {str(name): _plain(member) for name, member in value.items()}
     if isinstance(value, Iterable) and not isinstance(value, Set):
         return [member if type(member) is int else _plain(member) for member in value]
-    if hasattr(value, "denominator"):
-        return Fraction(int(value.numerator), int(value.denominator))
     if isinstance(value, SupportsFloat):
-        return float(value)
-    return str(value) if isinstance(value, Enum) else f"<{type(value).__name__}>"
+        return exact(value) if isinstance(value, Rational) else float(value)
+    try:
+        return str(value) if isinstance(value, Enum) else Fraction(str(value))
+    except ValueError:
+        cause = f"it gave a {type(value).__name__}, which is no number, text or list"
+        advice = "Convert it, or give its class a __float__."
+        raise NoAnswerError(DifferenceKind.UNREADABLE, f"{cause}\n{advice}") from None

@@ -14,9 +14,10 @@ from typing import Any
 from uuid import uuid4
 
 from pyharness.model.deck import Deck
+from pyharness.model.errors import InputError
 from pyharness.verify.crosscheck.answers import Answer, InAnotherProcess, MissingModuleError, Tested
 from pyharness.verify.crosscheck.function_process import FunctionProcess
-from pyharness.verify.crosscheck.function_worker import imported_function
+from pyharness.verify.crosscheck.function_worker import IS_IMPORTING, imported_function
 
 _NAME = re.compile(r"(\w[\w.-]*|\S.*\.py):\w+(\.\w+)*")
 
@@ -30,6 +31,8 @@ def names_a_function(against: str) -> bool:
 
 def named_function(name: str, cleanup: ExitStack) -> Tested:
     """The function in a new process, or in this one if no other can start or find its module."""
+    if os.environ.get(IS_IMPORTING) == name:
+        raise InputError('importing it starts this check again: use `if __name__ == "__main__":`')
     module, folder = name.rpartition(":")[0], Path.cwd()
     function = cleanup.enter_context(closing(NamedFunction(name, folder, uuid4().hex)))
     try:

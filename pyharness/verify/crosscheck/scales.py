@@ -53,16 +53,19 @@ def rescaled(random: Random, deck: Deck, scales: Scales) -> Deck:
     return _deck_of(new_costs, entries, len(deck.rhs))
 
 
-def without_decimals(deck: Deck) -> tuple[Deck, Deck]:
-    """The same search in whole numbers, and in binary fractions about as small as the deck's."""
-    parts = [scaled_to_whole(deck.costs), scaled_to_whole(_constraint_numbers(deck))]
-    (costs, _), (entries, _) = parts
-    small_costs, small_entries = (
-        [Fraction(whole, 2 ** (scale - 1).bit_length()) for whole in wholes]
-        for wholes, scale in parts
+def in_whole_numbers(deck: Deck) -> Deck:
+    """The same search, with the costs and the constraints each multiplied up."""
+    (costs, _), (entries, _) = map(scaled_to_whole, (deck.costs, _constraint_numbers(deck)))
+    return _deck_of(costs, entries, len(deck.rhs))
+
+
+def in_binary_fractions(deck: Deck) -> Deck:
+    """Nearly the same numbers: each is the nearest multiple of 1/1024."""
+    costs, entries = (
+        [Fraction(round(1024 * number), 1024) for number in numbers]
+        for numbers in (deck.costs, _constraint_numbers(deck))
     )
-    count = len(deck.rhs)
-    return _deck_of(costs, entries, count), _deck_of(small_costs, small_entries, count)
+    return _deck_of(costs, entries, len(deck.rhs))
 
 
 def is_exact_in_a_real(deck: Deck) -> bool:

@@ -55,9 +55,9 @@ class Against:
         record = record_of(run)
         theirs = self._implementations[record.settings.program]
 
-        def passes(other: Tested, deck: Deck = record.deck) -> bool:
+        def retry(other: Tested, deck: Deck) -> Difference | None:
             ours = record if deck == record.deck else record_of(run_with(deck, record.settings))
-            return not _difference(other, ours, Tally())
+            return _difference(other, ours, Tally())
 
         try:
             if (difference := _difference(theirs, record, self._tally)) is None:
@@ -65,10 +65,10 @@ class Against:
         except KeyboardInterrupt as interrupt:
             interrupt.add_note(f"That is {line.deck}.")
             raise
-        if passes_alone(theirs, difference.kind, passes):
+        if passes_alone(theirs, difference.kind, lambda new: not retry(new, record.deck)):
             difference = with_advice(difference, EARLIER_CALLS)
         else:
-            advice = cause_in_the_deck(difference, theirs, record.deck, passes)
+            advice = cause_in_the_deck(difference, theirs, record.deck, retry)
             difference = with_advice(difference, advice)
         summary = "your implementation differs from the record"
         return replace(line, result=CheckStatus.FAILED, summary=summary, difference=difference)
