@@ -21,7 +21,7 @@ from pyharness.model.listing import Line, Listing
 from pyharness.model.run_record import PROGRAMS, Program
 from pyharness.solver.options import require_choice
 from pyharness.thesis.comparison import ListingDifference, first_difference
-from pyharness.thesis.replay import as_recorded
+from pyharness.thesis.replay import REPLAYED, as_recorded
 from pyharness.thesis.running import Run, paper, require_sizes
 from pyharness.thesis.saved_run import record_difference, record_text, run_document, stored_run
 from pyharness.verify.crosscheck.answers import Implementation, NoAnswerError, ask
@@ -132,6 +132,7 @@ def assert_folder_matches(
         report = Suite(path, _COMMAND, update, program, settings, theirs, reserve).run()
     recording.changes += [f"{run}{_warning(path)}" for run in report.runs if run.files]
     recording.notes += [] if theirs else report.notes
+    recording.notes += [str(run) for run in report.runs if REPLAYED in run.summary]
     if not report.ok:
         failures = [str(run) for run in report.runs if run.result is CheckStatus.FAILED]
         raise AssertionError("\n".join([*failures, *report.ending()]) + _warning(path))
@@ -171,8 +172,10 @@ def assert_run_matches(run: Run | Mapping[str, Any], record: FilePath) -> None:
             _record_run(run, path)
     elif not isinstance(saved := load(path), dict):
         raise AssertionError(str(saved or _missing(path)))
-    elif difference := record_difference(as_recorded(run, saved), saved, str(path)):
+    elif difference := record_difference(compared := as_recorded(run, saved), saved, str(path)):
         raise AssertionError(str(difference))
+    elif compared is not run:
+        recording.notes.append(f"{path}: {REPLAYED}")
 
 
 def assert_listing_matches(listing: Run | str, golden: FilePath) -> None:

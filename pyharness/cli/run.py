@@ -12,7 +12,7 @@ from pyharness.formats.json_text import is_json
 from pyharness.formats.text import Text, read_text
 from pyharness.model.run_record import DEFAULT_ROW_LIMIT, PROGRAMS, TABLE_SIZE_1975, RunStatus
 from pyharness.thesis.comparison import ListingDifference, first_difference
-from pyharness.thesis.replay import as_recorded
+from pyharness.thesis.replay import REPLAYED, as_recorded
 from pyharness.thesis.running import ENGINES, Run, is_of_a_deck, paper, run
 from pyharness.thesis.saved_run import (
     parse_record,
@@ -22,6 +22,7 @@ from pyharness.thesis.saved_run import (
 
 _VERDICTS = {
     "all": "The run matches {} exactly: settings, input, rows, tables and ending.",
+    "replayed": "The run matches {} by replay, and has the same answer.",
     "rows_and_ending": "The rows and the ending match {} exactly.\n"
     "It holds no settings, input or tables, so those were not compared: save it again to add them.",
     "two_digits": "The listing matches {}.\n"
@@ -92,16 +93,17 @@ def execute(arguments: argparse.Namespace) -> Exit:
         engine=arguments.engine,
     )
     drawn = write_tree(arguments, result, arguments.deck)
-    difference, compared, verdict = _compare(result, saved) if saved else (None, None, None)
+    difference, compared, is_replayed = _compare(result, saved) if saved else (None, "", False)
+    notes = (*result.notes, REPLAYED) if is_replayed and not difference else result.notes
     if arguments.json:
         check = {"difference": difference and asdict(difference), "compared": compared}
-        print_json(run_document(result) | {"notes": result.notes} | (check if saved else {}))
+        print_json(run_document(result) | {"notes": notes} | (check if saved else {}))
     elif saved is None:
         sys.stdout.write(result.listing)
         sys.stdout.flush()
     else:
-        print(difference or verdict)
-    for note in (*result.notes, *_idle_options(arguments, result)):
+        print(difference or _VERDICTS["replayed" if is_replayed else compared].format(saved.source))
+    for note in (*notes, *_idle_options(arguments, result)):
         tell(note)
     if not drawn:
         return Exit.BAD_INPUT
@@ -120,12 +122,11 @@ def _idle_options(arguments: argparse.Namespace, result: Run) -> Iterator[str]:
         yield "--as-written has no effect on a deck, which is always read as written"
 
 
-def _compare(result: Run, saved: Text) -> tuple[ListingDifference | None, str, str]:
-    """The first difference, how much was compared, and what to say if there is none."""
-    if is_json(saved):
-        document = parse_record(saved)
-        difference = record_difference(as_recorded(result, document), document, saved.source)
-        compared = "all" if "version" in document else "rows_and_ending"
-    else:
-        difference, compared = first_difference(paper(result), saved), "two_digits"
-    return difference, compared, _VERDICTS[compared].format(saved.source)
+def _compare(result: Run, saved: Text) -> tuple[ListingDifference | None, str, bool]:
+    """The first difference, how much was compared, and whether the recorded input was replayed."""
+    if not is_json(saved):
+        return first_difference(paper(result), saved), "two_digits", False
+    document = parse_record(saved)
+    compared = as_recorded(result, document)
+    extent = "all" if "version" in document else "rows_and_ending"
+    return record_difference(compared, document, saved.source), extent, compared is not result

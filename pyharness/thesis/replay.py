@@ -3,7 +3,8 @@
 Such a record has its rule's reading of the model as its input. If that is the model's to within the
 rounding of its long numbers, the run is made again on that input. This is a guess that the model is
 unchanged. It never excuses a change to a coefficient with four decimals or fewer, nor any change
-to a deck, to a run with `as_written`, or since a record of today's rule.
+to a deck, to a run with `as_written`, or since a record of today's rule. Nor does it excuse another
+status or another optimum than the model has today.
 """
 
 import math
@@ -14,13 +15,14 @@ from typing import Any
 
 import numpy as np
 
-from pyharness.formats.linear.long_numbers import SINGLE_NOISE, trusted_digits
+from pyharness.formats.linear.long_numbers import LEAST_CAP, SINGLE_NOISE, trusted_digits
 from pyharness.formats.linear.totals import is_amount
-from pyharness.model.as_written import with_rows_as_written
+from pyharness.model.as_written import changed_parts, with_rows_as_written
 from pyharness.model.errors import InputError
 from pyharness.model.numbers import Number
 from pyharness.model.problem import Problem
 from pyharness.model.reduction import Reduction, reduce_to_deck
+from pyharness.model.run_record import RunStatus
 from pyharness.model.written import as_written, rounding_of
 from pyharness.thesis.running import Run, is_of_a_deck, record_of, reduction_of, run_reduced
 from pyharness.thesis.saved_run import (
@@ -31,6 +33,13 @@ from pyharness.thesis.saved_run import (
     stored_number,
 )
 
+REPLAYED = (
+    "it passed by replay: the recorded input is the model's only to within an earlier rule for "
+    "rounded numbers"
+)
+
+_UNCAPPED_RULE = 3
+"""Today's rule without its cap."""
 _MOVES = 3
 """An earlier rule could move a number, and also move the side by that much and a little more."""
 
@@ -38,7 +47,9 @@ _MOVES = 3
 def as_recorded(run: Run, saved: Document) -> Run:
     """The run on the input of an earlier record, if that is its model's; or else itself."""
     settings, ours = record_of(run).settings, reduction_of(run)
-    is_earlier = "version" in saved and saved.get("rounding_rule") != ROUNDING_RULE
+    is_earlier = "version" in saved and _may_read_otherwise(
+        saved.get("rounding_rule"), ours.problem
+    )
     if not is_earlier or is_of_a_deck(run) or settings.as_written or settings != settings_of(saved):
         return run
     with suppress(InputError):  # The record has a number that is none, and will differ anyway.
@@ -51,8 +62,32 @@ def as_recorded(run: Run, saved: Document) -> Run:
         offset = stored_number(saved["input"]["constant"])
         theirs = replace(ours, deck=stored_deck(saved), base=tuple(base), offset=offset)
         if theirs != ours and _is_within_rounding(theirs, ours.problem):
-            return run_reduced(theirs, settings, is_from_deck=False)
+            replayed = run_reduced(theirs, settings, is_from_deck=False)
+            return replayed if _has_the_same_answer(replayed, run) else run
     return run
+
+
+def _may_read_otherwise(rule: object, problem: Problem) -> bool:
+    """Whether that rule and today's can differ on the model."""
+    if rule != _UNCAPPED_RULE:
+        return rule != ROUNDING_RULE
+    numbers = (n for _, written in changed_parts(problem) for n in written.long_numbers())
+    return any(number.rounding >= LEAST_CAP for number in numbers)
+
+
+def _has_the_same_answer(replayed: Run, run: Run) -> bool:
+    """The status and the optimum must be today's, and the best point must be as good today."""
+    if replayed.status is not run.status:
+        return False
+    if run.status is RunStatus.OPTIMAL and replayed.objective != run.objective:
+        return False
+    if (x := record_of(replayed).true_x) is None:
+        return True
+    then, today = (
+        (reading.deck.admits(x), reading.objective(reading.deck.value(x)))
+        for reading in map(reduction_of, (replayed, run))
+    )
+    return then == today
 
 
 def _is_within_rounding(recorded: Reduction, problem: Problem) -> bool:

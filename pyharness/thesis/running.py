@@ -2,10 +2,8 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import chain
 from textwrap import shorten
 
-from pyharness.formats.linear.totals import is_amount
 from pyharness.formats.problems import read_model
 from pyharness.formats.text import FilePath
 from pyharness.model.as_written import check_as_written
@@ -199,16 +197,6 @@ def run_reduced(
 def is_of_a_deck(finished: Run) -> bool:
     """Whether the problem was given as a deck, rather than as a model."""
     return finished._is_from_deck
-
-
-def may_be_rounded(finished: Run) -> bool:
-    """Whether the run is of a model with numbers that a rule for rounded numbers could change."""
-    if finished._is_from_deck or finished._record.settings.as_written:
-        return False
-    problem = finished._reduction.problem
-    rows = ((*row.coefficients, row.lower, row.upper) for row in problem.constraints)
-    numbers = chain([problem.constant], (variable.cost for variable in problem.variables), *rows)
-    return not all(map(is_amount, filter(None, numbers)))
 
 
 def paper(finished: Run) -> Listing:

@@ -15,14 +15,14 @@ from pyharness.model.errors import InputError
 from pyharness.model.numbers import Number, decimal_text, exact
 from pyharness.model.run_record import PROGRAMS, Row, RunRecord, RunSettings, RunStatus
 from pyharness.thesis.comparison import ListingDifference
-from pyharness.thesis.running import Run, may_be_rounded, record_of, reduction_of
+from pyharness.thesis.running import Run, is_of_a_deck, record_of, reduction_of
 
 Document: TypeAlias = dict[str, Any]
 _Lines: TypeAlias = list[tuple[str, Mapping[str, Any]]]
 
 FORMAT, VERSION = "sep1975 run", 1
-ROUNDING_RULE = 3
-"""Stored where the rule for rounded numbers matters. A record without it was made by rule 1."""
+ROUNDING_RULE = 4
+"""The rule for rounded numbers, which every record of a model names. Earlier ones may name none."""
 
 _NUMBER = (int, Fraction, str)
 _NONE = type(None)
@@ -63,7 +63,7 @@ def run_document(run: Run) -> Document:
     return {
         "format": FORMAT,
         "version": VERSION,
-        **({"rounding_rule": ROUNDING_RULE} if may_be_rounded(run) else {}),
+        **({} if is_of_a_deck(run) else {"rounding_rule": ROUNDING_RULE}),
         # `conjectured` is left out unless it is true, so that earlier records stay as they are.
         "settings": {k: v for k, v in asdict(record.settings).items() if k in _SETTINGS or v},
         "input": {

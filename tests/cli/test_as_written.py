@@ -4,9 +4,10 @@ import warnings
 from pathlib import Path
 
 import pytest
+from sep1975_pytest import recording
 
 import pyharness
-from pyharness.testing import assert_run_matches
+from pyharness.testing import assert_folder_matches, assert_run_matches
 
 THIRDS = """max
  x + y + z
@@ -46,9 +47,10 @@ def test_the_verdict_blames_the_rounding_and_not_a_tolerance(cli, model):
 
 
 @pytest.fixture
-def earlier(tmp_path):
-    """Models with long numbers, and the records that two releases made of them."""
-    for release in ("a209efb", "15b5d54"):
+def earlier(tmp_path, monkeypatch):
+    """Models with long numbers, and the records that earlier releases made of them."""
+    monkeypatch.setattr(recording, "notes", [])
+    for release in ("a209efb", "15b5d54", "e27ad47"):
         released = Path(__file__).parents[1] / "released" / release / "rounded"
         shutil.copytree(released, tmp_path / "earlier" / release)
     return tmp_path / "earlier"
@@ -93,6 +95,43 @@ def test_an_earlier_record_is_replayed_and_not_just_believed(cli, earlier):
     record = earlier / "a209efb" / "misread" / "unexplained.lp.balas.json"
     record.write_text(record.read_text().replace('"parent": 0', '"parent": 7'))
     assert "row 1, column parent" in cli("check", record.parent).out
+
+
+@pytest.mark.filterwarnings("ignore::pyharness.InputWarning")
+def test_a_pass_by_replay_says_so(cli, earlier):
+    model = earlier / "e27ad47" / "large.lp"
+    record = f"{model}.balas.json"
+    assert_folder_matches(model)
+    assert_run_matches(pyharness.run("balas", model), record)
+    told = [cli("check", model).out, cli("check", model, "--update").out, *recording.notes]
+    told += [cli("run", "balas", model, "--check", record, *how).out for how in ([], ["--json"])]
+    assert ["by replay" in text for text in told] == [True] * 6
+    assert "by replay" not in cli("check", model.with_name("short.lp")).out
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new"),
+    [
+        ("short.lp", "100000 x <=", "100000.0546875 x <="),
+        ("short.lp", "100000 x >=", "99999.9453125 x >="),
+        ("short.lp", "200000 x", "200000.109375 x"),
+        ("small.lp", "4578837", "4579837"),
+    ],
+)
+def test_a_replay_excuses_no_other_answer_and_is_not_tried_without_need(
+    cli, earlier, name, old, new
+):
+    model = earlier / "e27ad47" / name
+    assert old in model.read_text()
+    model.write_text(model.read_text().replace(old, new))
+    assert cli("check", model).code == 1
+
+
+def test_a_new_record_of_short_numbers_is_never_replayed(cli, tmp_path):
+    (model := tmp_path / "a.lp").write_text("max x\nst\n 100000 x <= 200000\nbinary\n x\nend")
+    cli("check", model, "--update")
+    model.write_text(model.read_text().replace("100000", "100000.0546875"))
+    assert cli("check", model).code == 1
 
 
 def test_a_record_of_todays_rule_is_exact(cli, tmp_path):

@@ -73,16 +73,32 @@ def all_fixed(random):
     return model | {"bounds": (x, x)}
 
 
+def large_average(random):
+    q = prices(random) + 1e9
+    return binary(q, SIZE * q.mean(), np.inf, 1)
+
+
+def strictly_below(random):
+    amounts = random.integers(1, 60, SIZE) * 1e7
+    return binary(amounts, -np.inf, amounts.sum() - 1e-4)
+
+
+def overspent(random):
+    amounts = random.integers(10, 30, SIZE) * 1e9 / 1.07
+    return binary(amounts, -np.inf, amounts.sum() - random.choice([0.01, 0.5]))
+
+
 FAMILIES = [average, remainder, shares, discounting, whole_units]
-FAMILIES += [fixed_at_an_earlier_answer, all_fixed]
+FAMILIES += [fixed_at_an_earlier_answer, all_fixed, large_average, strictly_below, overspent]
 
 
-def half_units(numbers):
-    """Of the 12th digit, for numbers that are not short."""
+def half_units(numbers, row_size=0):
+    """Of the 12th digit, for numbers that are not short, and no more than the cap."""
     numbers = np.asarray(numbers, float)
     is_long = np.vectorize(lambda number: float(f"{number:.11g}") != number)(numbers)
     with np.errstate(divide="ignore"):
-        return np.where(is_long, 10.0 ** (np.floor(np.log10(abs(numbers))) - 11) / 2, 0)
+        units = np.where(is_long, 10.0 ** (np.floor(np.log10(abs(numbers))) - 11) / 2, 0)
+    return np.minimum(units, np.maximum(1e-7, 2.0**-50 * np.maximum(row_size, abs(numbers))))
 
 
 def is_within_the_rule(model, x):
@@ -90,8 +106,9 @@ def is_within_the_rule(model, x):
     ((rows, lower, upper),) = model["constraints"]
     x = np.where(model["integrality"], np.rint(x), x)
     excess = np.maximum(lower - rows @ x, rows @ x - upper)
-    side = np.maximum(half_units(lower), half_units(upper))
-    allowance = side + half_units(rows) @ abs(x) + abs(rows) @ half_units(x)
+    sizes = abs(rows).sum(1) + np.where(np.isfinite(upper), abs(upper), abs(lower))
+    side = np.maximum(half_units(lower, sizes), half_units(upper, sizes))
+    allowance = side + half_units(rows, sizes[:, None]) @ abs(x) + abs(rows) @ half_units(x)
     return (excess <= allowance).all()
 
 
@@ -100,6 +117,8 @@ def verdict(model):
     if not theirs.success:
         return "not compared"
     ours = pyharness.milp(**model)
+    if ours.success and ours.fun < theirs.fun - 1e-6 and not is_within_the_rule(model, ours.x):
+        return "breach"
     if ours.success and ours.fun <= theirs.fun + 1e-6:
         return "as good"
     return "lost" if is_within_the_rule(model, theirs.x) else "beyond the rule"
@@ -108,8 +127,28 @@ def verdict(model):
 @pytest.mark.parametrize("family", FAMILIES)
 def test_milp_is_never_worse_than_scipy_within_the_rule(family):
     verdicts = [verdict(family(np.random.default_rng(seed))) for seed in range(50)]
-    assert "lost" not in verdicts
+    assert not {"lost", "breach"} & set(verdicts)
     assert verdicts.count("as good") >= 40
+
+
+@pytest.mark.parametrize(
+    ("row", "side"),
+    [([1500000, 1000000], 2.5e6 - 1e-6), ([80e9 / 1.07, 70e9 / 1.07], 150e9 / 1.07 - 0.5)],
+)
+def test_twelve_digits_of_a_large_number_do_not_excuse_a_deliberate_miss(row, side, tmp_path):
+    found = pyharness.milp(
+        [-1, -1], integrality=1, bounds=(0, 1), constraints=([row], -np.inf, side)
+    )
+    (model := tmp_path / "a.lp").write_text(
+        f"max x + y\nst\n {row[0]} x + {row[1]} y <= {side}\nbinary\n x y\nend"
+    )
+    with pytest.warns(pyharness.InputWarning):
+        assert (found.fun, pyharness.solve(model).objective) == (-1, 1)
+
+
+@pytest.mark.parametrize(("bound", "most"), [(5e6 - 1e-6, 4999999), (5e6 - 1e-9, 5000000)])
+def test_a_bound_counts_alone(bound, most):
+    assert pyharness.milp([-1, 0], integrality=1, bounds=(0, [bound, 1e15])).x[0] == most
 
 
 def test_an_average_and_a_fixed_value_count_to_twelve_digits_and_say_so():

@@ -49,7 +49,8 @@ def problem_from_arrays(
             numbers += read[-1].values
     read.append(_checked("the constant", np.zeros(1, int), 0, as_written))
     doubles, is_float, is_float32 = (np.concatenate([part[k] for part in read]) for k in (1, 2, 3))
-    found = examine(np.where(is_float, doubles, 0), draft.rows(), is_float32 & is_float)
+    rows, sizes = draft.rows(), draft.row_sizes(doubles)
+    found = examine(np.where(is_float, doubles, 0), rows, sizes, is_float32 & is_float)
     # A long float stays one for now: most are about to be moved, and converting them is slow.
     is_short = is_float & (found.rounding == 0)
     for numbers, marks in zip(draft.lists(), draft.spans_of(is_short), strict=True):

@@ -126,6 +126,17 @@ class Draft:
         columns = np.repeat([0, 1, 1], count)
         return np.concatenate([columns, rows, rows, np.repeat(rows, np.diff(self.starts)), [0]])
 
+    def row_sizes(self, doubles: NDArray[Any]) -> NDArray[Any]:
+        """For each of the `numbers`, the sum of the sizes in its row. A cost or bound is alone."""
+        sizes = np.where(abs(doubles) < NO_BOUND, abs(doubles), 0)
+        *_, lower, upper, entries = self.spans_of(sizes)
+        rows = np.repeat(np.arange(len(lower)), np.diff(self.starts))
+        totals = np.bincount(rows, entries, len(lower))
+        entries[:] = (totals + np.maximum(lower, upper))[rows]
+        lower += totals
+        upper += totals
+        return sizes
+
     def problem(self, name: str = "") -> Problem:
         """The finished problem, with every number as it is written."""
         variables = map(Variable, self.places, self.costs, self.lower, self.upper, self.integer)

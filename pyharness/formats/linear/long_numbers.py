@@ -1,8 +1,10 @@
 """Which numbers a program may have rounded, by how much, and what they plainly stand for.
 
 Only the first 12 significant digits of a long number are trusted, or fewer if its source is known
-to have less. Digits cannot tell how much error the arithmetic left in a number, so we do not try to
-estimate that. Numbers are judged as doubles, many at a time, so files and arrays follow one rule.
+to have less. A large number that shows more digits is trusted further, to the noise of its row.
+Numbers are judged as doubles, many at a time, so files and arrays follow one rule.
+
+This rule is final. Records depend on it, and the cases that it gets wrong cannot be told by digits.
 """
 
 from fractions import Fraction
@@ -20,6 +22,8 @@ AMOUNT_SCALE = 10_000
 TRUSTED_DIGITS = 12
 DOUBLE_NOISE, SINGLE_NOISE = 2.0**-50, 2.0**-23
 """The relative error that a few operations leave."""
+LEAST_CAP = 1e-7
+"""No rounding is capped below this, which leaves room for what a subtraction has left."""
 
 _SMALLEST_LONG, _LARGEST_LONG = 1e-280, 2**51 / AMOUNT_SCALE
 """Below the one a double cannot be scaled, and above the other it cannot show five decimals."""
@@ -38,12 +42,18 @@ class Findings(NamedTuple):
 
 
 def examine(
-    doubles: Array, rows: Array, is_float32: Any = False, is_binary: Any = False, habit: str = ""
+    doubles: Array,
+    rows: Array,
+    row_sizes: Array,
+    is_float32: Any = False,
+    is_binary: Any = False,
+    habit: str = "",
 ) -> Findings:
     """Find the long numbers. `rows` gives the row of each number, with 0 for the objective.
 
-    `is_float32` marks the numbers that come from an array of that type, and `is_binary` those that
-    are known to be exact binary fractions. `habit` is that of `number_habit`.
+    `row_sizes` are those of `Draft.row_sizes`. `is_float32` marks the numbers that come from an
+    array of that type, and `is_binary` those that are known to be exact binary fractions. `habit`
+    is that of `number_habit`.
     """
     found, sizes = Findings(np.zeros(len(doubles)), {}), abs(doubles)
     with np.errstate(all="ignore"):
@@ -54,7 +64,7 @@ def examine(
             return found
         marks = (np.broadcast_to(mark, sizes.shape)[places] for mark in (is_float32, is_binary))
         numbers = _Suspects(sizes[places], rows[places], habit, *marks)
-        found.rounding[places] = numbers.rounding()
+        found.rounding[places] = numbers.rounding(row_sizes[places])
         simple = numbers.cents() | numbers.short_decimals() | numbers.simple_fractions()
     for k, size in simple.items():
         place = int(places[k])
@@ -86,9 +96,12 @@ class _Suspects:
         is_nearly_full = ~is_binary & (self._digits >= self._trusted - _DROPPED_ZEROS)
         self._is_long |= is_nearly_full & (np.bincount(rows, is_full) > 0)[rows]
 
-    def rounding(self) -> Array:
-        """Half a unit of the last trusted digit."""
+    def rounding(self, row_sizes: Array) -> Array:
+        """Half a unit of the last trusted digit, with a cap if more than 12 digits are shown."""
         half_unit = self._unit(self._trusted) / 2
+        cap = np.maximum(LEAST_CAP, DOUBLE_NOISE * np.maximum(row_sizes, self._sizes))
+        is_capped = (self._digits > TRUSTED_DIGITS) & (self._trusted == TRUSTED_DIGITS)
+        half_unit = np.where(is_capped, np.minimum(half_unit, cap), half_unit)
         roundings = np.where(self._is_single, SINGLE_NOISE * self._sizes, half_unit)
         return np.where(self._is_long, roundings, 0)
 

@@ -51,8 +51,10 @@ def _with_rule_applied(draft: Draft, text: Text) -> Problem:
     doubles = np.fromiter(map(_double, numbers), float)
     is_total = np.isin(np.arange(len(numbers)), list(totals))
     is_binary = [type(n) is Fraction and n.denominator.bit_count() == 1 for n in numbers]
-    rows, habit = draft.rows()[owners], number_habit(text)
-    found = examine(np.where(is_total, 0, doubles), rows, is_binary=is_binary, habit=habit)
+    rows, sizes = draft.rows()[owners], draft.row_sizes(doubles[:count])[owners]
+    found = examine(
+        np.where(is_total, 0, doubles), rows, sizes, is_binary=is_binary, habit=number_habit(text)
+    )
     if _SIXTEEN_DIGITS.search(text.content):
         _find_printed_doubles(numbers, doubles, found)
     _add_up(totals, count, found)

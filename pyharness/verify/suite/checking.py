@@ -20,7 +20,7 @@ from pyharness.model.errors import InputError
 from pyharness.model.problem import Problem
 from pyharness.model.reduction import require_binary
 from pyharness.model.run_record import PROGRAMS, Program, RunSettings
-from pyharness.thesis.replay import as_recorded
+from pyharness.thesis.replay import REPLAYED, as_recorded
 from pyharness.thesis.running import Run, run_with
 from pyharness.thesis.saved_run import record_difference, record_text, run_document
 from pyharness.verify.suite.against import Against
@@ -187,7 +187,7 @@ class Suite:
             return _failed(files, f"{cause}; to write it again, run `{self.update_command}`")
         if isinstance(saved, InputError):
             raise saved
-        run = as_recorded(run, saved) if saved else run
+        today, run = run, as_recorded(run, saved) if saved else run
         if saved and (difference := record_difference(run, saved, str(files.record))):
             return replace(_failed(files, "the run differs from its record"), difference=difference)
         if difference := listing_difference(run, files.listing):
@@ -196,7 +196,8 @@ class Suite:
             return _failed(files, f"it has no record; {remedy}")
         if is_blank(files.listing):
             return _failed(files, f"{files.listing} is missing; {remedy}")
-        line = CheckedRun(str(files.deck), files.program, CheckStatus.PASSED, run_summary(run))
+        summary = run_summary(run) if run is today else f"{run_summary(run)}; {REPLAYED}"
+        line = CheckedRun(str(files.deck), files.program, CheckStatus.PASSED, summary)
         return self.against.check(run, line) if self.against else line
 
 

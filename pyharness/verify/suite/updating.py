@@ -8,7 +8,7 @@ from pyharness.formats.text import read_text
 from pyharness.model.errors import InputError
 from pyharness.model.run_record import Program
 from pyharness.thesis.comparison import ListingDifference, first_difference
-from pyharness.thesis.replay import as_recorded
+from pyharness.thesis.replay import REPLAYED, as_recorded
 from pyharness.thesis.running import Run, paper
 from pyharness.thesis.saved_run import record_difference, record_text, run_document
 from pyharness.verify.suite.folder import RunFiles
@@ -44,10 +44,11 @@ def refuse_users_listing(files: RunFiles, difference: ListingDifference) -> Chec
 def update_run(files: RunFiles, run: Run, saved: Saved, programs: Sequence[Program]) -> CheckedRun:
     """Write the listing and the record where they are missing or out of date."""
     require_replaceable(files.record, saved)
+    remarks = ["the old record was damaged"] if isinstance(saved, InputError) else []
     if isinstance(saved, dict):
         replayed = as_recorded(run, saved)
-        run = run if record_difference(replayed, saved, str(files.record)) else replayed
-    remarks = ["the old record was damaged"] if isinstance(saved, InputError) else []
+        if replayed is not run and not record_difference(replayed, saved, str(files.record)):
+            run, remarks = replayed, [REPLAYED]
     if has_conflict(files.listing):
         remarks.append(
             f"the listing had a conflict, and is kept as {move_to_backup(files.listing)}"
