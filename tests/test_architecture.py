@@ -80,3 +80,10 @@ def test_the_reference_page_lists_each_public_name_and_no_other(module):
     first_cells = re.findall(r"^\| (`.*?) \|", section, re.M)
     listed = [name for cell in first_cells for name in re.findall(r"`(\w+)[^`]*`", cell)]
     assert sorted(listed) == sorted(import_module(module).__all__)
+
+
+def test_importing_the_source_folder_says_what_to_do():
+    """Without `site`, no install is seen, as if the folder had come before it."""
+    command = [sys.executable, "-S", "-B", "-c", "import pyharness.native"]
+    told = subprocess.run(command, cwd=ROOT, capture_output=True, text=True).stderr
+    assert "Leave that folder" in told.splitlines()[-1]

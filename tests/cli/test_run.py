@@ -52,6 +52,25 @@ def test_check_takes_a_listing_as_windows_saves_it_and_shows_the_first_differenc
     assert document["difference"]["saved"] == "(the listing has ended)"
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "code"),
+    [
+        ("     10  ", "    1 0  ", 1),
+        ("1  1  1 ", "11     1 ", 1),
+        (" .20+01 ", " .2 0+01", 1),
+        ("10             7", "1             07", 1),
+        ("1  1  1 ", "1 1 \t 1 ", 0),
+    ],
+)
+def test_a_blank_may_be_wider_but_may_not_move(cli, deck, old, new, code):
+    deck.write_text("3\n1 1 2\n1\n1 1 1 2\n")
+    cli("check", deck, "--update", "--program", "sep")
+    saved = deck.with_name(f"{deck.name}.sep.lst")
+    assert old in saved.read_text()
+    saved.write_text(saved.read_text().replace(old, new))
+    assert cli("run", "sep", deck, "--check", saved).code == cli("check", deck).code == code
+
+
 def test_exit_codes(cli, deck):
     assert cli("run", "sep", deck, "--table-size", 2).code == 3
     assert cli("run", "sep", deck, "--table-size", 0).code == 2

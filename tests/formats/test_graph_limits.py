@@ -58,3 +58,10 @@ def test_a_full_width_digit_beside_its_plain_form_gets_a_warning(tmp_path):
 def test_a_long_comment_is_no_row_of_a_matrix(tmp_path):
     (tmp_path / "a.csv").write_text(f"# {','.join(map(str, range(3000)))}\na,b,3\nb,c,4\n")
     assert len(read_graph(tmp_path / "a.csv").edges) == 2
+
+
+@pytest.mark.parametrize("evaluation", ["tree", "roy"])
+def test_a_long_path_needs_no_table_of_all_pairs(tmp_path, evaluation):
+    (tmp_path / "long.csv").write_text("".join(f"a{k},a{k + 1},5\n" for k in range(30_000)))
+    result = pyharness.chain(tmp_path / "long.csv", evaluation=evaluation)
+    assert (result.status, result.objective) == ("optimal", 150_000)

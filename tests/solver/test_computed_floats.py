@@ -79,8 +79,8 @@ def large_average(random):
 
 
 def strictly_below(random):
-    amounts = random.integers(1, 60, SIZE) * 1e7
-    return binary(amounts, -np.inf, amounts.sum() - 1e-4)
+    amounts = random.integers(1, 60, SIZE) * 1e5
+    return binary(amounts, -np.inf, amounts.sum() - 1e-6)
 
 
 def overspent(random):
@@ -89,7 +89,7 @@ def overspent(random):
 
 
 FAMILIES = [average, remainder, shares, discounting, whole_units]
-FAMILIES += [fixed_at_an_earlier_answer, all_fixed, large_average, strictly_below, overspent]
+FAMILIES += [fixed_at_an_earlier_answer, all_fixed, large_average, overspent]
 
 
 def half_units(numbers, row_size=0):
@@ -149,6 +149,11 @@ def test_twelve_digits_of_a_large_number_do_not_excuse_a_deliberate_miss(row, si
 @pytest.mark.parametrize(("bound", "most"), [(5e6 - 1e-6, 4999999), (5e6 - 1e-9, 5000000)])
 def test_a_bound_counts_alone(bound, most):
     assert pyharness.milp([-1, 0], integrality=1, bounds=(0, [bound, 1e15])).x[0] == most
+
+
+def test_a_strict_inequality_is_kept_where_scipy_accepts_a_breach_or_gives_up():
+    models = [strictly_below(np.random.default_rng(seed)) for seed in range(50)]
+    assert {pyharness.milp(**model).fun for model in models} == {1 - SIZE}
 
 
 def test_an_average_and_a_fixed_value_count_to_twelve_digits_and_say_so():

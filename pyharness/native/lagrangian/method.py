@@ -209,7 +209,7 @@ class _Solver:
             return True
         size = abs(Fraction(objective))
         if self._is_split:  # What one block gives up must still be within the gap at the end.
-            size = min(size, abs(Fraction(bound))) * (objective * bound > 0)
+            size = min(size, abs(Fraction(bound))) if objective * bound > 0 else Fraction(0)
         ended = (block for block in self.blocks if block.tree.state == State.FINISHED)
         spent = sum((block.tree.best - block.tree.bound) * block.packed.step for block in ended)
         share = (Fraction(self.request.gap) * size - spent) / len(waiting)

@@ -36,21 +36,21 @@ def least_one_tree(
 ) -> OneTree | None:
     """Kruskal's algorithm. None if the edges allow no such tree."""
     size = len(penalties)
-    component = list(range(size))
+    leaders = list(range(size))
     degrees = [0] * size
     links: list[Link] = []
     forced = list(required)
     ordered = sorted(free, key=lambda link: link[0] + penalties[link[1]] + penalties[link[2]])
     for place, link in enumerate(forced + ordered):
         _, u, v = link
-        does_not_fit = degrees[0] == 2 if u == 0 else component[u] == component[v]
+        one, other = _component(leaders, u), _component(leaders, v)
+        does_not_fit = degrees[0] == 2 if u == 0 else one == other
         if does_not_fit:
             if place < len(forced):
                 return None
             continue
         if u != 0:
-            old, new = component[u], component[v]
-            component = [new if label == old else label for label in component]
+            leaders[one] = other
         degrees[u] += 1
         degrees[v] += 1
         links.append(link)
@@ -59,6 +59,14 @@ def least_one_tree(
             bound = sum(link.weight for link in links) + penalty
             return OneTree(bound, tuple(links), tuple(degrees), tuple(penalties))
     return None
+
+
+def _component(leaders: list[int], vertex: int) -> int:
+    """The vertex that stands for its component. The way there is halved for the next time."""
+    while leaders[vertex] != vertex:
+        leaders[vertex] = leaders[leaders[vertex]]
+        vertex = leaders[vertex]
+    return vertex
 
 
 def ascend(

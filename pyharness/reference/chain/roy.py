@@ -57,13 +57,13 @@ class RoyChain:
 
     def solution(self, node: EdgeChoices) -> Solution[Number] | None:
         """The edges that give the node its bound, if they happen to form a chain."""
-        first = self.next_edge(node)
-        for place in range(first, first + self._chain_edges - len(node.accepted)):
-            if not self._compatible(node, self.edges[place]):
+        edges, far_end = self.cheapest_completion(node), list(node.far_end)
+        for count, edge in enumerate(edges[len(node.accepted) :], start=len(node.accepted)):
+            if not self._compatible(far_end, count, edge):
                 return None
-            node = self._accept(node, place)
-        length = simplest(sum(edge.length for edge in node.accepted))
-        return Solution(length, tuple(self._names[v] for v in walk(e.ends for e in node.accepted)))
+            _join(far_end, edge)
+        length = simplest(sum(edge.length for edge in edges))
+        return Solution(length, tuple(self._names[v] for v in walk(e.ends for e in edges)))
 
     def describe(self, node: EdgeChoices) -> str:
         """The branching decision that led to the node."""
@@ -74,24 +74,30 @@ class RoyChain:
     def next_edge(self, node: EdgeChoices) -> int:
         """The index of the first undecided edge that makes no cycle and no vertex of degree 3."""
         places = range(node.decided, len(self.edges))
-        return next((k for k in places if self._compatible(node, self.edges[k])), len(self.edges))
+        fitting = (
+            k for k in places if self._compatible(node.far_end, len(node.accepted), self.edges[k])
+        )
+        return next(fitting, len(self.edges))
 
     def cheapest_completion(self, node: EdgeChoices) -> Sequence[Edge]:
         """The accepted edges, and as many of the shortest undecided ones as a chain still needs."""
         first = self.next_edge(node)
         return (*node.accepted, *self.edges[first : first + self._chain_edges - len(node.accepted)])
 
-    def _compatible(self, node: EdgeChoices, edge: Edge) -> bool:
+    def _compatible(self, far_end: Sequence[int], accepted: int, edge: Edge) -> bool:
         u, v = edge.ends
-        if _INTERIOR in (node.far_end[u], node.far_end[v]):
+        if _INTERIOR in (far_end[u], far_end[v]):
             return False
-        return node.far_end[u] != v or (self._tour and len(node.accepted) == self._chain_edges - 1)
+        return far_end[u] != v or (self._tour and accepted == self._chain_edges - 1)
 
     def _accept(self, node: EdgeChoices, place: int) -> EdgeChoices:
-        edge = self.edges[place]
-        u, v = edge.ends
-        one, other = node.far_end[u], node.far_end[v]
-        far_end = list(node.far_end)
-        far_end[u] = far_end[v] = _INTERIOR
-        far_end[one], far_end[other] = other, one
+        edge, far_end = self.edges[place], list(node.far_end)
+        _join(far_end, edge)
         return EdgeChoices(place + 1, (*node.accepted, edge), tuple(far_end))
+
+
+def _join(far_end: list[int], edge: Edge) -> None:
+    u, v = edge.ends
+    one, other = far_end[u], far_end[v]
+    far_end[u] = far_end[v] = _INTERIOR
+    far_end[one], far_end[other] = other, one

@@ -82,7 +82,7 @@ class SpanningChain:
         if free is None or tree is None:
             return None
         rounds = min(_ROUNDS_BELOW, 2 + _LINKS_PER_NODE // len(self._links))
-        if not node.decision:
+        if not node.decision and not tree.is_tour:
             self._watch.check()
             rounds = rounds * _ROUNDS_AT_ROOT // _ROUNDS_BELOW
             self._heuristic_tour = short_tour(len(self._names), self._links, self._watch)
@@ -127,6 +127,7 @@ class SpanningChain:
         decided = node.required | node.forbidden
         free = [link for link in self._links if link not in decided]
         while True:
+            self._watch.check()
             used = Counter(end for link in node.required for end in link[1:])
             free = [link for link in free if used[link.u] < 2 and used[link.v] < 2]
             possible = used + Counter(end for link in free for end in link[1:])
