@@ -56,10 +56,10 @@ def test_check_takes_a_listing_as_windows_saves_it_and_shows_the_first_differenc
     ("old", "new", "code"),
     [
         ("     10  ", "    1 0  ", 1),
-        ("1  1  1 ", "11     1 ", 1),
+        ("1  1  0 ", "11     0 ", 1),
         (" .20+01 ", " .2 0+01", 1),
-        ("10             7", "1             07", 1),
-        ("1  1  1 ", "1 1 \t 1 ", 0),
+        ("10             8", "1             08", 1),
+        ("1  1  0 ", "1 1 \t 0 ", 0),
     ],
 )
 def test_a_blank_may_be_wider_but_may_not_move(cli, deck, old, new, code):
