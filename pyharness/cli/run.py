@@ -8,12 +8,13 @@ from dataclasses import asdict
 from pyharness.cli.arguments import CONJECTURED, add_as_written, whole_number
 from pyharness.cli.drawing import add_tree_argument, check_tree, write_tree
 from pyharness.cli.output import Exit, print_json, tell
-from pyharness.formats.json_text import is_json
+from pyharness.formats.json_text import exact_json, is_json, json_text
 from pyharness.formats.text import Text, read_text
 from pyharness.model.run_record import DEFAULT_ROW_LIMIT, PROGRAMS, TABLE_SIZE_1975, RunStatus
 from pyharness.thesis.comparison import ListingDifference, first_difference
+from pyharness.thesis.reasons import steps_for
 from pyharness.thesis.replay import REPLAYED, as_recorded
-from pyharness.thesis.running import ENGINES, Run, is_of_a_deck, paper, run
+from pyharness.thesis.running import ENGINES, Run, is_of_a_deck, paper, record_of, run
 from pyharness.thesis.saved_run import (
     parse_record,
     record_difference,
@@ -31,6 +32,7 @@ _VERDICTS = {
 
 _EXAMPLES = """examples:
   sep1975 run sep my.deck
+  sep1975 run balas my.deck --explain 5
   sep1975 run balas my.lp --corrected --json > my.json
   sep1975 run balas my.lp --corrected --check my.json"""
 
@@ -70,13 +72,28 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="stop once the listing holds this many rows (default: %(default)s)",
     )
-    parser.add_argument(
+    instead = parser.add_mutually_exclusive_group()
+    instead.add_argument(
         "--check",
         metavar="FILE",
         help="instead of printing the run, compare it with a saved listing or saved JSON",
     )
+    instead.add_argument(
+        "--explain",
+        nargs="?",
+        type=_row_number,
+        default=argparse.SUPPRESS,
+        metavar="ROW",
+        help="instead of the listing, give the reasons for each row, or for this one alone",
+    )
     add_as_written(parser)
     add_tree_argument(parser)
+
+
+def _row_number(text: str) -> int:
+    if not text.lstrip("-").isdecimal():
+        raise argparse.ArgumentTypeError(f"{text!r} is no row number: put --explain after the deck")
+    return int(text)
 
 
 def execute(arguments: argparse.Namespace) -> Exit:
@@ -95,11 +112,16 @@ def execute(arguments: argparse.Namespace) -> Exit:
     drawn = write_tree(arguments, result, arguments.deck)
     difference, compared, is_replayed = _compare(result, saved) if saved else (None, "", False)
     notes = (*result.notes, REPLAYED) if is_replayed and not difference else result.notes
-    if arguments.json:
+    if "explain" in arguments and arguments.json:
+        steps = {"notes": notes, "steps": steps_for(record_of(result), arguments.explain)}
+        print(json_text(run_document(result) | steps, exact_json))
+    elif arguments.json:
         check = {"difference": difference and asdict(difference), "compared": compared}
         print_json(run_document(result) | {"notes": notes} | (check if saved else {}))
     elif saved is None:
-        sys.stdout.write(result.listing)
+        sys.stdout.write(
+            result.explain(arguments.explain) if "explain" in arguments else result.listing
+        )
         sys.stdout.flush()
     else:
         print(difference or _VERDICTS["replayed" if is_replayed else compared].format(saved.source))

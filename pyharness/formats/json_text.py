@@ -8,7 +8,7 @@ from typing import Any
 
 from pyharness.formats.text import Text
 from pyharness.model.errors import InputError
-from pyharness.model.numbers import decimal_text, exact
+from pyharness.model.numbers import decimal_text, exact, exact_text
 
 
 def json_text(item: object, fraction: Callable[[Fraction], str] = decimal_text) -> str:
@@ -26,6 +26,12 @@ def json_text(item: object, fraction: Callable[[Fraction], str] = decimal_text) 
     if isinstance(item, float) and not math.isfinite(item):
         return "null"
     return json.dumps(item)
+
+
+def exact_json(fraction: Fraction) -> str:
+    """A third, which a `Deck` can hold and a decimal cannot, becomes the string "1/3"."""
+    text = exact_text(fraction)
+    return f'"{text}"' if "/" in text else text
 
 
 def is_json(text: Text) -> bool:

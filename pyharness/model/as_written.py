@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyharness.model.feasibility import missed_by
-from pyharness.model.numbers import Number, Value, decimal_text, exact
+from pyharness.model.numbers import Number, Value, decimal_text, exact_text
 from pyharness.model.problem import Constraint, Problem
 from pyharness.model.written import Written, as_written, rounding_of
 
@@ -108,7 +108,7 @@ def how_it_is_read(meant: Number | None) -> str:
     """The end of a sentence about a long number, given what it stands for."""
     if meant is None:
         return WITHIN_ROUNDING
-    return f"is read as {decimal_text(meant) if exact(decimal_text(meant)) == meant else meant}"
+    return f"is read as {exact_text(meant)}"
 
 
 def changed_parts(problem: Problem) -> Iterator[tuple[str, Written]]:

@@ -69,3 +69,9 @@ def decimal_text(value: Value) -> str:
     text = str(digits).rjust(places + 1, "0")
     sign = "-" if value < 0 else ""
     return f"{sign}{text[:-places]}.{text[-places:].rstrip('0')}"
+
+
+def exact_text(number: Number) -> str:
+    """The number as a decimal or, if it has no decimal form, as a fraction such as 1/3."""
+    text = decimal_text(number)
+    return text if number.denominator == 1 or Fraction(text) == number else str(number)

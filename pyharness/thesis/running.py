@@ -30,6 +30,7 @@ from pyharness.native.thesis import runs as fortran_runs
 from pyharness.reference.bezaut import runs as python_runs
 from pyharness.thesis.notes import run_notes, standard_form_note
 from pyharness.thesis.printer import program_listing
+from pyharness.thesis.reasons import explanation
 
 ENGINES = {"fortran": fortran_runs.run, "python": python_runs.run}
 
@@ -108,6 +109,20 @@ class Run(Drawable):
         return self._reduction.trace(
             rows_trace(record.settings.program, record.deck, record.rows, names, finished)
         )
+
+    def explain(self, row: int | None = None) -> str:
+        """Give the reasons for each row in English, as `sep1975 run --explain` prints them.
+
+        Args:
+            row: The number of the one row to explain. By default, all of them and the ending.
+
+        Returns:
+            A few lines for each row. They speak of the standard form, as the listing does.
+
+        Raises:
+            InputError: The run has no such row.
+        """
+        return explanation(self._record, row)
 
     def __repr__(self) -> str:
         x = shorten(str(self.x), 70, placeholder=" ...)")

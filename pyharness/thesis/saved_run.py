@@ -8,11 +8,11 @@ from fractions import Fraction
 from itertools import zip_longest
 from typing import Any, TypeAlias
 
-from pyharness.formats.json_text import json_text, parse_json
+from pyharness.formats.json_text import exact_json, json_text, parse_json
 from pyharness.formats.text import LARGEST_INPUT, Text
 from pyharness.model.deck import Deck
 from pyharness.model.errors import InputError
-from pyharness.model.numbers import Number, decimal_text, exact
+from pyharness.model.numbers import Number, exact
 from pyharness.model.run_record import PROGRAMS, Row, RunRecord, RunSettings, RunStatus
 from pyharness.thesis.comparison import ListingDifference
 from pyharness.thesis.running import Run, is_of_a_deck, record_of, reduction_of
@@ -150,7 +150,7 @@ def has_added_fields(record: Document) -> bool:
 
 def record_difference(run: Run, saved: Document, source: str) -> ListingDifference | None:
     """The first exact difference, at the row and the column that the listing would name."""
-    ours = json.loads(json_text(run_document(run), _exact_text), parse_float=Fraction)
+    ours = json.loads(json_text(run_document(run), exact_json), parse_float=Fraction)
     return _first_difference(saved, ours, source)
 
 
@@ -202,20 +202,14 @@ def _cells_text(cells: Mapping[str, Any]) -> str:
     return json_text(cells if "iteration" in cells else list(cells.values()))
 
 
-def _exact_text(fraction: Fraction) -> str:
-    """A third, which a `Deck` can hold and a decimal cannot, becomes the string "1/3"."""
-    text = decimal_text(fraction)
-    return text if Fraction(text) == fraction else f'"{fraction}"'
-
-
 def _laid_out(item: Any, indent: str) -> str:
     inner = f"{indent}  "
     if _has_lines(item):
-        members, marks = [json_text(member, _exact_text) for member in item], "[]"
+        members, marks = [json_text(member, exact_json) for member in item], "[]"
     elif isinstance(item, dict) and any(map(_has_lines, item.values())):
         members, marks = [f'"{k}": {_laid_out(v, inner)}' for k, v in item.items()], "{}"
     else:
-        return json_text(item, _exact_text)
+        return json_text(item, exact_json)
     return f"{marks[0]}\n{inner}" + f",\n{inner}".join(members) + f"\n{indent}{marks[1]}"
 
 

@@ -19,13 +19,7 @@ def arithmetic_notes(record: RunRecord) -> Iterator[str]:
     """A corrected run does not claim to be that of 1975, so it has none."""
     if record.settings.corrected:
         return
-    deck, program = record.deck, record.settings.program
-    cut = [cost for cost in deck.costs if cost < 0 and cost.denominator != 1]
-    if cut and program == "sep" and not record.settings.conjectured:
-        yield (
-            f"a 1975 defect is imitated only by --conjectured: SEP's CONST was an INTEGER, and "
-            f"lost the fraction of a negative cost such as {decimal_text(cut[0])}, {_DOUBT}"
-        )
+    deck = record.deck
     if inexact := next(_inexact(record.settings, deck), None):
         yield f"the UNIVAC's 27-bit fraction could not hold {inexact}, {_DOUBT}; this run is exact"
     least = sum(min(cost, 0) for cost in deck.costs)

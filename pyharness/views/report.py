@@ -73,7 +73,8 @@ def report(reproduction: Reproduction) -> str:
 
 def _exhibit(check: RunCheck, combinations: Combinations | None) -> Exhibit:
     run, unprinted = check.regenerated, combinations.cells if combinations else ()
-    return Exhibit(check, stepper(run.trace, run.listing, check.cells, unprinted), combinations)
+    view = stepper(run.trace, run.listing, check.cells, unprinted, run.record)
+    return Exhibit(check, view, combinations)
 
 
 def read_errata() -> dict[str, list[dict[str, str]]]:

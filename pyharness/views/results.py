@@ -4,7 +4,8 @@ from pyharness.model.drawable import Drawable
 from pyharness.model.result import Result
 from pyharness.model.trace import Trace, trace_of
 from pyharness.thesis.closing import explained_trace
-from pyharness.thesis.running import Run, paper, record_of
+from pyharness.thesis.printer import program_listing
+from pyharness.thesis.running import Run, record_of
 from pyharness.views.labels import PROGRAM_NAMES, counted, value_text
 from pyharness.views.pictures import svg
 from pyharness.views.rendering import render
@@ -18,9 +19,13 @@ def tree_of(result: Drawable) -> Trace | None:
 
 def page(result: Drawable, trace: Trace, problem: str | None, method: str | None) -> str:
     """The stepping view, with the listing if the result has one."""
-    view = stepper(trace, paper(result) if isinstance(result, Run) else None)
+    record = record_of(result) if isinstance(result, Run) else None
+    view = stepper(trace, None if record is None else program_listing(record), record=record)
+    shows_x_prime = record and record.settings.program == "balas" and any(record.deck.complemented)
     title = _title(method or _method(result), problem)
-    return render("tree.html", title=title, view=view, **_caption(result))
+    return render(
+        "tree.html", title=title, view=view, shows_x_prime=shows_x_prime, **_caption(result)
+    )
 
 
 def for_notebook(result: Drawable, form: str) -> str | None:

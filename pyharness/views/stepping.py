@@ -6,7 +6,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from pyharness.model.listing import Listing
+from pyharness.model.run_record import RunRecord
 from pyharness.model.trace import Fate, Trace, TraceNode
+from pyharness.reference.bezaut.steps import steps_of
+from pyharness.thesis.reasons import reasons_by_row
 from pyharness.verify.golden.combinations import UnprintedCell
 from pyharness.verify.golden.evidence import PrintedCell
 from pyharness.views.drawing import Drawing, draw
@@ -17,6 +20,8 @@ from pyharness.views.paper import Paper, set_paper
 
 LONGEST_WALK = 5_000
 """Each of the first so many nodes is a step. After them, only the drawn ones and the last."""
+MOST_EXPLAINED = 1_000
+"""More rows than the 1975 FORMAT could number. Beyond that, reasons would slow a large page."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,6 +36,7 @@ class Stepper:
     """What `stepper.js` needs to know of each."""
     paper: Paper | None
     """None where a table of the nodes takes the place of a listing."""
+    reasons: dict[int, str]
 
 
 def stepper(
@@ -38,8 +44,9 @@ def stepper(
     listing: Listing | None = None,
     evidence: Iterable[PrintedCell] | None = None,
     unprinted: Iterable[UnprintedCell] = (),
+    record: RunRecord | None = None,
 ) -> Stepper:
-    """Lay out a run for stepping."""
+    """Lay out a search for stepping. The `record` of a 1975 run gives the reasons for its rows."""
     tree = outline(trace)
     shown = {node.number for node in (*trace.nodes[:LONGEST_WALK], *trace.nodes[-1:])}
     shown |= {mark.node.number for mark in tree.marks if not mark.folded}
@@ -49,7 +56,19 @@ def stepper(
         notices.append(f"After the first {LONGEST_WALK:,} nodes, the steps skip the folded ones.")
     kinds = legend({Fate.OPEN, *(mark.kind for mark in tree.marks)})
     paper = None if listing is None else set_paper(listing.lines, evidence, shown, unprinted)
-    return Stepper(draw(tree), kinds, tree.rules, notices, nodes, list(_steps(tree, nodes)), paper)
+    steps, reasons = list(_steps(tree, nodes)), {} if record is None else _reasons(record)
+    return Stepper(draw(tree), kinds, tree.rules, notices, nodes, steps, paper, reasons)
+
+
+def _reasons(record: RunRecord) -> dict[int, str]:
+    """The start goes with the root, and the end with the last row."""
+    last = None if len(record.rows) <= MOST_EXPLAINED else MOST_EXPLAINED
+    lines = reasons_by_row(record.settings, steps_of(record, last))
+    if record.settings.program == "balas":
+        lines[1][:0] = lines.pop(0)
+    if last is None:
+        lines[len(record.rows)] += lines.pop(None)
+    return {row or 0: "\n".join(reasons) for row, reasons in lines.items()}
 
 
 def _steps(tree: Outline, nodes: Sequence[TraceNode]) -> Iterator[dict[str, Any]]:

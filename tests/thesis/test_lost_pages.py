@@ -1,5 +1,6 @@
 """The restored pages of docs/lost-pages.md against the compiler's storage maps."""
 
+import math
 import re
 from pathlib import Path
 
@@ -23,6 +24,19 @@ BALAS_MAP = {
 }
 # The first sequence number, the labels that surviving cards jump to, and the next card's number.
 SEP_FRAME, BALAS_FRAME = (0o134, {"1", "3"}, 0o264), (0o104, {"80"}, 0o272)
+
+# The addresses of the variables that the OCR has legibly, in octal. For Balas we read SUM1 as SOM1
+# at 3326, the I9 after I as IAIG, and D4EIL as DMEIL. N, I, NBRE, NN and J precede SEP's page.
+SEP_SCALARS = {"SOLL": 10201, "INDICE": 10202, "SOM1": 10203, "K": 10204, "II": 10205}
+SEP_SCALARS |= {"JJ": 10207, "KK": 10210}
+BALAS_SCALARS = {"N": 3307, "I": 3310, "J": 3313, "I2": 3314, "CONST": 3315, "SOLL": 3320}
+BALAS_SCALARS |= {"IAIG": 3322, "CONSDI": 3323, "J1": 3324, "IS": 3325, "SOM1": 3326}
+BALAS_ARRAYS = {"SOL": 0, "PREDES": 24, "D": 50, "E": 74, "VECN": 120, "TRAVAI": 740, "CHGT": 1046}
+BALAS_ARRAYS |= {"VALZ": 1712, "Z": 1736, "CONTR": 1762, "JP": 2133, "ITER": 2157, "INDN": 2347}
+BALAS_ARRAYS |= {"DMEIL": 2373, "KK": 2417, "PRED": 3237}
+# Balas's cards 5 and 6 name these.
+BALAS_INTEGERS = ["SOL", "PREDES", "D", "E", "VECN", "TRAVAI", "VAR", "CHGT"]
+BALAS_SIZES = {"IND": 400, "VALZ": 20, "SOL": 20, "Z": 20, "CONTR": 105, "JP": 20}
 
 
 def statements(page):
@@ -69,6 +83,41 @@ def test_a_restored_page_has_57_cards_and_fits_its_map(page, storage_map, frame)
     assert len(page.splitlines()) == 57
     assert max(map(len, page.splitlines())) <= 72
     assert fits(page, storage_map, frame)
+
+
+def scalars(page):
+    """In the order of their first use."""
+    text = re.sub(r"^C.*|^ {5}\*.*\(20.*|\.[A-Z]+\.|GO TO|DO |CONTINUE", " ", page, flags=re.M)
+    return list(dict.fromkeys(re.findall(r"\b[A-Z]\w*\b(?! ?\()", text)))
+
+
+def follows(page, addresses):
+    return [name for name in scalars(page) if name in addresses] == sorted(
+        addresses, key=addresses.get
+    )
+
+
+def test_the_scalars_are_first_used_in_the_order_of_their_addresses():
+    assert follows(SEP, SEP_SCALARS)
+    assert follows(BALAS, BALAS_SCALARS)
+    # Card 66 adds I1, and three addresses before JJ stay unexplained.
+    assert len(scalars(BALAS)) + 1 == 0o3330 - 0o3307 - 3
+    assert not follows(
+        BALAS.replace("I2", "?").replace("J1", "I2").replace("?", "J1"), BALAS_SCALARS
+    )
+
+
+def test_the_arrays_of_balas_fall_on_their_addresses():
+    declared = re.findall(r"(\w+)\(([\d,]+)\)", "".join(BALAS.splitlines()[:2]))
+    sizes = BALAS_SIZES | {name: math.prod(map(int, shape.split(","))) for name, shape in declared}
+    addresses, end = {}, 0
+    for name in dict.fromkeys([*BALAS_INTEGERS, *sizes]):
+        addresses[name], end = end, end + sizes[name]
+    assert {name: int(f"{addresses[name]:o}") for name in BALAS_ARRAYS} == BALAS_ARRAYS
+    assert end == 0o3307
+    # Where row 0 of KK and INDN is read, as the errata say.
+    assert addresses["KK"] == addresses["DMEIL"] + 20
+    assert addresses["INDN"] == addresses["DIF"] + 20 * 5
 
 
 def test_the_rule_gives_the_printed_numbers_of_surviving_statements():

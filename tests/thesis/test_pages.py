@@ -7,8 +7,6 @@ import pytest
 
 from pyharness import run
 from pyharness.formats.problems import read_model
-from pyharness.reference.bezaut.balas import Balas
-from pyharness.search import LIFO, Search
 
 ROOT = Path(__file__).parents[2]
 
@@ -52,17 +50,6 @@ def test_the_worked_rows_are_the_whole_run_in_order(program, small):
     assert shown.split() == listing[listing.index("ITERATION") :].split()
 
 
-def test_the_worked_sets_are_those_of_the_reference(small):
-    nodes, built = [], []
-    problem = Balas(small, False, examined=nodes.append, built=built.append)
-    Search(problem, select=LIFO, one_at_a_time=True).run()
-
-    def line(s):
-        choice = [] if s.choice is None else [s.choice]
-        sets = (s.node.ones, s.tried, s.useless, s.too_dear, s.candidates, choice)
-        *named, chosen = ([j + 1 for j in sorted(members)] for members in sets)
-        cells = ([nodes.index(s.node) + 1], s.node.differences, *named, s.scores.values(), chosen)
-        return [" ".join(map(str, cell)) for cell in cells]
-
-    worked = [row[:-1] for row in numbered_rows(section("programs.md", "Balas"))]
-    assert worked == list(map(line, built))
+def test_the_worked_reasons_are_the_whole_explanation(small):
+    shown = section("programs.md", "Balas").split("```text\n")[2].split("```")[0]
+    assert shown == run("balas", small).explain()

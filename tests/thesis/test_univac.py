@@ -13,18 +13,9 @@ def covering(costs):
     return Deck(costs, [[1] * len(costs)], [len(costs)])
 
 
-@pytest.mark.parametrize(
-    ("program", "costs", "named"),
-    [
-        ("sep", [1, -0.5], True),
-        ("sep", [-0.5, -0.5], True),
-        ("sep", [0.5, -1], False),
-        ("balas", [1, -0.5], False),
-    ],
-)
-def test_the_integer_constant(program, costs, named):
-    found = notes(program, covering(costs))
-    assert ["CONST was an INTEGER" in note for note in found] == [True] * named
+def test_the_integer_constant_gets_one_note_as_a_conjecture():
+    (note,) = run("sep", Deck([1, -0.5], [], [])).notes
+    assert ("probably" in note, "--conjectured" in note) == (True, True)
 
 
 @pytest.mark.parametrize("program", ["sep", "balas"])
@@ -57,6 +48,6 @@ def test_only_balas_adds_one_constraint_to_another():
 
 
 def test_the_note_goes_to_standard_error(cli, tmp_path):
-    (tmp_path / "my.deck").write_text("2\n1 -2.5\n1\n1 1 2\n")
+    (tmp_path / "my.deck").write_text("2\n1 2.1\n1\n1 1 2\n")
     code, out, err = cli("run", "sep", tmp_path / "my.deck")
-    assert (code, "CONST" in out, "such as -2.5" in err) == (0, False, True)
+    assert (code, "UNIVAC" in out, "could not hold 2.1" in err) == (0, False, True)

@@ -195,6 +195,7 @@ def test_a_folded_tree_still_steps_with_true_counts_and_zooms(visit, grow, tmp_p
     page = visit(tmp_path / "tree.html")
     run = page.locator("main")
     assert "5,501 of the 6,001" in page.locator(".notice").inner_text()
+    page.keyboard.press("End")
     shows(run, rows=[6_000], count="0", best="5500 at node 5500", in_sight=True)
     page.keyboard.press("ArrowLeft")
     shows(run, rows=[5_500], node=5_500, count="250", in_sight=True)
@@ -211,3 +212,26 @@ def test_play_runs_to_the_end_and_stops(visit, grow, tmp_path):
     assert play.evaluate("button => (button.click(), button.textContent)") == "Pause"
     sync_api.expect(play).to_have_text("Play")
     shows(page.locator("main"), node=2)
+
+
+@pytest.mark.parametrize("program", ["sep", "balas"])
+def test_a_page_opens_at_the_root_and_gives_the_reasons_for_each_row(
+    visit, decks, tmp_path, program, monkeypatch
+):
+    monkeypatch.setattr("pyharness.views.stepping.MOST_EXPLAINED", 20)
+    run = pyharness.run(program, decks / "thesis.deck")
+    pyharness.save_tree(run, tmp_path / "run.html")
+    page = visit(tmp_path / "run.html")
+    reasons = page.locator("[data-show=reasons]")
+    shows(page.locator(".stepper"), node=int(program == "balas"))
+    for first in ('.rows [data-node="1"]', ".mark.current .node"):
+        sync_api.expect(page.locator(first).first).to_be_in_viewport()
+    assert ("The listing shows x" in page.inner_text("main")) == (program == "balas")
+    page.locator('.rows [data-node="5"]').first.click()
+    assert reasons.inner_text().split() == run.explain(5).partition("Row 5")[2].split()
+    page.keyboard.press("End")
+    assert f"--explain {len(run.rows)}" in reasons.inner_text()
+
+
+def test_the_report_gives_the_reasons_too(visit, report):
+    assert "Back at row 31" in visit(report).locator("#balas [data-show=reasons]").inner_text()

@@ -34,7 +34,7 @@ def section(page, name):
 def test_the_verdict_comes_first_with_the_counts_of_the_check(page, reproduction):
     header = words(page.split("<body>")[1].split("</header>")[0])
     assert "Reproduced." in header
-    assert "lost 257 rows of the two machine runs" in header
+    assert "Our two runs have 257 rows that the text lacks" in header
     assert "1,040 computed cells are always the same as ours, and 470 depend" in header
     sources = ("printed by the UNIVAC", "worked by hand")
     tallies = map(words, re.findall(r'<div class="tally">.*?</div>', page, re.S))
@@ -46,8 +46,8 @@ def test_the_verdict_comes_first_with_the_counts_of_the_check(page, reproduction
 
 def test_the_first_screen_shows_how_little_survives_and_who_transcribed_it(page):
     first = words(page.split("<body>")[1].split('<div class="tally">')[0])
-    assert "257 of the 293 rows have no evidence" in first
-    assert all(part in first for part in ("SEP: 2 of 242 rows", "Balas: 34 of 51 rows"))
+    assert "257 of the 293 rows that we regenerate have no evidence" in first
+    assert all(part in first for part in ("SEP: 2 of 242 rows", "We infer that there were 51"))
     assert first.count("One page of its source is lost") == 2
     assert "No person has checked it against the page" in first
     assert "echo the input" not in words(page.split("</header>")[0])

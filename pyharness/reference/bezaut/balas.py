@@ -104,6 +104,10 @@ class Balas:
         """The variable raised last, and its original value."""
         return node.ones[-1], int(self._deck.costs[node.ones[-1]] >= 0)
 
+    def choose(self, scores: dict[int, Number]) -> int | None:
+        """The candidate with the least score, if there is any."""
+        return min(scores, key=lambda j: (scores[j], self._tie(j)), default=None)
+
     def _candidate_sets(self, node: PartialSolution, tried: frozenset[int]) -> CandidateSets:
         variables = range(len(self._deck.costs))
         violated = [i for i, difference in enumerate(node.differences) if difference > 0]
@@ -114,7 +118,7 @@ class Balas:
         out_of_reach = {i: node.differences[i] - self._reach(i, candidates) for i in violated}
         stops = any(map(self._is_out_of_reach, out_of_reach.values()))
         scores = {} if stops else {j: self._score(node, j) for j in candidates}
-        choice = min(scores, key=lambda j: (scores[j], self._tie(j)), default=None)
+        choice = self.choose(scores)
         return CandidateSets(
             node, useless, too_dear, tried, candidates, out_of_reach, scores, choice
         )

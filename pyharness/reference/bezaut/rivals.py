@@ -3,7 +3,7 @@
 Every rule defaults to our reading, which gives the rows of the plain `Sep` and `Balas`.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from operator import ge, le
 from typing import Literal, TypeAlias
@@ -99,8 +99,8 @@ class _SepByRules(Sep):
     def _is_met(self, total: Number, d: Number) -> bool:
         return self._rules.sol_test(total, d)
 
-    def _can_be_met(self, total: Number, unfixed: Sequence[Number], d: Number) -> bool:
-        return self._rules.ver_test(total + sum(a for a in unfixed if a > 0), d)
+    def _can_be_met(self, reach: Number, d: Number) -> bool:
+        return self._rules.ver_test(reach, d)
 
 
 class _TableByRules(SepTable):

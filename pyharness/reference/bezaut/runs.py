@@ -59,7 +59,7 @@ class SepTable:
             if len(self.table) >= room:
                 return RunStatus.ROW_LIMIT
             if row.iteration % 2:
-                self._seek_parent(row.parent)
+                self.seek_parent(row.parent)
             self._enter(row)
             if row.iteration % 2 == 0 and len(self.table) + 1 >= self.settings.table_size:
                 room -= len(self.table)
@@ -69,9 +69,9 @@ class SepTable:
             return RunStatus.INFEASIBLE
         return RunStatus.OPTIMAL
 
-    def _seek_parent(self, parent: int) -> None:
+    def seek_parent(self, parent: int | None) -> None:
         """Phase 2, which also gives up the pendant rows that cannot beat the best solution."""
-        self.pendant.pop(parent, None)
+        self.pendant.pop(parent or 0, None)
         if (best := self.best) is not None:
             bounds = self.pendant.items()
             self.pendant = {row: z for row, z in bounds if self._is_worth_separating(z, best)}

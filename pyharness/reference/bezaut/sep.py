@@ -1,6 +1,6 @@
 """SEP for 0-1 programs (Bezaut 1975, II.C and II.D.c)."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from pyharness.model.deck import Deck
@@ -48,13 +48,13 @@ class Sep:
         # The thesis separates the whole set without examining it.
         if self._changed:
             return Subproblem((), self._constant, satisfied=False, viable=True)
-        return self._subproblem(())
+        return self.subproblem(())
 
     def separate(self, node: Subproblem) -> list[Subproblem]:
         if len(node.fixed) == len(self._changed):
             return []
         first = self._first ^ self._changed[len(node.fixed)]
-        return [self._subproblem((*node.fixed, value)) for value in (first, 1 - first)]
+        return [self.subproblem((*node.fixed, value)) for value in (first, 1 - first)]
 
     def evaluate(self, node: Subproblem) -> Number | None:
         if self._examined is not None:
@@ -73,16 +73,26 @@ class Sep:
         j = len(node.fixed) - 1
         return j, node.fixed[j] ^ self._changed[j]
 
-    def _subproblem(self, fixed: tuple[int, ...]) -> Subproblem:
+    def sums(self, fixed: tuple[int, ...]) -> Iterator[tuple[Number, Sequence[Number], Number]]:
+        """For each constraint: SOM, the coefficients of the unfixed variables, and its side."""
         tested, point = self._standard, fixed
         if self._conjectured:
             tested, point = self._deck, original(self._deck, fixed)
-        satisfied = viable = True
         for row, d in zip(tested.rows, tested.rhs, strict=True):
-            total = sum(a for a, x in zip(row, point, strict=False) if x)
+            yield sum(a for a, x in zip(row, point, strict=False) if x), row[len(fixed) :], d
+
+    @staticmethod
+    def reach(total: Number, unfixed: Sequence[Number]) -> Number:
+        """SOM1: the most that the sum of a constraint can become."""
+        return total + sum(a for a in unfixed if a > 0)
+
+    def subproblem(self, fixed: tuple[int, ...]) -> Subproblem:
+        """The node that has these values of x'."""
+        satisfied = viable = True
+        for total, unfixed, d in self.sums(fixed):
             if not self._is_met(total, d):
                 satisfied = False
-                viable = viable and self._can_be_met(total, row[len(fixed) :], d)
+                viable = viable and self._can_be_met(self.reach(total, unfixed), d)
         cost = sum(c for c, x in zip(self._standard.costs, fixed, strict=False) if x)
         return Subproblem(fixed, simplest(self._constant + cost), satisfied, viable)
 
@@ -90,6 +100,6 @@ class Sep:
         """The test for SOL, of one constraint."""
         return total >= d
 
-    def _can_be_met(self, total: Number, unfixed: Sequence[Number], d: Number) -> bool:
+    def _can_be_met(self, reach: Number, d: Number) -> bool:
         """The test for VER, of one constraint."""
-        return total + sum(a for a in unfixed if a > 0) >= d
+        return reach >= d

@@ -44,7 +44,8 @@ def balas_is_cheaper(randoms: Iterable[Random]) -> Claim:
     time, memory = median("time, Balas / SEP", times), median("memory, Balas / SEP", words)
     return Claim(
         "Bezaut 1975, conclusion",
-        "Balas costs less time and less memory than SEP (in 1975, 3.650 s against 4.574 s).",
+        "Balas costs less time and less memory than SEP (in 1975, 3.650 s against 4.574 s for the "
+        "whole job, compiling included).",
         "Problems like the thesis's, of 11 to 20 variables. Time is that of our Fortran, whose SEP "
         "keeps a heap where the 1975 one scanned its table. Memory is the words of the 1975 "
         "arrays, with the smallest table that does not overflow.",

@@ -27,6 +27,7 @@ from pyharness.verify.crosscheck.run_differences import (
     as_document,
     mode_name,
     run_difference,
+    with_reasons,
 )
 from pyharness.verify.crosscheck.tally import Tally
 from pyharness.verify.crosscheck.tergny_forms import tergny_forms
@@ -128,9 +129,9 @@ def _run_differences(case: Case, oracle: Result, tally: Tally) -> Iterator[Diffe
         tally.counts["row_limit_runs"] += ours.status is RunStatus.ROW_LIMIT
         check = f"{mode_name(settings)}, table of {case.table_size}: Fortran against Python"
         if ours != twin:
-            yield run_difference(check, as_document(twin), as_document(ours)) or Difference(
-                check, None, "the run", str(twin), str(ours)
-            )
+            unnamed = Difference(check, None, "the run", str(twin), str(ours))
+            difference = run_difference(check, as_document(twin), as_document(ours)) or unnamed
+            yield with_reasons(difference, twin)
         tally.counts.update(exercised(twin))
         # The conjectured SEP is known to give wrong answers, so no oracle can judge it.
         if ours.status in (RunStatus.OPTIMAL, RunStatus.INFEASIBLE) and not mode.conjectured:

@@ -14,6 +14,7 @@ from pyharness.formats.decks.printed_run import ENDINGS_UNDERSTOOD, TOO_WIDE
 from pyharness.model.deck import Deck
 from pyharness.model.numbers import decimal_text
 from pyharness.model.run_record import Row, RunRecord, RunSettings, RunStatus
+from pyharness.thesis.reasons import reasons_for_row
 from pyharness.verify.crosscheck.answers import (
     Answer,
     DifferenceKind,
@@ -54,13 +55,15 @@ class Difference:
     """An excerpt of the output, where that could not be compared."""
     hint: str | None = None
     """A traceback, a possible cause, or what to do about it."""
+    reasons: str | None = None
+    """Why our program makes the row that it does."""
 
     def __str__(self) -> str:
         place = self.field if self.row is None else f"row {self.row}, {self.field}"
         kind = "" if self.kind is DifferenceKind.DIFFERENCE else f" ({self.kind.replace('_', ' ')})"
         both = f"\n  expected: {self.expected}\n  found:    {self.found}"
-        hint = f"\n{self.hint}" if self.hint else ""
-        return f"{self.check}: {place}{kind}{both}{what_it_printed(self.printed)}{hint}"
+        first = f"{self.check}: {place}{kind}{both}{what_it_printed(self.printed)}"
+        return "\n".join(filter(None, [first, self.reasons, self.hint]))
 
 
 def symptom(difference: Difference) -> tuple[str, ...]:
@@ -100,7 +103,7 @@ def answer_difference(
         # A wrong row before the damage comes first, and may well have caused it.
         readable = expected["rows"][: len(found["rows"])]
         if (difference := _row_difference(check, readable, found, skipped)) is not None:
-            return with_hint(difference, record.deck, answer)
+            return with_hint(with_reasons(difference, record), record.deck, answer)
         if (again := answer.listing.reprinted) is not None:
             first = next(row for row in found["rows"] if row["iteration"] == again["iteration"])
             field = next(name for name in {**first, **again} if first.get(name) != again.get(name))
@@ -117,7 +120,14 @@ def answer_difference(
         counts.update(f"runs_without_{SEP_COLUMNS[column]}" for column in skipped)
     counts["rows_compared"] += len(expected["rows"])
     difference = run_difference(check, expected, found, skipped)
-    return difference and with_hint(difference, record.deck, answer)
+    return difference and with_hint(with_reasons(difference, record), record.deck, answer)
+
+
+def with_reasons(difference: Difference, record: RunRecord) -> Difference:
+    """If a row differs, add why ours is what it is."""
+    if difference.row is None or difference.kind is not DifferenceKind.DIFFERENCE:
+        return difference
+    return replace(difference, reasons=reasons_for_row(record, difference.row))
 
 
 def with_hint(difference: Difference, deck: Deck, answer: Answer) -> Difference:

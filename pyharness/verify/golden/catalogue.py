@@ -1,7 +1,7 @@
 """The published runs, and how each is regenerated from its input in `golden/decks/`."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -43,7 +43,7 @@ class GoldenRun:
 def program_run(settings: RunSettings, deck: Path) -> Regenerated:
     """One of the two Fortran programs."""
     run = run_with(read_model(deck), settings)
-    return _regenerated(record_of(run), explained_trace(run))
+    return replace(_regenerated(record_of(run), explained_trace(run)), record=record_of(run))
 
 
 def text_run(deck: Deck) -> Regenerated:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from pyharness.model.listing import Listing
-from pyharness.model.run_record import Row
+from pyharness.model.run_record import Row, RunRecord
 from pyharness.model.trace import Trace
 
 Values: TypeAlias = dict[tuple[str, str], str]
@@ -23,6 +23,8 @@ class Regenerated:
     trace: Trace
     unlisted: Values = field(default_factory=dict)
     """What the publication states and the listing has no cell for."""
+    record: RunRecord | None = None
+    """If it is a run of one of the two programs."""
 
     def values(self) -> Values:
         """All that the evidence can be held against."""

@@ -26,7 +26,7 @@ function outcome({ fate, rule }) {
 class Stepper {
   constructor(root) {
     this.root = root;
-    this.steps = JSON.parse(root.querySelector("script").textContent);
+    ({ steps: this.steps, reasons: this.reasons } = JSON.parse(root.querySelector("script").textContent));
     this.places = new Map(this.steps.map((step, place) => [step.node, place]));
     this.slider = root.querySelector("input");
     this.rows = root.querySelector(".rows");
@@ -48,11 +48,11 @@ class Stepper {
     this.open();
   }
 
-  /** Begin at the last node that has evidence, or else at the end, with the best one in view. */
+  /** Begin at the last node that has evidence, with the best one in view; or else at the root. */
   open() {
     const printed = [...this.rows.querySelectorAll("[data-row][data-node]")];
     const places = printed.map((row) => this.places.get(Number(row.dataset.node)));
-    this.go(places.length ? Math.max(...places) : this.steps.length - 1);
+    this.go(Math.max(0, ...places));
     const [current, best] = [".current", ".best"].map((mark) => this.root.querySelector(`.mark${mark} .node`));
     if (best) this.canvas.showTogether(current, best);
   }
@@ -119,6 +119,7 @@ class Stepper {
     const facts = [origin, step.decision, step.bound && `bound ${step.bound}`, fate].filter(Boolean);
     this.fill("node", element("strong", `${step.node}`), ` · ${facts.join(" · ")}`);
     this.fill("rule", outcome(step));
+    this.fill("reasons", this.reasons[step.node] ?? `This row is too far down for the page. Add --explain ${step.node} to the command.`);
     const [finder, value] = step.best ?? [];
     const link = this.places.has(finder) ? nodeButton(finder, `node ${finder}`) : `node ${finder}`;
     this.fill("best", ...(step.best ? [element("strong", value), " at ", link] : ["none yet"]));
@@ -156,8 +157,8 @@ class Stepper {
     if (keepRows) return;
     // The optimum is printed just after the last row.
     if (step === this.steps.at(-1)) this.rows.scrollTop = this.rows.scrollHeight;
-    if (rows.length) reveal(this.rows, rows[0]);
-    else this.rows.scrollTop = 0;
+    const row = rows[0] ?? this.rows.querySelector("[data-node]");
+    if (row) reveal(this.rows, row);
   }
 }
 

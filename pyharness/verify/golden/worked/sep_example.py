@@ -98,11 +98,8 @@ def _sum(coefficients: Sequence[Number], node: Subproblem) -> str:
 
 
 def _maxima(deck: Deck, node: Subproblem) -> str:
-    def greatest(row: Sequence[Number]) -> Number:
-        fixed = sum(a * x for a, x in zip(row, node.fixed, strict=False))
-        return fixed + sum(a for a in row[len(node.fixed) :] if a > 0)
-
-    return ",".join(decimal_text(greatest(row)) for row in deck.rows)
+    sums = Sep(deck).sums(node.fixed)
+    return ",".join(decimal_text(Sep.reach(total, unfixed)) for total, unfixed, _ in sums)
 
 
 def _point(deck: Deck, node: Subproblem) -> str:
