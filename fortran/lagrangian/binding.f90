@@ -50,8 +50,8 @@ contains
   end subroutine destroy
 
   !> Go on for about this much work, and report. With no work, only report.
-  subroutine resume(handle, work, node_limit, pool_bytes, fetched, state, nodes, bound, found, &
-                    clock)
+  subroutine resume(handle, work, node_limit, pool_bytes, seeking, fetched, state, nodes, bound, &
+                    found, clock)
     use lagrangian_handle, only: search_at
     use lagrangian_neighbourhood, only: advance_with_heuristic
     use lagrangian_tree, only: tree, open_bound, running, finished, out_of_nodes
@@ -59,6 +59,7 @@ contains
     integer(int64), intent(in) :: work !! In matrix entries visited
     integer(int64), intent(in) :: node_limit !! The most nodes that the tree may have by then
     integer(int64), intent(in) :: pool_bytes !! The memory for nodes that are set aside
+    integer(int32), intent(in) :: seeking !! 1 if a dive may pass the limit for a first solution
     integer(int64), intent(in) :: fetched !! Solutions that the caller has seen
     integer(int32), intent(out) :: state !! Why it returned, as in `lagrangian_tree`
     integer(int64), intent(out) :: nodes !! Nodes in the tree
@@ -71,6 +72,7 @@ contains
     search => search_at(handle)
     search%history%fetched = fetched
     search%history%node_limit = node_limit
+    search%history%seeking = seeking /= 0
     search%aside%most_held = pool_bytes/(storage_size(0)/8)
     if (search%state == out_of_nodes) search%state = running
     call advance_with_heuristic(search, work)

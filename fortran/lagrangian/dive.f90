@@ -46,6 +46,7 @@ contains
     integer, allocatable :: order(:)
     integer(int64) :: nodes_before, deadline
     integer :: depth, outcome
+    logical :: may_overrun
     logical :: doubtful !! Whether a long row has just closed a node, and may close the next early
 
     allocate (order, source=preferred_literals(prices, point))
@@ -70,8 +71,8 @@ contains
       end if
       finished = outcome /= branched .and. depth == 0
       if (finished) exit
-      ! Abandoned nodes do not count, so the search for a first solution may pass the node limit.
-      if (history%nodes >= history%node_limit .and. history%found > 0) exit
+      may_overrun = history%seeking .and. history%found == 0
+      if (history%nodes >= history%node_limit .and. .not. may_overrun) exit
       if (part%system%work > deadline .or. is_full(history)) exit
       if (outcome == branched) then
         node = dive_node(history%nodes - 1, order(node%next), part%system%fixed, node%next, &

@@ -33,6 +33,8 @@ module lagrangian_history
     integer(int64), allocatable :: costs(:, :) !! A ring of their costs, each with its long digits
     integer(int64) :: nodes = 0
     integer(int64) :: node_limit = huge(0_int64)
+    !> Whether a dive may pass that limit until there is a solution. Its nodes are then given up.
+    logical :: seeking = .false.
     integer(int64) :: abandoned = 0 !! Nodes that were given up, and are not in the tree
     type(node_record), allocatable :: trace(:) !! The first nodes, from 0
   end type search_history

@@ -16,13 +16,12 @@ from typing import Any
 import numpy as np
 
 from pyharness.formats.linear.long_numbers import LEAST_CAP, SINGLE_NOISE, trusted_digits
-from pyharness.formats.linear.totals import is_amount
+from pyharness.formats.linear.totals import Total, is_amount
 from pyharness.model.as_written import changed_parts, with_rows_as_written
 from pyharness.model.errors import InputError
 from pyharness.model.numbers import Number
 from pyharness.model.problem import Problem
 from pyharness.model.reduction import Reduction, reduce_to_deck
-from pyharness.model.run_record import RunStatus
 from pyharness.model.written import as_written, rounding_of
 from pyharness.thesis.running import Run, is_of_a_deck, record_of, reduction_of, run_reduced
 from pyharness.thesis.saved_run import (
@@ -39,7 +38,7 @@ REPLAYED = (
 )
 
 _UNCAPPED_RULE = 3
-"""Today's rule without its cap."""
+"""Today's rule without its cap. It also placed the allowance of a sum less exactly."""
 _MOVES = 3
 """An earlier rule could move a number, and also move the side by that much and a little more."""
 
@@ -72,14 +71,12 @@ def _may_read_otherwise(rule: object, problem: Problem) -> bool:
     if rule != _UNCAPPED_RULE:
         return rule != ROUNDING_RULE
     numbers = (n for _, written in changed_parts(problem) for n in written.long_numbers())
-    return any(number.rounding >= LEAST_CAP for number in numbers)
+    return any(n.rounding >= LEAST_CAP or type(n.written) is Total for n in numbers)
 
 
 def _has_the_same_answer(replayed: Run, run: Run) -> bool:
     """The status and the optimum must be today's, and the best point must be as good today."""
-    if replayed.status is not run.status:
-        return False
-    if run.status is RunStatus.OPTIMAL and replayed.objective != run.objective:
+    if (replayed.status, replayed.objective) != (run.status, run.objective):
         return False
     if (x := record_of(replayed).true_x) is None:
         return True

@@ -127,6 +127,18 @@ def test_a_replay_excuses_no_other_answer_and_is_not_tried_without_need(
     assert cli("check", model).code == 1
 
 
+def test_a_replay_excuses_no_other_best_value_at_a_row_limit(cli, tmp_path):
+    row = " + ".join(f"3.12345678901 {name}" for name in "abcd")
+    text = f"min -3 a - 6 b + 8 c - 6 d\nst\n {row} <= 6.24691357799\nbinary\n a b c d\nend"
+    (model := tmp_path / "a.lp").write_text(text)
+    cli("check", model, "--update", "--program", "sep", "--row-limit", 6)
+    record = tmp_path / "a.lp.sep.json"
+    record.write_text(record.read_text().replace('"rounding_rule": 4', '"rounding_rule": 2'))
+    for side, code in (("6.24691357799", 0), ("6.24691357801", 1)):
+        model.write_text(text.replace("6.24691357799", side))
+        assert cli("check", model).code == code
+
+
 def test_a_new_record_of_short_numbers_is_never_replayed(cli, tmp_path):
     (model := tmp_path / "a.lp").write_text("max x\nst\n 100000 x <= 200000\nbinary\n x\nend")
     cli("check", model, "--update")

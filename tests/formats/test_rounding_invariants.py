@@ -263,3 +263,11 @@ def test_single_precision_needs_the_type_or_every_long_number():
             (read_row,) = problem_from_arrays(0 * row, 1, (0, 1), (row, -np.inf, 1)).constraints
             first = read_row.coefficients[0]
             assert first == pytest.approx(tenths[0] / 10 if is_single else row[0], 5e-12, 0)
+
+
+def test_a_sum_of_a_large_amount_and_a_long_number_loses_no_solution(tmp_path):
+    for r in map(random.Random, range(40)):
+        large, long = 10 ** r.randint(4, 9), f"{r.random():.12f}"
+        row = f"{large} x + {long} y - {long} = {large}"
+        (tmp_path / "m.lp").write_text(f"max x + y\nst\n {row}\nbinary\n x y\nend")
+        assert solve(tmp_path / "m.lp").objective == 2

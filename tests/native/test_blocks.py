@@ -158,3 +158,12 @@ def test_every_block_has_a_solution_before_any_branches(awkward, monkeypatch):
     seen, parts = [], [knapsacks(40, 5, seed) for seed in range(10)]
     search(side_by_side(parts + awkward), Request(progress=seen.append, node_limit=10**5))
     assert next(progress.nodes for progress in seen if progress.objective is not None) == 1
+
+
+def test_if_the_blocks_run_out_of_nodes_the_whole_is_tried_as_one(monkeypatch):
+    problem = side_by_side([half_full(seed, 39, 1, exactly=False) for seed in range(2)])
+    as_one = search(problem, Request(node_limit=77, record=True))
+    monkeypatch.setattr(method._Solver, "_find_first_solutions", lambda _: Stop.NODES)
+    outcome = search(problem, Request(node_limit=77))
+    assert as_one.points
+    assert (outcome.points, outcome.nodes) == (as_one.points, as_one.nodes)

@@ -141,7 +141,7 @@ def test_a_changed_tie_rule_is_found_though_the_optimum_stands(program, monkeypa
 
 
 def test_a_fault_in_compaction_is_found(monkeypatch):
-    monkeypatch.setattr(runs.SepTable, "_seek_parent", lambda self, row: self.pendant.pop(row, 0))
+    monkeypatch.setattr(runs.SepTable, "seek_parent", lambda self, row: self.pendant.pop(row, 0))
     found = crosscheck(count=500, family="binary").disagreement
     assert found.difference.check.startswith("sep")
     assert found.difference.field.startswith("the iterations in table")

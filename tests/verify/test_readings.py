@@ -51,14 +51,16 @@ def names(reading):
     return {one.name for one in changes(reading)}
 
 
-def test_the_fidelity_page_has_every_table_that_the_command_prints(cli, tmp_path):
+def test_the_fidelity_page_has_every_rival_that_is_not_refuted(cli, tmp_path):
     page = (DOCS / "fidelity.md").read_text("utf-8")
     blocks = cli("reproduce", "--readings", "--out", tmp_path).out.split("\n\n")
-    tables = [
-        block for block in blocks if block.startswith(("run ", "program ", "choice ", "reading "))
+    rivals = [
+        line for block in blocks if block.startswith("program ") for line in block.split("\n")
     ]
-    assert len(tables) == 6
-    assert all(f"\n{table}\n" in page for table in tables)
+    assert len(rivals) == 22 + 12 + 2
+    assert all(f"\n{line}\n" in page for line in rivals if " refuted" not in line)
+    tables = [block for block in blocks if block.startswith(("run ", "reading "))]
+    assert [f"\n{table}\n" in page for table in tables] == [True, True]
 
 
 @pytest.mark.parametrize(("program", "title"), [("sep", "SEP"), ("balas", "Balas")])

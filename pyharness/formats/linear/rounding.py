@@ -10,6 +10,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 from itertools import repeat
+from operator import add, sub
 from typing import Any
 
 import numpy as np
@@ -72,15 +73,22 @@ def _with_long_numbers(numbers: list[Any], doubles: Array, found: Findings) -> l
     decimals = np.maximum(2 - np.floor(np.log10(roundings)), 0)
     middles = np.rint(values * 10**decimals)
     # Where a value is not on the grid, one step less keeps both ends within its rounding.
-    steps = np.floor(roundings * 10**decimals + 1e-6) - (middles / 10**decimals != values)
+    is_too_fine = abs(middles) > 2**52
+    is_off = is_too_fine | (middles / 10**decimals != values)
+    steps = list(map(int, (np.floor(roundings * 10**decimals + 1e-6) - is_off).tolist()))
+    scales = list(map(_POWERS_OF_TEN.__getitem__, decimals.astype(int).tolist()))
+    centres = list(map(int, middles.tolist()))
+    for k in np.flatnonzero(is_too_fine).tolist():  # A double cannot place these on their grid.
+        if places[k] not in found.meant:
+            centres[k] = round(exact(numbers[places[k]]) * scales[k])
     long_numbers = map(
         LongNumber,
         map(numbers.__getitem__, places.tolist()),
         roundings.tolist(),
         map(found.meant.get, places.tolist()),
-        map(int, (middles - steps).tolist()),
-        map(int, (middles + steps).tolist()),
-        map(_POWERS_OF_TEN.__getitem__, decimals.astype(int).tolist()),
+        map(sub, centres, steps),
+        map(add, centres, steps),
+        scales,
     )
     for place, number in zip(places.tolist(), long_numbers, strict=True):
         numbers[place] = number

@@ -5,7 +5,6 @@ take turns at their proofs, so that a limit finds each with a solution and a bou
 """
 
 import math
-from contextlib import closing
 from fractions import Fraction
 
 import numpy as np
@@ -55,22 +54,27 @@ class _Solver:
         self.request = request
         self.blocks: list[Block] = []
         self.trees: list[Tree] = []
-        self._root_bound = 0
-        """The bound of the whole before it was split."""
+        self._earlier_bound = 0
+        """What was proved by trees that have been given up."""
         self.watch = Watch(request)
 
     def solve(self, problem: Problem) -> Stop | None:
         """Search, and return the limit that ended the search, if one did."""
         self.whole = PackedProblem(problem, self.watch)
-        self.blocks = [Block(self.whole, range(len(self.whole.free)), self._new_tree(self.whole))]
-        self.watch.state = self._state
+        self._begin_as_one()
         # A picture shows one tree.
         groups = (
             [] if self.request.record or self.request.node_limit == 0 else groups_of(self.whole)
         )
         if len(groups) > 1:
             self._split(groups)
-            if (stopped_by := self._find_first_solutions()) or self._objective() is None:
+            stopped_by = self._find_first_solutions()
+            if stopped_by is Stop.NODES:
+                # One tree does more work at each node, so with few nodes it may fare better.
+                self._earlier_bound = self._least_cost()
+                self.watch = Watch(self.watch.remaining(0, most_nodes=len(self.whole.free)))
+                self._begin_as_one()
+            elif stopped_by or self._objective() is None:
                 return stopped_by
         stopped_by = self._take_turns()
         if stopped_by or self.request.within is None or self._objective() is None:
@@ -113,26 +117,29 @@ class _Solver:
         self.trees.append(Tree(packed, self.watch, collecting, recorded))
         return self.trees[-1]
 
+    def _begin_as_one(self) -> None:
+        self.blocks = [Block(self.whole, range(len(self.whole.free)), self._new_tree(self.whole))]
+        self.watch.state = self._state
+
     def _split(self, groups: list[list[int]]) -> None:
         """Give each block a tree, and a first solution if one is quickly found."""
         root, blocks = self.blocks[0].tree, []
         of_whole = self._quick_solution(root)
         for places, packed in zip(groups, parts_of(self.whole, groups, self.watch), strict=True):
+            point = None if of_whole is None else of_whole[places]
             tree = self._new_tree(packed)
-            if of_whole is not None:
-                tree.suggest(of_whole[places])
-            else:
-                # A tree that is stopped so early loses its long first dive, so use a spare one.
-                with closing(Tree(packed, self.watch, False, 0)) as spare:
-                    if (point := self._quick_solution(spare)) is not None:
-                        tree.suggest(point)
+            if point is None and (point := self._quick_solution(tree)) is not None:
+                self.trees.pop().close()  # It has cut short the long first dive that proves most.
+                tree = self._new_tree(packed)
+            if point is not None:
+                tree.suggest(point)
             blocks.append(Block(packed, places, tree, packed.step // self.whole.step))
-        self.blocks, self._root_bound = blocks, root.bound
+        self.blocks, self._earlier_bound = blocks, root.bound
         root.retire()
 
     def _quick_solution(self, tree: Tree) -> Floats | None:
         """The first that the root of a new tree finds without the simplex."""
-        tree.allow(1, self.request.memory_limit)
+        tree.allow(1, self.request.memory_limit, seeking=True)
         while tree.state == State.RUNNING and tree.best == NONE:
             self.watch.check()
             tree.resume(_ONE_ROUND)
@@ -177,10 +184,10 @@ class _Solver:
         return None
 
     def _allow(self, block: Block, nodes: int | None, sharers: int) -> None:
-        """The root of a block is not counted, since it is a part of the root of the whole."""
+        """So many more nodes, and a share of the memory. The root of a block is not counted."""
         if nodes is not None and self._is_split and block.tree.nodes == 0:
             nodes += 1
-        block.current.allow(nodes, self.request.memory_limit // sharers)
+        block.current.allow(nodes, self.request.memory_limit // sharers, seeking=self._is_split)
 
     def _turn(self, block: Block, work: int) -> Stop | None:
         """One call or, among several blocks, as many calls as it takes to do this much work."""
@@ -225,8 +232,11 @@ class _Solver:
         return Progress(self._nodes(), self._objective(), self._bound())
 
     def _nodes(self) -> int:
-        roots = sum(min(block.tree.nodes, 1) for block in self.blocks) if self._is_split else 0
-        return sum(tree.nodes for tree in self.trees) - roots
+        """The roots of the blocks are parts of the root of the whole, and count as that one."""
+        collected = sum(block.collector.nodes for block in self.blocks if block.collector)
+        if not self._is_split:
+            return collected + sum(block.tree.nodes for block in self.blocks)
+        return collected + 1 + sum(max(block.tree.nodes - 1, 0) for block in self.blocks)
 
     def _objective(self) -> Number | None:
         if any(block.tree.best == NONE for block in self.blocks):
@@ -234,5 +244,8 @@ class _Solver:
         return self.whole.objective(sum(block.tree.best * block.weight for block in self.blocks))
 
     def _bound(self) -> Number:
+        return self.whole.objective(self._least_cost())
+
+    def _least_cost(self) -> int:
         of_blocks = sum(block.tree.bound * block.weight for block in self.blocks)
-        return self.whole.objective(max(of_blocks, self._root_bound))
+        return max(of_blocks, self._earlier_bound)

@@ -82,7 +82,7 @@ class Tree:
         self._bound_rose_at = self._solution_found_at = 0
         self._asked_to_improve = False
         self._mip_due = BUDGET_SCALE * (_MIP_WAIT + _MIP_WAIT_PER_NUMBER * len(packed.array))
-        self._limits = (0, 0)
+        self._limits = (0, 0, False)
         self._last_counters: dict[str, int] = {}
         arrays = packed.array, packed.long_array
         self._handle = fortran.create(*arrays, collecting, recorded, BUDGET_SCALE)
@@ -112,10 +112,10 @@ class Tree:
         self.close()
         del self._relaxation
 
-    def allow(self, more_nodes: int | None, memory: int) -> None:
-        """Set the limits for the next calls of `resume`."""
+    def allow(self, more_nodes: int | None, memory: int, seeking: bool = False) -> None:
+        """Set the limits of `resume`. If `seeking`, a dive may pass them for a first solution."""
         nodes = _LARGEST if more_nodes is None else self.nodes + more_nodes
-        self._limits = min(nodes, _LARGEST), min(memory, _LARGEST)
+        self._limits = min(nodes, _LARGEST), min(memory, _LARGEST), seeking
 
     def resume(self, work: int) -> None:
         """Search on for about this many matrix entries, and bring the attributes up to date."""
