@@ -10,9 +10,9 @@ from pyharness.model.run_record import RunRecord, RunSettings, RunStatus
 from pyharness.reference.bezaut.steps import Step, steps_of
 
 _MOST_ROWS_NAMED = 12
-_ENDINGS = {
-    RunStatus.INFEASIBLE: "No row was a solution, so the problem is infeasible.",
-    RunStatus.OVERFLOW: "The compaction left no room for two more rows, so the table overflows.",
+_SETS = "J has the raised variables, K the tried, E the useless, D the too dear, and N the rest."
+_CUT_SHORT = {
+    RunStatus.OVERFLOW: "The compaction removed fewer than two rows, so the table overflows.",
     RunStatus.ROW_LIMIT: "Another row is due, but the run has reached its row limit.",
 }
 _WRONG_ANSWERS = {
@@ -24,14 +24,17 @@ _WRONG_ANSWERS = {
 def steps_for(record: RunRecord, row: int | None) -> list[Step]:
     """All the steps, or the start and those of one row."""
     if row is not None and not (isinstance(row, int) and 1 <= row <= len(record.rows)):
-        raise InputError(f"there is no row {row!r} to explain: the run has {len(record.rows):,}")
+        raise InputError(f"there is no row {row!r} to explain: the last is {len(record.rows):,}")
     return [step for step in steps_of(record, row) if row is None or step["iteration"] in (0, row)]
 
 
-def explanation(record: RunRecord, row: int | None = None) -> str:
-    """The reasons under a heading for each row."""
-    lines = []
-    for iteration, reasons in reasons_by_row(record.settings, steps_for(record, row)).items():
+def explanation(record: RunRecord, row: int | None, names: Sequence[str] = ()) -> str:
+    """The reasons under a heading for each row. A model gives the `names` of its variables."""
+    lines, by_row = [], reasons_by_row(record.settings, steps_for(record, row))
+    if names:
+        key = ", ".join(f"x{j} is {name}" for j, name in enumerate(names, start=1))
+        by_row[0].insert(0, f"This is the model in standard form (minimise, >= rows), where {key}.")
+    for iteration, reasons in by_row.items():
         lines.append({0: "Start", None: "End"}.get(iteration, f"Row {iteration}"))
         lines += (f"  {reason}" for reason in reasons)
     return "\n".join([*lines, ""])
@@ -42,9 +45,8 @@ def reasons_for_row(record: RunRecord, row: int) -> str:
     own = row if row <= len(record.rows) else None
     steps = (step for step in steps_of(record, row) if step["iteration"] in (0, own))
     reasons = reasons_by_row(record.settings, steps)
-    lines = [*reasons[0][:1], *reasons[own]] if any(record.deck.complemented) else reasons[own]
     heading = f"Our reasons for row {row}:" if own else "Why ours ends before that row:"
-    return "\n  ".join([heading, *lines])
+    return "\n  ".join([heading, *reasons[0], *reasons[own]])
 
 
 def reasons_by_row(settings: RunSettings, steps: Iterable[Step]) -> dict[int | None, list[str]]:
@@ -68,6 +70,8 @@ class _Teller:
         match step["kind"]:
             case "start":
                 yield from self._change_of_variable(step)
+                if self._settings.program == "balas":
+                    yield _SETS
             case "sets":
                 yield from self._sets(step)
             case "return":
@@ -79,7 +83,8 @@ class _Teller:
                 yield from self._sep_row(step) if is_sep else self._balas_row(step)
             case "compaction":
                 kept = f"the pendant {_rows(step['kept'])}" if step["kept"] else "no row"
-                yield f"The table is full at {step['rows']} rows. It is printed, and keeps {kept}."
+                yield f"With {step['rows']} rows the table has no room for another pair."
+                yield f"  It is printed and compacted, and keeps {kept}."
             case "end":
                 yield from self._end(step)
 
@@ -95,13 +100,12 @@ class _Teller:
             yield f"The right-hand sides become {_vector(step['rhs'])}."
         if step["constant"] != step["true_constant"]:
             true = exact_text(step["true_constant"])
-            yield f"Conjecture: the constant is really {true}, but each cost loses its fraction."
+            yield f"Conjecture: the constant should be {true}, but it adds up only whole parts."
 
     def _sets(self, step: Step) -> Iterator[str]:
-        is_return = step["iteration"] is None or step["at"] != step["iteration"] - 1
         sets = ", ".join(f"{name} {{{_vector(step[name])}}}" for name in "JKEDN")
         best = "" if step["best"] is None else f", best value {exact_text(step['best'])}"
-        place = f"{'Back at' if is_return else 'At'} row {step['at']}"
+        place = f"{'Back at' if step['is_return'] else 'At'} row {step['at']}"
         yield f"{place}: differences {_vector(step['differences'])}{best}; {sets}."
         if step["choice"] is not None:
             yield from (f"  {line}" for line in self._choice(step))
@@ -125,17 +129,17 @@ class _Teller:
         rule = "the first of the cheapest" if self._settings.corrected else "the last"
         yield f"There is a tie between {names}, which cost {costs}. Take {rule}, {self._x}{choice}."
         if other != choice and not self._settings.corrected:
-            yield f"Defect: --corrected takes the first of the cheapest, {self._x}{other}."
+            yield f"Defect: it should take the first of the cheapest, {self._x}{other}."
 
     def _balas_row(self, step: Step) -> Iterator[str]:
         origin = f"The child of row {step['parent']}" if step["parent"] else "The first row"
         yield f"{origin} has {self._point(step)}, and the value {exact_text(step['value'])}."
-        differences = f"Its differences are {_vector(step['differences']) or 'none'}"
         if step["solution"]:
-            yield f"{differences}. None is above 0, so it is the new best solution; go back (R1)."
+            yield "It violates no constraint, so it is the new best solution; go back (R1)."
         else:
             i = next(i for i, lack in enumerate(step["differences"], start=1) if lack > 0)
-            yield f"{differences}. It violates constraint {i}, so it is no solution."
+            differences = _vector(step["differences"])
+            yield f"Its differences are {differences}, so it violates constraint {i}."
 
     def _parent(self, step: Step) -> Iterator[str]:
         if step["pruned"]:
@@ -159,7 +163,7 @@ class _Teller:
         yield self._sep_verdict(step)
         if step["solution"] != step["true_solution"]:
             true = int(step["true_solution"])
-            yield f"Conjecture: an unfixed complemented x counts as 0, or SOL would be {true}."
+            yield f"Conjecture: SOL takes an unfixed complemented x as 0. It should be {true}."
         if step["stale"]:
             names = _joined([f"x{j}" for j in step["stale"]])
             yield f"Defect: the stored answer keeps the 1 of an earlier solution in {names}."
@@ -173,26 +177,34 @@ class _Teller:
         amounts = step["sums"] if step["viable"] else step["reach"]
         i = next(i for i, d in enumerate(step["rhs"]) if amounts[i] < d)
         amount, d = exact_text(amounts[i]), exact_text(step["rhs"][i])
-        needs = f"Constraint {i + 1} in {'x' if self._settings.conjectured else self._x} needs {d}"
+        form = f", in {'x' if self._settings.conjectured else self._x},"
+        needs = f"Constraint {i + 1}{form if self._start['complemented'] else ''} needs {d}"
         if step["viable"]:
-            return f"{needs} and has {amount}, so SOL is 0. All can still be met, so it is pendant."
+            return f"{needs} and has {amount}, so SOL is 0. VER is 1, so the row is pendant."
         return f"{needs} and can reach only {amount}, so VER is 0 (R1)."
 
     def _end(self, step: Step) -> Iterator[str]:
-        if step["status"] is not RunStatus.OPTIMAL:
-            yield _ENDINGS[step["status"]]
+        if step["status"] in _CUT_SHORT:
+            yield _CUT_SHORT[step["status"]]
+        elif self._settings.program == "balas":
+            yield "The search has left row 1 for good, so it ends."
+        if step["value"] is None:
+            yield "No row was a solution."
             return
-        value = exact_text(step["value"])
-        yield f"The best solution is x = {_vector(step['true_x'])}, with the value {value}."
+        value, best = exact_text(step["value"]), _vector(step["true_x"])
+        so_far = " so far" if step["status"] in _CUT_SHORT else ""
+        yield f"The best solution{so_far} is x = {best}, with the value {value}."
         if not step["feasible"]:
             yield "Conjecture: that point is really infeasible, so the answer is wrong."
+        elif step["value"] != step["true_value"]:
+            yield f"Conjecture: that point is really worth {exact_text(step['true_value'])}."
         if step["x"] != step["true_x"]:
             cause = _WRONG_ANSWERS[self._settings.program]
-            yield f"Defect: the program prints x = {_vector(step['x'])}, since {cause}."
+            yield f"Defect: the program gives x = {_vector(step['x'])}, since {cause}."
 
     def _point(self, step: Step) -> str:
-        """The form that the listing shows comes first. A dash is an unfixed variable."""
-        unfixed = " -" * (len(self._start["costs"]) - len(step["x"]))
+        """The form that the listing shows comes first. A ? is an unfixed variable."""
+        unfixed = " ?" * (len(self._start["costs"]) - len(step["x"]))
         forms = [f"x = {_vector(step['x'])}{unfixed}", f"x' = {_vector(step['x_prime'])}{unfixed}"]
         shown, other = forms if self._settings.program == "sep" else forms[::-1]
         return f"{shown} ({other})" if self._start["complemented"] else forms[0]

@@ -122,7 +122,7 @@ class Run(Drawable):
         Raises:
             InputError: The run has no such row.
         """
-        return explanation(self._record, row)
+        return explanation(self._record, row, () if self._is_from_deck else self._reduction.names)
 
     def __repr__(self) -> str:
         x = shorten(str(self.x), 70, placeholder=" ...)")

@@ -71,6 +71,7 @@ def rebuilt_balas(made, corrected):
         dear = {j for j in every if best is not None and rows[at - 1][3] + costs[j - 1] >= best}
         candidates = set(every) - ones - barred - useless - dear
         assert [set(step[name]) for name in "JKEDN"] == [ones, barred, useless, dear, candidates]
+        assert step["is_return"] == (at != len(rows))
         assert (list(step["differences"]), step["best"]) == (lacks(ones), best)
         if any(reach < step["differences"][i - 1] for i, reach in step["reach"].items()):
             assert step["choice"] is None
@@ -146,7 +147,7 @@ def test_the_steps_alone_rebuild_the_fortrans_sep(mode):
 @pytest.mark.parametrize(
     ("program", "mode", "other", "word"),
     [
-        ("sep", {}, {"corrected": True}, "Defect: the program prints"),
+        ("sep", {}, {"corrected": True}, "Defect: the program gives"),
         ("sep", {"conjectured": True}, {}, "Conjecture"),
         ("balas", {}, {"corrected": True}, "Defect"),
     ],
@@ -216,6 +217,18 @@ def test_the_command_adds_exact_steps_and_nothing_else(cli, tmp_path):
     told = json.loads(cli("run", "balas", model, "--json", "--explain", 2).out)["steps"]
     assert [(s["kind"], s.get("value")) for s in told[1:]] == [("sets", None), ("row", "1/3")]
     assert "after the deck" in cli("run", "sep", "--explain", deck).err
+
+
+def test_a_model_is_told_which_variable_is_which(tmp_path):
+    (model := tmp_path / "a.lp").write_text("min 5 x2 + x1\nst\n x1 + x2 >= 1\nbinary\n x1 x2\nend")
+    assert "x1 is x2, x2 is x1" in run("sep", model).explain(1)
+
+
+def test_a_constant_that_differs_is_among_the_reasons():
+    deck = Deck(["-1.5"], [], [])
+    report = crosscheck([deck], against=Planted("sep"), program="sep", conjectured=True)
+    assert "the constant should be -1.5" in report.disagreement.difference.reasons
+    assert "really worth -1.5" in run("sep", deck, conjectured=True).explain()
 
 
 def test_crosscheck_gives_our_reasons_for_the_row_that_differs():

@@ -40,7 +40,8 @@ def steps_of(record: RunRecord, last: int | None = None) -> Iterator[Step]:
     yield from search(record, min(last or count, count), goes_on)
     if is_whole:
         answer: Step = {"value": record.objective, "x": record.x, "true_x": record.true_x}
-        answer["feasible"] = record.true_x is not None and deck.admits(record.true_x)
+        if (x := record.true_x) is not None:
+            answer |= {"true_value": deck.value(x), "feasible": deck.admits(x)}
         yield {"kind": "end", "iteration": None, "status": record.status} | answer
 
 
@@ -64,7 +65,7 @@ def _balas_steps(record: RunRecord, count: int, to_the_end: bool) -> Iterator[St
             at = path[len(sets.node.ones)]
             yield from _spent_rows(spent, at, iteration)
             place = {"kind": "sets", "iteration": iteration, "at": at, "best": best}
-            yield place | _sets_fields(sets, other_mode)
+            yield place | {"is_return": at != path[-1]} | _sets_fields(sets, other_mode)
             if sets.choice is not None and len(sets.candidates) == 1:
                 spent.append(at)
         built.clear()
