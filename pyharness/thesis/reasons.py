@@ -7,6 +7,7 @@ from operator import itemgetter
 from pyharness.model.errors import InputError
 from pyharness.model.numbers import Number, exact_text
 from pyharness.model.run_record import RunRecord, RunSettings, RunStatus
+from pyharness.model.spelling import joined
 from pyharness.reference.bezaut.steps import Step, steps_of
 
 _MOST_ROWS_NAMED = 12
@@ -92,7 +93,7 @@ class _Teller:
         if not step["complemented"]:
             yield "No cost is negative, so no variable is complemented."
             return
-        names = _joined([f"x{j}" for j in step["complemented"]])
+        names = joined([f"x{j}" for j in step["complemented"]])
         yield f"For {names} the cost is negative, so x' = 1 - x. For any other variable, x' = x."
         costs, constant = _vector(step["costs"]), exact_text(step["constant"])
         yield f"In x' the costs are {costs}, and the constant is {constant}."
@@ -124,8 +125,8 @@ class _Teller:
             yield f"Scores: {shown}. The least is that of {self._x}{choice}."
             return
         yield f"Scores: {shown}."
-        names = _joined([f"{self._x}{j}" for j in tied])
-        costs = _joined([exact_text(self._start["costs"][j - 1]) for j in tied])
+        names = joined([f"{self._x}{j}" for j in tied])
+        costs = joined([exact_text(self._start["costs"][j - 1]) for j in tied])
         rule = "the first of the cheapest" if self._settings.corrected else "the last"
         yield f"There is a tie between {names}, which cost {costs}. Take {rule}, {self._x}{choice}."
         if other != choice and not self._settings.corrected:
@@ -165,7 +166,7 @@ class _Teller:
             true = int(step["true_solution"])
             yield f"Conjecture: SOL takes an unfixed complemented x as 0. It should be {true}."
         if step["stale"]:
-            names = _joined([f"x{j}" for j in step["stale"]])
+            names = joined([f"x{j}" for j in step["stale"]])
             yield f"Defect: the stored answer keeps the 1 of an earlier solution in {names}."
 
     def _sep_verdict(self, step: Step) -> str:
@@ -214,12 +215,8 @@ def _vector(numbers: Iterable[Number]) -> str:
     return " ".join(map(exact_text, numbers))
 
 
-def _joined(words: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
-
-
 def _rows(numbers: Sequence[int]) -> str:
     words = list(map(str, numbers))
     if len(words) > _MOST_ROWS_NAMED:
         words[_MOST_ROWS_NAMED - 1 :] = [f"{len(words) - _MOST_ROWS_NAMED + 1:,} more"]
-    return f"{'row' if len(words) == 1 else 'rows'} {_joined(words)}"
+    return f"{'row' if len(words) == 1 else 'rows'} {joined(words)}"

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from pyharness.model.spelling import joined
 from pyharness.verify.golden.choices import Reading
 from pyharness.verify.golden.combinations import Combinations, Standing, changes
 from pyharness.views.labels import counted
@@ -45,11 +46,6 @@ def standings(result: Combinations) -> str:
     if overruled := counts[Standing.OVERRULED]:
         parts.append(f"{overruled:,} have another value under every surviving reading")
     return f"Of our {counted(total, 'computed cell')} without evidence, {joined(parts)}."
-
-
-def joined(parts: Sequence[str]) -> str:
-    """Such as `a, b and c`."""
-    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
 
 def named(choices: Iterable[str]) -> str:

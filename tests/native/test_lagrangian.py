@@ -22,6 +22,7 @@ from binary_problems import (
     schedule_problem,
 )
 
+from pyharness import solve
 from pyharness.formats.problems import read
 from pyharness.model import watch
 from pyharness.model.errors import InputError
@@ -217,3 +218,16 @@ def test_threads_get_the_same_outcomes():
     assert any(outcome.counters["lp_solves"] for outcome in alone)
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(search, problems, [Request()] * 8)) == alone
+
+
+def test_the_problem_of_the_page_on_internals_takes_its_five_nodes():
+    items = [Variable("a", 10), Variable("b", 7), Variable("c", 4)]
+    weight = Constraint("weight", [0, 1, 2], [2.5, 2, 1.5], upper=4)
+    result = solve(Problem(items, [weight], maximise=True), record=True)
+    assert [(node.decision, node.bound, node.fate) for node in result.trace.nodes] == [
+        ("", 15, "separated"),
+        ("a = 1", 14, "separated"),
+        ("c = 0", 10, "solution"),
+        ("c = 1", 14, "optimum"),
+        ("a = 0", 11, "pruned"),
+    ]

@@ -1,7 +1,7 @@
 """One row of a listing's table, as a FORMAT or a free-form print statement lays it out."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -22,7 +22,8 @@ _THREE_INTEGERS = re.compile(r"\s*+[\d*]++\s++[\d*]++\s++[\d*]")
 _ROW_CHARACTERS = re.compile(r"[\d\s*.,+\-EDTF]++")
 _FEWEST_DIGITS, _DIGITS_OF_A_REAL = 2, 6
 _DIGITS_OF_I3 = 3
-_FIRST_FIELD, _NARROWEST_PAGE = re.compile(r"\s*+\S++"), 72
+_NARROWEST_PAGE = 72
+_FIRST_FIELD, _ITERATION = re.compile(r"\s*+\S++"), re.compile(r"\s*+\d{1,9}")
 _REPEATED = re.compile(rf"(?<![^\s,])([1-9]\d?)\*({REAL}|[TF])(?![^\s,])")
 
 
@@ -116,15 +117,18 @@ class RowReader:
         has_their_width = [len(line)] == self._field_ends[-1:] and _ROW_CHARACTERS.fullmatch(line)
         return bool((has_their_width or _THREE_INTEGERS.match(line)) and re.search(r"\d", line))
 
-    def wrapped_iteration(self, lines: Sequence[str]) -> int | None:
-        """The number of the row that begins on the first line, if it was too long for that line."""
+    def is_wrapped(self, lines: Sequence[str], iterations: Container[int]) -> bool:
+        """Whether one of these rows begins on the first line, and was too long for that line."""
+        start = _ITERATION.match(lines[0])
+        if not start or int(start[0]) not in iterations:
+            return False
         following = _FIRST_FIELD.match("".join(lines[1:2]))
         if not following or len(lines[0]) + following.end() <= _NARROWEST_PAGE:
-            return None
+            return False
         joined = (glue.join(lines[:k]) for k in range(2, len(lines) + 1) for glue in (" ", ""))
         whole = (row for row in joined if len(row.split()) in self._field_counts)
         match = next(filter(None, map(self._apart.fullmatch, whole)), None)
-        return None if match is None or int(match[2]) >= int(match[1]) else int(match[1])
+        return match is not None and int(match[2]) < int(match[1]) == int(start[0])
 
     def _without_carriage_control(self, line: str) -> list[str]:
         """The ways to read column 1, likeliest first. A 1 there is a new page, or part of ITER."""

@@ -157,7 +157,7 @@ class _Listing:
         first = min(self._table_lines, default=0)
         for k in range(first, len(self._lines)):
             lines = self._lines[k : k + _MOST_LINES_OF_A_ROW]
-            if self._row_reader.wrapped_iteration(lines) in (1, len(self.rows) + 1):
+            if self._row_reader.is_wrapped(lines, (1, len(self.rows) + 1)):
                 return f"the row on line {k + 1} is wrapped: use a FORMAT that keeps it on one line"
         return None
 

@@ -57,7 +57,8 @@ def _balas_steps(record: RunRecord, count: int, to_the_end: bool) -> Iterator[St
     spent: list[int] = []
     """The rows on the path whose last candidate is being tried."""
     best = None
-    for row in chain(islice(read_balas(problem, search, examined), count), [None] * to_the_end):
+    rows = islice(read_balas(problem, search, examined), count)
+    for row in chain(rows, [None] if to_the_end else []):
         if row is None:
             search.run()
         iteration = row and row.iteration

@@ -29,12 +29,7 @@ from pyharness.verify.crosscheck.answers import (
 )
 from pyharness.verify.crosscheck.batches import Check, results, tasks
 from pyharness.verify.crosscheck.cases import FAMILIES, Case, external_case, generated_case
-from pyharness.verify.crosscheck.causes import (
-    EARLIER_CALLS,
-    cause_in_the_deck,
-    passes_alone,
-    with_advice,
-)
+from pyharness.verify.crosscheck.causes import EARLIER_CALLS, advice_on, with_advice
 from pyharness.verify.crosscheck.checks import LAGRANGIAN_PATHS, own_difference
 from pyharness.verify.crosscheck.coverage import CONJECTURED_EVENTS, EVENTS, caveats, unread_output
 from pyharness.verify.crosscheck.detection import Stated, implementation_of, row_check
@@ -300,10 +295,8 @@ def _advice(plan: _Plan, case: Case, difference: Difference) -> str | None:
         again = OptimumCheck(theirs) if plan.stated is None else row_check(theirs, plan.stated)
         return not again(case, Tally())
 
-    if passes_alone(check.implementation, difference.kind, passes_from_the_start):
-        return EARLIER_CALLS
     deck = reduce_to_deck(case.problem).deck
-    return cause_in_the_deck(difference, check.implementation, deck, retry)
+    return advice_on(difference, check.implementation, deck, retry, passes_from_the_start)
 
 
 def _shrunk(check: Check, case: Case, difference: Difference) -> tuple[Case, Difference]:

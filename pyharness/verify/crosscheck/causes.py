@@ -46,13 +46,16 @@ def with_advice(difference: Difference, advice: str | None) -> Difference:
     return replace(difference, hint="\n".join(filter(None, [kept, advice])) or None)
 
 
-def cause_in_the_deck(
+def advice_on(
     difference: Difference,
     theirs: Tested,
     deck: Deck,
     retry: Callable[[Tested, Deck], Difference | None],
+    passes_afresh: Callable[[Tested], bool],
 ) -> str | None:
-    """Advice, if it passes once the same problem is written in another way."""
+    """The cause, if it passes in a new process or once the problem is written in another way."""
+    if passes_alone(theirs, difference.kind, passes_afresh):
+        return EARLIER_CALLS
     if difference.kind is DifferenceKind.TIMEOUT:
         return None
     if cure := other_form_cure(theirs, lambda other: not retry(other, deck)):

@@ -129,8 +129,8 @@ def _run_differences(case: Case, oracle: Result, tally: Tally) -> Iterator[Diffe
         tally.counts["row_limit_runs"] += ours.status is RunStatus.ROW_LIMIT
         check = f"{mode_name(settings)}, table of {case.table_size}: Fortran against Python"
         if ours != twin:
-            unnamed = Difference(check, None, "the run", str(twin), str(ours))
-            difference = run_difference(check, as_document(twin), as_document(ours)) or unnamed
+            difference = run_difference(check, as_document(twin), as_document(ours))
+            difference = difference or Difference(check, None, "the run", str(twin), str(ours))
             yield with_reasons(difference, twin)
         tally.counts.update(exercised(twin))
         # The conjectured SEP is known to give wrong answers, so no oracle can judge it.

@@ -90,7 +90,7 @@ class FunctionProcess(Child):
             self.close()
             if "late" in report:
                 raise NoAnswerError(DifferenceKind.TIMEOUT, f"it {report['fault']}{stack}", printed)
-            advice = stack or f"\n{_STOP}" * ("exit code" in report["fault"])
+            advice = stack or (f"\n{_STOP}" if "exit code" in report["fault"] else "")
             cause = f"its process {report['fault']}{advice}"
             raise NoAnswerError(DifferenceKind.CRASH, cause, printed)
         if isinstance(error := report.get("error"), NoAnswerError):

@@ -7,12 +7,7 @@ from pyharness.model.deck import Deck
 from pyharness.model.run_record import PROGRAMS, Program, RunRecord
 from pyharness.thesis.running import Run, record_of, run_with
 from pyharness.verify.crosscheck.answers import Implementation, NoAnswerError, Tested, ask
-from pyharness.verify.crosscheck.causes import (
-    EARLIER_CALLS,
-    cause_in_the_deck,
-    passes_alone,
-    with_advice,
-)
+from pyharness.verify.crosscheck.causes import advice_on, with_advice
 from pyharness.verify.crosscheck.coverage import caveats, unread_output
 from pyharness.verify.crosscheck.detection import implementation_of, program_of
 from pyharness.verify.crosscheck.functions import notes_on_its_process
@@ -65,11 +60,9 @@ class Against:
         except KeyboardInterrupt as interrupt:
             interrupt.add_note(f"That is {line.deck}.")
             raise
-        if passes_alone(theirs, difference.kind, lambda new: not retry(new, record.deck)):
-            difference = with_advice(difference, EARLIER_CALLS)
-        else:
-            advice = cause_in_the_deck(difference, theirs, record.deck, retry)
-            difference = with_advice(difference, advice)
+        deck = record.deck
+        advice = advice_on(difference, theirs, deck, retry, lambda new: not retry(new, deck))
+        difference = with_advice(difference, advice)
         summary = "your implementation differs from the record"
         return replace(line, result=CheckStatus.FAILED, summary=summary, difference=difference)
 
