@@ -19,10 +19,10 @@ from pyharness.formats.linear.long_numbers import LEAST_CAP, SINGLE_NOISE, trust
 from pyharness.formats.linear.totals import Total, is_amount
 from pyharness.model.as_written import changed_parts, with_rows_as_written
 from pyharness.model.errors import InputError
-from pyharness.model.numbers import Number
+from pyharness.model.numbers import Number, decimal_text, exact
 from pyharness.model.problem import Problem
 from pyharness.model.reduction import Reduction, reduce_to_deck
-from pyharness.model.written import as_written, rounding_of
+from pyharness.model.written import as_meant, as_written, rounding_of
 from pyharness.thesis.running import Run, is_of_a_deck, record_of, reduction_of, run_reduced
 from pyharness.thesis.saved_run import (
     ROUNDING_RULE,
@@ -76,15 +76,34 @@ def _may_read_otherwise(rule: object, problem: Problem) -> bool:
 
 def _has_the_same_answer(replayed: Run, run: Run) -> bool:
     """The status and the optimum must be today's, and the best point must be as good today."""
-    if (replayed.status, replayed.objective) != (run.status, run.objective):
+    recorded = reduction_of(replayed)
+    today = _with_fixed_fractions(reduction_of(run), recorded.base)
+    value = record_of(run).objective
+    objective = None if value is None else today.objective(value)
+    if (replayed.status, replayed.objective) != (run.status, objective):
         return False
     if (x := record_of(replayed).true_x) is None:
         return True
-    then, today = (
+    then, now = (
         (reading.deck.admits(x), reading.objective(reading.deck.value(x)))
-        for reading in map(reduction_of, (replayed, run))
+        for reading in (recorded, today)
     )
-    return then == today
+    return then == now
+
+
+def _with_fixed_fractions(today: Reduction, recorded_base: Sequence[Number]) -> Reduction:
+    """Count a variable fixed at 0.333333333333 as 1/3 in the objective, if the record does so.
+
+    No file can give such a fraction exactly, so the recorded file had it rounded too.
+    """
+    offset = today.offset
+    for v, ours, theirs in zip(today.problem.variables, today.base, recorded_base, strict=True):
+        as_decimal = exact(decimal_text(theirs))
+        meant = as_meant(v._written.lower) if v._written else ours
+        stands_for_it = meant == theirs or ours == as_decimal
+        if stands_for_it and as_decimal != theirs:
+            offset += v.cost * (theirs - ours)
+    return replace(today, offset=offset)
 
 
 def _is_within_rounding(recorded: Reduction, problem: Problem) -> bool:

@@ -127,6 +127,24 @@ def test_a_replay_excuses_no_other_answer_and_is_not_tried_without_need(
     assert cli("check", model).code == 1
 
 
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("100000.333333", "100000.3359375"),
+        ("100000.333333", "100000.333334"),
+        ("0.40206185567", "0.402061855671"),
+        ("= 0.3\n", "= 0.30000001192092896\n"),
+        ("3 big", "3.00000000001 big"),
+    ],
+)
+def test_a_fixed_fraction_excuses_only_its_own_digits(cli, earlier, old, new):
+    model = earlier / "a209efb" / "fractions" / "fixed.lp"
+    assert "by replay" in cli("check", model).out
+    assert old in model.read_text()
+    model.write_text(model.read_text().replace(old, new))
+    assert cli("check", model).code == 1
+
+
 def test_a_replay_excuses_no_other_best_value_at_a_row_limit(cli, tmp_path):
     row = " + ".join(f"3.12345678901 {name}" for name in "abcd")
     text = f"min -3 a - 6 b + 8 c - 6 d\nst\n {row} <= 6.24691357799\nbinary\n a b c d\nend"
