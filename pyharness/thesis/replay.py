@@ -51,7 +51,8 @@ def as_recorded(run: Run, saved: Document) -> Run:
     )
     if not is_earlier or is_of_a_deck(run) or settings.as_written or settings != settings_of(saved):
         return run
-    with suppress(InputError):  # The record has a number that is none, and will differ anyway.
+    # A record differs anyway if one of its numbers is unreadable, or too far off for a double.
+    with suppress(InputError, OverflowError):
         # An earlier rule also read a fixed value as its simple number.
         values = saved["variables"] or {}
         base = (
@@ -77,7 +78,7 @@ def _may_read_otherwise(rule: object, problem: Problem) -> bool:
 def _has_the_same_answer(replayed: Run, run: Run) -> bool:
     """The status and the optimum must be today's, and the best point must be as good today."""
     recorded = reduction_of(replayed)
-    today = _with_fixed_fractions(reduction_of(run), recorded.base)
+    today = _with_fixed_values_as_recorded(reduction_of(run), recorded.base)
     value = record_of(run).objective
     objective = None if value is None else today.objective(value)
     if (replayed.status, replayed.objective) != (run.status, objective):
@@ -91,19 +92,25 @@ def _has_the_same_answer(replayed: Run, run: Run) -> bool:
     return then == now
 
 
-def _with_fixed_fractions(today: Reduction, recorded_base: Sequence[Number]) -> Reduction:
-    """Count a variable fixed at 0.333333333333 as 1/3 in the objective, if the record does so.
-
-    No file can give such a fraction exactly, so the recorded file had it rounded too.
-    """
+def _with_fixed_values_as_recorded(today: Reduction, recorded_base: Sequence[Number]) -> Reduction:
+    """The first records count a variable fixed at 0.333333333333 as 1/3 in the objective."""
     offset = today.offset
     for v, ours, theirs in zip(today.problem.variables, today.base, recorded_base, strict=True):
-        as_decimal = exact(decimal_text(theirs))
-        meant = as_meant(v._written.lower) if v._written else ours
-        stands_for_it = meant == theirs or ours == as_decimal
-        if stands_for_it and as_decimal != theirs:
+        if _stands_for(v._written.lower if v._written and not v.integer else ours, theirs):
             offset += v.cost * (theirs - ours)
     return replace(today, offset=offset)
+
+
+def _stands_for(number: Any, simple: Number) -> bool:
+    """Whether a number of the file is the simple one, except for how a program wrote it.
+
+    The float32 of a decimal is not: the recorded file may have had that decimal, and so another
+    optimum. No file can have had a fraction such as 1/3 exactly.
+    """
+    value, in_12_digits = as_written(number), exact(decimal_text(simple))
+    if as_meant(number) != simple:
+        return bool(value == in_12_digits)
+    return in_12_digits != simple or math.isclose(value, simple)
 
 
 def _is_within_rounding(recorded: Reduction, problem: Problem) -> bool:

@@ -134,10 +134,12 @@ def test_a_replay_excuses_no_other_answer_and_is_not_tried_without_need(
         ("100000.333333", "100000.333334"),
         ("0.40206185567", "0.402061855671"),
         ("= 0.3\n", "= 0.30000001192092896\n"),
+        ("0.30000000000000004", "0.300000000001"),
         ("3 big", "3.00000000001 big"),
+        ("3 big", "1e305 big"),
     ],
 )
-def test_a_fixed_fraction_excuses_only_its_own_digits(cli, earlier, old, new):
+def test_a_fixed_value_is_excused_only_as_a_program_wrote_it(cli, earlier, old, new):
     model = earlier / "a209efb" / "fractions" / "fixed.lp"
     assert "by replay" in cli("check", model).out
     assert old in model.read_text()

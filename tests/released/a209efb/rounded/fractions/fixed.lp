@@ -1,5 +1,5 @@
 Maximize
- a + 2 b + 3 big + 6 third + share + short
+ a + 2 b + 3 big + 6 third + share + short + noisy
 Subject To
  r: a + b + 3 third <= 2
 Bounds
@@ -7,6 +7,7 @@ Bounds
  third = 0.333333333333
  share = 0.40206185567
  short = 0.3
+ noisy = 0.30000000000000004
 Binary
  a b
 End
