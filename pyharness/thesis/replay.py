@@ -4,7 +4,8 @@ Such a record has its rule's reading of the model as its input. If that is the m
 rounding of its long numbers, the run is made again on that input. This is a guess that the model is
 unchanged. It never excuses a change to a coefficient with four decimals or fewer, nor any change
 to a deck, to a run with `as_written`, or since a record of today's rule. Nor does it excuse another
-status or another optimum than the model has today.
+status or another optimum than the model has today, except that a fixed value may count as the
+simple number that it stands for.
 """
 
 import math
@@ -104,8 +105,8 @@ def _with_fixed_values_as_recorded(today: Reduction, recorded_base: Sequence[Num
 def _stands_for(number: Any, simple: Number) -> bool:
     """Whether a number of the file is the simple one, except for how a program wrote it.
 
-    The float32 of a decimal is not: the recorded file may have had that decimal, and so another
-    optimum. No file can have had a fraction such as 1/3 exactly.
+    The recorded file may have had a decimal exactly, and so another optimum. A decimal must
+    therefore agree to nine digits, which a float32 seldom does. No file can have had 1/3 exactly.
     """
     value, in_12_digits = as_written(number), exact(decimal_text(simple))
     if as_meant(number) != simple:
